@@ -1,0 +1,1 @@
+"""Retention methods, one a file, and the recommended rule."""

@@ -1,0 +1,1 @@
+"""The table store: its format, its reader, interpolation and the choice of source."""

@@ -1,0 +1,1 @@
+"""Building a store: grid, tasks, cluster, assembly, validation and data package."""

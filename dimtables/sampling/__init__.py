@@ -1,0 +1,1 @@
+"""Null draws and synthetic data."""

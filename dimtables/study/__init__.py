@@ -1,0 +1,1 @@
+"""Accuracy studies of the retention methods."""

@@ -1,0 +1,1 @@
+"""Limit laws of random matrices."""
