@@ -1,0 +1,31 @@
+"""The size below which a component cannot be told from noise (Baik, Ben Arous & Péché, 2005)."""
+
+import math
+
+from dimtables.arguments import count, numbers
+from dimtables.errors import InputError
+
+
+def detection_limit(n: int, p: int) -> float:
+    """Return 1 + √(p/n), the population eigenvalue that a component must exceed to be seen.
+
+    The unit is the noise variance.
+
+    >>> detection_limit(400, 100)
+    1.5
+    """
+    return 1 + math.sqrt(count("p", p, 2) / count("n", n, 3))
+
+
+def required_sample_size(eigenvalue: float, p: int) -> int:
+    """Return the smallest n whose detection limit lies below a population ``eigenvalue``.
+
+    Detection only begins there; good power takes several times as many observations.
+
+    >>> required_sample_size(1.5, 100)
+    401
+    """
+    spike = numbers("eigenvalue", eigenvalue)
+    if spike.ndim or not 1 < spike < math.inf:
+        raise InputError(f"eigenvalue must be one finite number above 1, not {eigenvalue!r}.")
+    return max(3, math.floor(count("p", p, 2) / (float(spike) - 1) ** 2 * (1 + 1e-12)) + 1)
