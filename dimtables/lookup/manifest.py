@@ -1,0 +1,19 @@
+"""The manifest that seals a store: what it holds, and a SHA-256 digest of every file."""
+
+import hashlib
+import json
+from typing import Any
+
+FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+
+
+def digest(content: bytes) -> str:
+    """Return the SHA-256 digest of a file's content."""
+    return hashlib.sha256(content).hexdigest()
+
+
+def seal(manifest: dict[str, Any]) -> str:
+    """Return the digest of everything in a manifest but its own ``digest`` entry."""
+    rest = {key: value for key, value in manifest.items() if key != "digest"}
+    return digest(json.dumps(rest, sort_keys=True, separators=(",", ":")).encode())

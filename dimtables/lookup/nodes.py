@@ -1,0 +1,178 @@
+"""Interpolation between the simulated shapes, and on to the limit of infinite size.
+
+A residual is a weighted sum of stored rows: two sizes s, at each two excesses a, at each two
+orders, and past the last size two rows of the limit laws. No weight is negative, so the result
+is monotone in alpha, and every weight is continuous in (s, a).
+"""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dimtables.arguments import Floats, Integers
+from dimtables.lookup.levels import SCORES, bracket
+from dimtables.lookup.store import Store
+from dimtables.sampling.shape import LIMIT_RATIO
+
+# The limit closes each table: this many rows for the first orders, as many for the last orders,
+# and one for the bulk between them.
+EDGE_ORDERS = 10
+# A table that ends below this size is too far from the limit to hand over to it.
+_LEAST_HAND_OVER = 24
+# What interpolation and the hand-over add to the Monte Carlo error, in residual units.
+_INTERPOLATION_ERROR, _HAND_OVER_ERROR = 0.003, 0.02
+
+_PAIR = np.array([[0], [1]])
+_LOW, _SIGN = 1.0 - _PAIR, 2.0 * _PAIR - 1
+
+
+def squareness(s: Any, a: Any) -> Any:
+    """The coordinate in which nodes are spaced: 2 for square data, 0 for infinitely long data.
+
+    The first term follows the upper edge, which depends on the ratio of the dimensions; the second
+    the lower edge, which near n = p depends on their difference.
+    """
+    return np.sqrt(s / (s + a)) + 1 / np.sqrt(a + 1.0)
+
+
+class Stencil(NamedTuple):
+    """Rows and their weights, as (node, order pair, query), and the error beyond Monte Carlo."""
+
+    rows: Integers
+    weights: Floats
+    allowance: Any
+
+
+class Nodes:
+    """The interpolation nodes of one statistic."""
+
+    def __init__(self, store: Store, statistic: str) -> None:
+        self._store, self._group = store, f"{statistic}/nodes"
+        self._mirrored = statistic == "covariance"  # Its law is symmetric in n − 1 and p.
+        m, p = self._array("n") - 1.0, self._array("p")
+        s = np.minimum(m, p)
+        self._sizes = np.array(sorted(set(s.tolist())))
+        self._size_keys = -(self._sizes ** (-2 / 3))
+        self._keys = self._key(self._sizes.searchsorted(s), s, m - p)
+        self._steps = np.arange(len(s), dtype=float)
+        self._offsets = np.concatenate([[0], np.cumsum(s)]).astype(np.int64)
+        self.largest = int(self._sizes[-1])
+
+    def source(self, s: int) -> str:
+        """Return where the answer for rank ``s`` comes from."""
+        if s <= self.largest:
+            return "table"
+        return "asymptotic" if self.largest >= _LEAST_HAND_OVER else "simulation"
+
+    def stencil(self, n: Any, p: Any, k: Any) -> Stencil:
+        """Return the weights of orders ``k``; n and p are scalars, or vectors like ``k``."""
+        m = n - 1.0
+        s, excess = np.minimum(m, p), m - p
+        # np.interp holds at the last size, where the limit takes over below.
+        place = np.interp(-(s ** (-2 / 3)), self._size_keys, self._steps[: len(self._sizes)])
+        lower = np.minimum(np.int64(place), len(self._sizes) - 2)
+        index = lower + _PAIR
+        size = self._sizes[index]
+        size_weight = _LOW + _SIGN * (place - lower)
+
+        place = np.interp(self._key(index, size, excess), self._keys, self._steps)[:, None]
+        node = place.astype(np.int64)
+        node_weight = (_LOW + _SIGN * (place - node)) * size_weight[:, None]
+
+        place = _borrowed_order(k, s, size)
+        order = np.minimum(place, size - 2).astype(np.int64)
+        order_weight = _LOW + _SIGN * (place - order)[:, None]
+
+        rows = self._offsets[node + _PAIR][:, :, None] + (order[:, None] + _PAIR)[:, None]
+        weights = node_weight[:, :, None] * order_weight[:, None]
+        stencil = Stencil(rows.reshape(4, 2, -1), weights.reshape(4, 2, -1), _INTERPOLATION_ERROR)
+        if s.max() > self.largest:
+            return self._hand_over(stencil, s, np.abs(excess), k)
+        return stencil
+
+    def residual(self, stencil: Stencil, scores: Any) -> Floats:
+        """Return the quantile of each query at its own score, or at one for all."""
+        blended: Floats = self._terms("residual", stencil, scores).sum(axis=(0, 1))
+        return blended
+
+    def stderr(self, stencil: Stencil, scores: Any) -> Floats:
+        """Return the error of ``residual``. Nodes are independent; a node's orders are not."""
+        by_node = self._terms("stderr", stencil, scores).sum(axis=1)
+        error: Floats = np.sqrt((by_node**2).sum(axis=0) + stencil.allowance**2)
+        return error
+
+    def mean(self, stencil: Stencil) -> Floats:
+        """Return the residual of each query's mean."""
+        terms: Floats = self._array("mean").take(stencil.rows, mode="clip") * stencil.weights
+        return terms.sum(axis=(0, 1))
+
+    def curves(self, stencil: Stencil) -> Floats:
+        """Return the quantiles at every stored level, as (level, query)."""
+        count = stencil.rows.shape[-1]
+        curves = np.empty((len(SCORES), count))
+        for start in range(0, count, 4096):
+            part = np.s_[..., start : start + 4096]
+            rows = self._array("residual").take(stencil.rows[part], axis=0, mode="clip")
+            curves[part] = np.einsum("abql,abq->lq", rows, stencil.weights[part])
+        return curves
+
+    def _array(self, name: str) -> Any:
+        return self._store.array(f"{self._group}/{name}")
+
+    def _key(self, index: Any, s: Any, excess: Any) -> Any:
+        """Nodes lie on one line: by size, and within a size from widest to longest."""
+        away = 2 - squareness(s, np.minimum(np.abs(excess), s * (LIMIT_RATIO - 1)))
+        return 4 * index + (away if self._mirrored else np.copysign(away, excess))
+
+    def _terms(self, name: str, stencil: Stencil, scores: Any) -> Any:
+        # A row past the end has no weight, so clipping its index is harmless.
+        level, part = bracket(SCORES, scores)
+        cells = stencil.rows * len(SCORES) + level
+        table = self._array(name)
+        low, high = table.take(cells, mode="clip"), table.take(cells + 1, mode="clip")
+        return (low + np.float64(part) * (high - low)) * stencil.weights
+
+    def _hand_over(self, stencil: Stencil, s: Any, a: Any, k: Any) -> Stencil:
+        """Let what separates the last size from the limit decay as size^(−2/3).
+
+        The size that counts at the lower edge is at most the excess, so near n = p the last
+        node keeps its weight there.
+        """
+        s_or_last = np.maximum(s, self.largest)
+        top = (self.largest / s_or_last) ** (2 / 3)
+        bottom = top * ((s_or_last + a) / (self.largest + a)) ** (2 / 3)
+        kept = bottom + (top - bottom) / (1 + ((k - 1) / 20) ** 2)
+
+        depth = np.minimum(k, s + 1 - k)
+        edge = np.minimum(depth, EDGE_ORDERS) - 1 + EDGE_ORDERS * (depth < k)
+        skew = np.minimum(1, (EDGE_ORDERS - 0.5) / (depth - 0.5))
+        rows = self._offsets[-1] + np.stack([edge, np.full_like(edge, 2 * EDGE_ORDERS)])
+        weights = (1 - kept) * np.stack([skew, 1 - skew])
+        return Stencil(
+            np.concatenate([stencil.rows, rows.astype(np.int64)[None]]),
+            np.concatenate([stencil.weights * kept, weights[None]]),
+            _INTERPOLATION_ERROR + _HAND_OVER_ERROR * (1 - top),
+        )
+
+
+def _borrowed_order(k: Any, s: Any, size: Floats) -> Floats:
+    """Return the order, from 0, that stands for order k of s at a node of another size.
+
+    Orders near either edge keep their distance from it; those in the bulk keep their proportion.
+    """
+    half, node_half = (s - 1) / 2, (size - 1) / 2
+    offset = k - (1 + half)
+    middle = np.abs(offset) / half  # 1 at the edges, 0 in the middle
+    depth = half - np.abs(offset)
+    held = depth / np.hypot(1, depth * (2 / node_half))
+    borrowed: Floats = node_half + np.copysign(
+        middle * (node_half + (node_half / half - 1) * held), offset
+    )
+    return borrowed
+
+
+@lru_cache(maxsize=16)
+def nodes_of(store: Store, statistic: str) -> Nodes | None:
+    """Return a store's nodes for a statistic, if it has any."""
+    return Nodes(store, statistic) if store.holds(f"{statistic}/nodes") else None

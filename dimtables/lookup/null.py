@@ -1,0 +1,310 @@
+"""The null distribution of every order at one size of data, and the choice of its source."""
+
+import warnings
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dimtables.arguments import (
+    DEFAULT_SEED,
+    Floats,
+    Seed,
+    choice,
+    count,
+    generator,
+    numbers,
+    probabilities,
+)
+from dimtables.errors import DimtablesWarning, InputError, NotApplicableError
+from dimtables.lookup import levels
+from dimtables.lookup.catalogue import Tables, open_tables
+from dimtables.lookup.nodes import Nodes, Stencil, nodes_of
+from dimtables.lookup.scale import Scale, scale
+from dimtables.lookup.store import Store
+from dimtables.sampling.shape import MATRICES, Shape
+
+if TYPE_CHECKING:
+    from dimtables.lookup.simulate import Simulation
+
+SOURCES = ("auto", "table", "simulation")
+_MOST_ORDERS = 10**8
+
+
+@dataclass(frozen=True, eq=False)
+class NullDistribution:
+    """The distribution of a statistic when all variables are independent and normal.
+
+    Made by `null_eigenvalues` and `null_loadings`. Every method gives an array whose last axis
+    is the order k = 1, …, p. Orders past the rank, min(n − 1, p), are exactly 0.
+
+    Attributes
+    ----------
+    statistic
+        "correlation", "covariance", "reduced" or "loading".
+    n, p
+        The numbers of observations and variables.
+    source
+        "table", "asymptotic" (past the table's last size) or "simulation".
+    tables
+        The name, version and digest of the table set; None for a simulation.
+    replicates
+        The number of replicates of a simulation; None otherwise.
+    """
+
+    statistic: str
+    n: int
+    p: int
+    source: str
+    tables: str | None
+    replicates: int | None
+    _law: "Nodes | Simulation" = field(repr=False)
+    _request: "Request" = field(repr=False)
+
+    def threshold(self, alpha: ArrayLike = 0.05) -> Floats:
+        """Return the values that each order exceeds with probability ``alpha``."""
+        return self._by_alpha(alpha, error=False)
+
+    def stderr(self, alpha: ArrayLike = 0.05) -> Floats:
+        """Return the standard errors of ``threshold(alpha)``, interpolation included."""
+        return self._by_alpha(alpha, error=True)
+
+    @cached_property
+    def mean(self) -> Floats:
+        """The mean of each order."""
+        law = self._law
+        mean = self._scale.value(law.mean(self._stencil) if isinstance(law, Nodes) else law[0].mean)
+        # The trace's mean is known, which removes the common part of the error.
+        if self.statistic == "reduced":
+            mean += (self.p * (self.p - 1) / (self.n - 1) - mean.sum()) / self.p
+        elif self.statistic != "loading":
+            mean *= self.p / mean.sum()
+        mean = self._padded(mean)
+        mean.flags.writeable = False
+        return mean
+
+    @property
+    def pvalue_limits(self) -> tuple[float, float]:
+        """The smallest and largest p-values; each stands for itself and everything beyond."""
+        rarest = levels.RAREST if isinstance(self._law, Nodes) else self._law.rarest
+        return rarest, 1 - rarest
+
+    def pvalue(self, observed: ArrayLike) -> Floats:
+        """Return the probability of exceeding each observed value.
+
+        The last axis of ``observed`` holds the first orders. A result equal to one of
+        `pvalue_limits` is a bound: .001 means "at most .001". It is never 0.
+        """
+        values = np.atleast_1d(numbers("observed", observed))
+        if values.shape[-1] > self.p or np.isnan(values).any():
+            raise InputError(f"observed must hold at most p = {self.p} orders and no NaN.")
+        least, most = self.pvalue_limits
+        rank = min(self._rank, values.shape[-1])
+        standard = self._scale if rank == self._rank else self._scale_of(rank)
+        scores = levels.SCORES if isinstance(self._law, Nodes) else self._law.scores
+        found = levels.locate(self._curves[:, :rank], scores, standard.residual(values[..., :rank]))
+        pvalues = np.where(values > 1e-8, least, most)
+        pvalues[..., :rank] = np.where(
+            np.abs(found) < scores[-1] - 1e-12, levels.tail(found), np.where(found > 0, least, most)
+        )
+        return pvalues
+
+    def covering(self, alpha: float) -> "NullDistribution":
+        """Return the distribution that answers at ``alpha``: this one, or a new simulation."""
+        if levels.covers(self.pvalue_limits[0], probabilities("alpha", alpha)):
+            return self
+        return self._request.null(self.n, self.p, min(alpha, 1 - alpha))
+
+    @property
+    def _rank(self) -> int:
+        return min(self.n - 1, self.p)
+
+    def _scale_of(self, orders: int) -> Scale:
+        return scale(self.statistic, self.n, self.p, np.arange(1, orders + 1))
+
+    @cached_property
+    def _scale(self) -> Scale:
+        return self._scale_of(self._rank)
+
+    @cached_property
+    def _stencil(self) -> Stencil:
+        assert isinstance(self._law, Nodes)
+        return self._law.stencil(self.n, self.p, np.arange(1, self._rank + 1))
+
+    @cached_property
+    def _curves(self) -> Floats:
+        law = self._law
+        return law.curves(self._stencil) if isinstance(law, Nodes) else law.summary.quantile
+
+    def _padded(self, values: Floats) -> Floats:
+        return values if self._rank == self.p else np.pad(values, (0, self.p - self._rank))
+
+    def _by_alpha(self, alpha: ArrayLike, error: bool) -> Floats:
+        wanted = probabilities("alpha", alpha)
+        if not isinstance(wanted, float):
+            rows = [self._by_alpha(one, error) for one in wanted.ravel().tolist()]
+            return np.reshape(rows, (*wanted.shape, self.p))
+        null = self.covering(wanted)
+        if null.source != self.source:
+            warnings.warn(
+                f"alpha = {wanted:g} lies outside the tables, so it was simulated with "
+                f"{null.replicates:,} replicates; null.covering(alpha) gives that distribution.",
+                DimtablesWarning,
+                stacklevel=3,
+            )
+        return null._at(levels.score(wanted), error)
+
+    def _at(self, score: float, error: bool) -> Floats:
+        law, spread = self._law, None
+        if isinstance(law, Nodes):
+            residual = law.residual(self._stencil, score)
+            spread = law.stderr(self._stencil, score) if error else None
+        else:
+            level, part = levels.bracket(law.scores, score)
+            weights = np.array([1 - part, part])
+            residual = weights @ law.summary.quantile[level : level + 2]
+            spread = weights @ law.summary.stderr[level : level + 2] if error else None
+        if spread is None:
+            return self._padded(self._scale.value(residual))
+        return self._padded(spread * self._scale.slope(residual))
+
+
+@dataclass(frozen=True)
+class Request:
+    """The checked options of a look-up, which decide its source."""
+
+    statistic: str
+    source: str
+    store: Store | None
+    replicates: int | None
+    entropy: int
+
+    @classmethod
+    def of(
+        cls, statistic: str, source: str, tables: Tables, replicates: int | None, rng: Seed
+    ) -> "Request":
+        """Check the options that every look-up takes."""
+        fixed = type(rng) is int and rng >= 0
+        return cls(
+            statistic,
+            choice("source", source, SOURCES),
+            None if source == "simulation" else open_tables(tables),
+            None if replicates is None else count("replicates", replicates, 20),
+            rng if fixed else int(generator(rng).integers(1 << 62)),  # type: ignore[arg-type]
+        )
+
+    @property
+    def nodes(self) -> Nodes | None:
+        """The nodes that may answer."""
+        return None if self.store is None else nodes_of(self.store, self.statistic)
+
+    def null(self, n: int, p: int, rarest: float = 0.5) -> NullDistribution:
+        """Return the distribution at (n, p) that resolves tails of ``rarest``."""
+        check_defined(self.statistic, n, p)
+        check_all_orders(p)
+        shape, nodes = Shape(self.statistic, n, p), self.nodes
+        in_range = levels.covers(levels.RAREST, rarest)
+        if nodes and in_range and nodes.source(shape.rank) != "simulation":
+            return _tabled(self, shape) if p <= 10_000 else _tabled.__wrapped__(self, shape)
+        if self.source == "table":
+            assert self.store is not None
+            gap = f"n = {n}, p = {p}" if in_range else "alpha outside .001 to .999"
+            raise InputError(
+                f"The table set {self.store.label} does not cover {self.statistic} values for "
+                f"{gap}; source='auto' simulates them."
+            )
+        from dimtables.lookup.simulate import simulate
+
+        law = simulate(shape, rarest, self.replicates, self.entropy)
+        simulating = replace(self, source="simulation", store=None)
+        return NullDistribution(*shape, "simulation", None, law.replicates, law, simulating)
+
+
+@lru_cache(maxsize=128)
+def _tabled(request: Request, shape: Shape) -> NullDistribution:
+    nodes = request.nodes
+    assert nodes is not None
+    assert request.store is not None
+    return NullDistribution(
+        *shape, nodes.source(shape.rank), request.store.label, None, nodes, request
+    )
+
+
+def check_defined(statistic: str, n: Any, p: Any) -> None:
+    """Refuse sizes at which squared multiple correlations are all 1."""
+    if statistic == "reduced" and np.any(bad := n <= p + 1):
+        n, p = (np.broadcast_to(size, np.shape(bad))[bad].flat[0] for size in (n, p))
+        raise NotApplicableError(
+            f"n must exceed p + 1 for reduced eigenvalues, but n = {n} and p = {p}."
+        )
+
+
+def check_all_orders(cells: int) -> None:
+    """Refuse a list of orders that would not fit in memory."""
+    if cells > _MOST_ORDERS:
+        raise InputError(f"p is too large to list every order ({cells:,} values); ask for some k.")
+
+
+def null_eigenvalues(
+    n: int,
+    p: int,
+    *,
+    matrix: str = "correlation",
+    source: str = "auto",
+    tables: Tables = None,
+    replicates: int | None = None,
+    rng: Seed = DEFAULT_SEED,
+) -> NullDistribution:
+    """Return the null distribution of the eigenvalues of n observations of p variables.
+
+    Parameters
+    ----------
+    n, p
+        At least 3 observations and 2 variables. The data are taken to be centred.
+    matrix
+        "correlation"; "covariance", for variables of unit variance; or "reduced", with squared
+        multiple correlations on the diagonal, which needs n > p + 1.
+    source
+        "auto" simulates only what the tables do not cover, "table" never simulates, and
+        "simulation" always does.
+    tables
+        The path of a store or the name of an installed table set. By default the one that
+        DIMTABLES_PATH names, or else the built-in one.
+    replicates
+        How many replicates a simulation draws. By default enough, or an error if that is slow.
+    rng
+        The seed of a simulation.
+
+    Examples
+    --------
+    >>> null = null_eigenvalues(305, 8)
+    >>> null.source, null.threshold(0.05)[:2].round(2)
+    ('table', array([1.33, 1.21]))
+    """
+    request = Request.of(choice("matrix", matrix, MATRICES), source, tables, replicates, rng)
+    return request.null(count("n", n, 3), count("p", p, 2))
+
+
+def null_loadings(
+    n: int,
+    p: int,
+    *,
+    source: str = "auto",
+    tables: Tables = None,
+    replicates: int | None = None,
+    rng: Seed = DEFAULT_SEED,
+) -> NullDistribution:
+    """Return the null distribution of one variable's absolute loading on each component.
+
+    A loading is the correlation of a variable with an unrotated principal component of the
+    correlation matrix. The arguments are those of `null_eigenvalues`.
+
+    Examples
+    --------
+    >>> null_loadings(100, 10).threshold(0.05)[:2].round(1)
+    array([0.7, 0.7])
+    """
+    request = Request.of("loading", source, tables, replicates, rng)
+    return request.null(count("n", n, 3), count("p", p, 2))

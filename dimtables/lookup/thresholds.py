@@ -1,0 +1,130 @@
+"""Thresholds for any mixture of sizes, orders and levels, in one call."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dimtables.arguments import DEFAULT_SEED, Floats, Seed, choice, counts, probabilities
+from dimtables.errors import InputError
+from dimtables.lookup import levels
+from dimtables.lookup.catalogue import Tables
+from dimtables.lookup.null import Request, check_all_orders, check_defined
+from dimtables.lookup.scale import scale
+from dimtables.sampling.shape import MATRICES
+
+# Queries are answered in runs short enough for the processor's cache.
+_RUN = 2048
+
+
+def eigenvalue_threshold(
+    n: ArrayLike,
+    p: ArrayLike,
+    k: ArrayLike | None = None,
+    alpha: ArrayLike = 0.05,
+    *,
+    matrix: str = "correlation",
+    source: str = "auto",
+    tables: Tables = None,
+    replicates: int | None = None,
+    rng: Seed = DEFAULT_SEED,
+) -> Any:
+    """Return the value that the k-th eigenvalue of pure noise exceeds with probability alpha.
+
+    Parameters
+    ----------
+    n, p, k, alpha
+        Observations, variables, the order (from 1) and the upper-tail probability; arrays
+        broadcast. ``k=None`` adds a last axis with every order, NaN past a row's own p.
+        An alpha outside .001 to .999 is simulated.
+    matrix, source, tables, replicates, rng
+        As for `null_eigenvalues`, whose result also tells the source and the standard error.
+
+    Returns
+    -------
+    float or ndarray
+
+    Examples
+    --------
+    >>> round(eigenvalue_threshold(305, 8, k=1), 2)
+    1.33
+    >>> eigenvalue_threshold([100, 1000], 20, k=1).round(1)
+    array([2.1, 1.3])
+    """
+    request = Request.of(choice("matrix", matrix, MATRICES), source, tables, replicates, rng)
+    return _thresholds(request, n, p, k, alpha)
+
+
+def loading_threshold(
+    n: ArrayLike,
+    p: ArrayLike,
+    k: ArrayLike | None = None,
+    alpha: ArrayLike = 0.05,
+    *,
+    source: str = "auto",
+    tables: Tables = None,
+    replicates: int | None = None,
+    rng: Seed = DEFAULT_SEED,
+) -> Any:
+    """Return the size that a loading on the k-th component of noise exceeds with probability alpha.
+
+    The arguments are those of `eigenvalue_threshold`.
+
+    Examples
+    --------
+    >>> round(loading_threshold(100, 10, k=1), 1)
+    0.7
+    """
+    return _thresholds(Request.of("loading", source, tables, replicates, rng), n, p, k, alpha)
+
+
+def _thresholds(request: Request, n: Any, p: Any, k: Any, alpha: Any) -> Any:
+    n, p, alpha = counts("n", n, 3), counts("p", p, 2), probabilities("alpha", alpha)
+    if k is None and type(n) is type(p) is int and type(alpha) is float:
+        return request.null(n, p, min(alpha, 1 - alpha)).threshold(alpha)
+
+    orders = 1 if k is None else counts("k", k, 1)
+    try:
+        n, p, orders, alpha = np.broadcast_arrays(n, p, orders, alpha)
+    except ValueError:
+        shapes = ", ".join(str(np.shape(each)) for each in (n, p, orders, alpha))
+        raise InputError(f"n, p, k and alpha must broadcast, but have shapes {shapes}.") from None
+    if (past := orders > p).any():
+        raise InputError(
+            f"k must lie between 1 and p = {p[past].flat[0]}, not {orders[past].flat[0]}."
+        )
+    check_defined(request.statistic, n, p)
+    if k is None:
+        most = int(p.max(initial=0))
+        check_all_orders(most * p.size)
+        n, p, alpha, orders = np.broadcast_arrays(
+            n[..., None], p[..., None], alpha[..., None], np.arange(1, most + 1)
+        )
+
+    values = np.where(orders > p, np.nan, 0.0)
+    live = orders <= np.minimum(n - 1, p)
+    values[live] = _within_rank(request, n[live], p[live], orders[live], alpha[live])
+    return values if values.ndim else float(values)
+
+
+def _within_rank(request: Request, n: Any, p: Any, k: Any, alpha: Floats) -> Floats:
+    values = np.empty(len(k))
+    tabled = np.zeros(len(k), dtype=bool)
+    if nodes := request.nodes:
+        tabled = levels.covers(levels.RAREST, alpha)
+        if nodes.source(nodes.largest + 1) == "simulation":
+            tabled &= np.minimum(n - 1, p) <= nodes.largest
+        places = np.flatnonzero(tabled)
+        for start in range(0, len(places), _RUN):
+            run = places[start : start + _RUN]
+            query = n[run], p[run], k[run]
+            residual = nodes.residual(nodes.stencil(*query), levels.score(alpha[run]))
+            values[run] = scale(request.statistic, *query).value(residual)
+
+    rest: dict[tuple[int, int, float], list[int]] = {}
+    for place in np.flatnonzero(~tabled).tolist():
+        rest.setdefault((int(n[place]), int(p[place]), float(alpha[place])), []).append(place)
+    for (one_n, one_p, level), group in rest.items():
+        null = request.null(one_n, one_p, min(level, 1 - level))
+        values[group] = null.threshold(level)[k[group] - 1]
+    return values
