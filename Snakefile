@@ -1,0 +1,16 @@
+"""Build, validate and pack dimtables' null tables. docs/clusters.md is the guide."""
+
+from snakemake.utils import min_version
+
+min_version("9.0")
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/tables.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        rules.validate.output,
+        rules.appendix.output,

@@ -1,0 +1,71 @@
+"""The steps of a table build: ``python -m dimtables.precompute STEP``."""
+
+import sys
+from pathlib import Path
+
+from dimtables.errors import BuildError
+from dimtables.lookup.store import Store
+from dimtables.precompute import layout
+from dimtables.precompute.appendix import write_appendix
+from dimtables.precompute.assemble import assemble
+from dimtables.precompute.cluster import capacity
+from dimtables.precompute.config import Settings
+from dimtables.precompute.plan import describe
+from dimtables.precompute.runner import Runner
+from dimtables.precompute.step import log, run_step
+from dimtables.precompute.validation import broken_promises, compare, summarise
+from dimtables.precompute.writer import staged
+
+
+def _plan(settings: Settings, runner: Runner, paths: list[Path]) -> None:
+    log.info(describe(settings, runner.checkpoints, capacity(runner.cluster, runner.cores)))
+
+
+def _tables(settings: Settings, runner: Runner, paths: list[Path]) -> None:
+    (store,) = paths
+    _plan(settings, runner, [])
+    runner.complete(lambda: layout.table_jobs(settings), settings["blocks"]["seconds"])
+    assemble(settings, runner.checkpoints, store)
+    log.info("Wrote %s to %s.", Store(store).label, store)
+
+
+def _validate(settings: Settings, runner: Runner, paths: list[Path]) -> None:
+    from dimtables.precompute.validation_report import write_report
+
+    store, report = paths
+    Store(store).verify()
+    shapes = sorted(layout.validation_series(settings), key=lambda series: -series.first.seconds)
+    runner.complete(
+        lambda: (block for series in shapes for block in series.blocks()),
+        settings["blocks"]["seconds"],
+    )
+    comparisons = list(compare(settings, runner.checkpoints, store))
+    table = summarise(comparisons)
+    faults = list(broken_promises(table, settings["validation"]["promise"]))
+    with staged(report) as draft:
+        write_report(draft, Store(store).label, comparisons, table, faults)
+    if faults:
+        raise BuildError(
+            f"The store misses its promised accuracy: {' '.join(faults)} See {report}."
+        )
+    log.info("The store keeps its promised accuracy; see %s.", report)
+
+
+def _appendix(settings: Settings, runner: Runner, paths: list[Path]) -> None:
+    store, published, folder = paths
+    with staged(folder) as draft:
+        write_appendix(draft, Store(store), published)
+
+
+def _package(settings: Settings, runner: Runner, paths: list[Path]) -> None:
+    from dimtables.precompute.package import build_wheel
+
+    (store,) = paths
+    wanted = settings["package"]
+    wheel = build_wheel(store, runner.results / "dist", wanted["name"], wanted["version"])
+    log.info("Wrote %s.", wheel)
+
+
+if __name__ == "__main__":
+    steps = (_plan, _tables, _validate, _appendix, _package)
+    sys.exit(run_step({step.__name__.lstrip("_"): step for step in steps}))

@@ -1,0 +1,108 @@
+"""A preset, the user's overrides and the schema become the settings of one build."""
+
+import difflib
+import json
+from collections.abc import Mapping
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import yaml
+from jsonschema import Draft202012Validator
+from jsonschema.exceptions import ValidationError, best_match
+
+from dimtables.errors import InputError
+
+Settings: TypeAlias = dict[str, Any]
+
+# What determines a store's numbers. Cluster settings are kept out, so they never force a rebuild.
+STORE_KEYS = ("name", "version", "seed", "statistics", "blocks", "grid", "nodes", "tracy_widom")
+
+
+def resolve(overrides: Mapping[str, Any], workflow: str | Path) -> Settings:
+    """Lay ``overrides`` over their preset and the defaults, and check the result."""
+    folder = Path(workflow) / "config"
+    preset = overrides.get("preset", "quick")
+    presets = sorted(path.stem for path in (folder / "presets").glob("*.yaml"))
+    if preset not in presets:
+        raise InputError(f"config: preset must be one of {', '.join(presets)}, not {preset!r}.")
+    settings = _merged(
+        _load(folder / "defaults.yaml"), _load(folder / "presets" / f"{preset}.yaml")
+    )
+    settings = _merged({**settings, "preset": preset, "name": preset}, overrides)
+
+    schema = _load(Path(workflow) / "schemas" / "config.schema.yaml")
+    settings = _typed(settings, schema, schema)
+    if error := best_match(Draft202012Validator(schema).iter_errors(settings)):
+        raise InputError(_explain(error))
+    for statistic in settings["statistics"]:
+        _check_sizes(
+            statistic, [size for tier in settings["nodes"][statistic] for size in tier["sizes"]]
+        )
+    _check_cluster(settings["cluster"])
+    return settings
+
+
+def part(settings: Settings, *keys: str) -> str:
+    """Return some of the settings as JSON, to pass to a step of the workflow."""
+    return json.dumps({key: settings[key] for key in keys}, sort_keys=True)
+
+
+def _load(path: Path) -> Settings:
+    loaded: Settings = yaml.safe_load(path.read_text(encoding="utf-8"))
+    return loaded
+
+
+def _merged(base: Settings, overrides: Mapping[str, Any]) -> Settings:
+    merged = dict(base)
+    for key, value in overrides.items():
+        nested = isinstance(value, Mapping) and isinstance(base.get(key), dict)
+        merged[key] = _merged(base[key], value) if nested else value
+    return merged
+
+
+def _typed(value: Any, schema: Settings, root: Settings) -> Any:
+    """Give numbers their type: Snakemake's --config passes nested ones as text, and 1e5 as a float."""
+    if "$ref" in schema:
+        schema = root["$defs"][schema["$ref"].rpartition("/")[2]]
+    if isinstance(value, dict):
+        known, others = schema.get("properties", {}), schema.get("additionalProperties") or {}
+        return {key: _typed(item, known.get(key, others), root) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_typed(item, schema.get("items", {}), root) for item in value]
+    if schema.get("type") in ("integer", "number") and isinstance(value, str | float):
+        try:
+            number = float(value)
+        except ValueError:
+            return value
+        return int(number) if number.is_integer() else number
+    return value
+
+
+def _explain(error: ValidationError) -> str:
+    place = ".".join(str(step) for step in error.absolute_path)
+    if error.validator == "additionalProperties":
+        known = error.schema["properties"]
+        key = next(key for key in error.instance if key not in known)
+        close = difflib.get_close_matches(str(key), known, 1)
+        hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(known)}."
+        return f"config: unknown key {f'{place}.{key}'.lstrip('.')!r}; {hint}"
+    hint = " Put it in quotes." if error.validator_value == "string" else ""
+    return f"config: {place}: {error.message}.{hint}"
+
+
+def _check_sizes(statistic: str, sizes: list[int]) -> None:
+    if sizes[:2] != [2, 3] or any(not low < high <= 2 * low for low, high in pairwise(sizes)):
+        raise InputError(
+            f"config: the sizes of nodes.{statistic} must start with 2 and 3, and rise by at most "
+            f"a factor of two at each step, but are {sizes}."
+        )
+
+
+def _check_cluster(cluster: Settings) -> None:
+    if cluster["kind"] == "existing" and not cluster["address"]:
+        raise InputError("config: cluster.address is needed for an existing scheduler.")
+    if cluster["kind"] == "local" and (cluster["host"] or cluster["interface"]):
+        raise InputError(
+            "config: a local cluster listens on loopback and takes no host or interface."
+        )

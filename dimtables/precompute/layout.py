@@ -1,0 +1,108 @@
+"""Which shapes a build simulates: the nodes, the dense grid and the shapes that validate them."""
+
+import math
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+
+from dimtables.lookup.nodes import squareness
+from dimtables.precompute.checkpoints import Job, seeded
+from dimtables.precompute.config import Settings
+from dimtables.precompute.jobs import Series, Stretch
+from dimtables.sampling.shape import LIMIT_RATIO, Shape
+
+# The smallest n, where the laws pile up against their bounds; every validation includes them.
+_CORNERS = ((3, 2), (3, 3), (3, 37), (4, 2), (4, 3), (4, 29), (5, 3), (6, 4), (41, 2))
+
+
+def node_series(settings: Settings, statistic: str) -> list[Series]:
+    """Return a statistic's nodes in stored order: by size, and from widest to longest."""
+    return [
+        Series.of(settings, "nodes", shape, tier["replicates"])
+        for tier in settings["nodes"][statistic]
+        for size in tier["sizes"]
+        for shape in _node_shapes(statistic, size, tier["shapes"])
+    ]
+
+
+def grid_series(settings: Settings, statistic: str) -> list[Series]:
+    """Return the shapes of the dense grid at which a statistic is defined."""
+    grid = settings["grid"]
+    return [
+        Series.of(settings, "grid", Shape(statistic, n, p), grid["replicates"][statistic])
+        for n, p in product(sorted(grid["n"]), sorted(grid["p"]))
+        if statistic != "reduced" or n > p + 1
+    ]
+
+
+def stretches(settings: Settings) -> list[Stretch]:
+    """Return the range of s outside which every Tracy–Widom tail is negligible."""
+    return [Stretch(start, settings["tracy_widom"]["steps"]) for start in range(-17, 40)]
+
+
+def table_series(settings: Settings) -> list[Series]:
+    """Return everything that is simulated for the store."""
+    return [
+        series
+        for statistic in settings["statistics"]
+        for series in (*node_series(settings, statistic), *grid_series(settings, statistic))
+    ]
+
+
+def table_jobs(settings: Settings) -> Iterator[Job]:
+    """Yield the store's jobs, those of large shapes first, so that none of them ends a run alone."""
+    for series in sorted(table_series(settings), key=lambda series: -series.first.seconds):
+        yield from series.blocks()
+    yield from stretches(settings)
+
+
+def validation_series(settings: Settings) -> list[Series]:
+    """Return the corners, and random shapes that are no node: long, wide and nearly square."""
+    bands = settings["validation"]["bands"]
+    found = []
+    for statistic in settings["statistics"]:
+        nodes = {series.shape for series in node_series(settings, statistic)}
+        wanted = {
+            Shape(statistic, n, p): bands[0]["replicates"]
+            for n, p in _CORNERS
+            if statistic != "reduced" or n > p + 1
+        }
+        for band in bands:
+            for number in range(band["shapes"]):
+                rng = seeded(f"{settings['seed']}/shapes/{statistic}/{band['sizes']}/{number}")
+                tries = (_random_shape(statistic, band["sizes"], number, rng) for _ in range(1000))
+                fresh = (shape for shape in tries if shape not in nodes and shape not in wanted)
+                if shape := next(fresh, None):
+                    wanted[shape] = band["replicates"]
+        found += [Series.of(settings, "validation", *pair) for pair in wanted.items()]
+    return found
+
+
+def _node_shapes(statistic: str, size: int, count: int) -> list[Shape]:
+    """Space about ``count`` excesses evenly in squareness, on each side that the statistic has."""
+    candidates = np.unique(np.geomspace(1, 1e6 * size, 4000).round())
+    spots = squareness(size, candidates)
+    nearest = [np.abs(spots - aim).argmin() for aim in np.linspace(0, 2, count + 1)[1:-1]]
+    excesses = sorted({1, 2, *map(int, candidates[nearest])})
+    limit = size * (LIMIT_RATIO - 1)
+    long = [Shape(statistic, size + a + 1, size) for a in (0, *excesses, limit)]
+    if statistic == "reduced":
+        return long[1:]
+    if statistic == "covariance":
+        return long
+    # Wide draws cost in proportion to p, and by then the residuals hardly change.
+    affordable = [a for a in excesses if size + a <= max(12 * size, 4000 / size)]
+    return [Shape(statistic, size + 1, size + a) for a in (limit, *affordable[::-1])] + long
+
+
+def _random_shape(statistic: str, sizes: list[int], number: int, rng: np.random.Generator) -> Shape:
+    size = round(math.exp(rng.uniform(*np.log(sizes))))
+    wide = number % 2 == 1 and statistic != "reduced"
+    if number % 3 == 2:
+        excess = int(rng.integers(statistic == "reduced", 7))
+    else:
+        least_t = min(0.4, max(0.08, size / 250))  # Raw data cost in proportion to n·p.
+        excess = math.ceil(size / rng.uniform(least_t, 1) ** 2) - size
+    n, p = (size + 1, size + excess) if wide else (size + excess + 1, size)
+    return Shape(statistic, n, p)

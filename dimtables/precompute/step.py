@@ -1,0 +1,53 @@
+"""The command line that the workflow's rules call."""
+
+import argparse
+import json
+import logging
+import signal
+import sys
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TypeAlias
+
+from dimtables.errors import DimtablesError
+from dimtables.precompute.config import Settings
+from dimtables.precompute.runner import KEPT, Runner
+
+# A step takes the settings, the runner, and the paths that its rule names.
+Step: TypeAlias = Callable[[Settings, Runner, list[Path]], None]
+
+log = logging.getLogger("dimtables")
+
+
+def run_step(steps: Mapping[str, Step]) -> int:
+    """Run the step that the command line names; report a foreseeable failure in a sentence."""
+    parser = argparse.ArgumentParser(description="One step of the workflow; Snakemake calls this.")
+    parser.add_argument("step", choices=steps)
+    parser.add_argument("paths", nargs="*", type=Path)
+    parser.add_argument("--settings", type=json.loads, default={})
+    parser.add_argument("--site", type=json.loads, required=True, help="results and cluster")
+    parser.add_argument("--cores", type=int, default=1)
+    parser.add_argument("--log", type=Path)
+    given = parser.parse_intermixed_args()
+
+    # Unwind on a polite kill too, so that batch jobs are cancelled and keys removed.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
+    logging.raiseExceptions = False  # A full disk is reported once, by the step that meets it.
+    log.setLevel(logging.INFO)
+    log.propagate = False
+    log.addHandler(logging.StreamHandler())
+    runner = Runner(Path(given.site["results"]).absolute(), given.site["cluster"], given.cores)
+    try:
+        if given.log:
+            log.addHandler(logging.FileHandler(given.log, encoding="utf-8"))
+        steps[given.step](given.settings, runner, given.paths)
+    except DimtablesError as error:
+        log.error("Error: %s", error)
+    except OSError as error:
+        place = error.filename or runner.results
+        log.error("Error: %s: %s. %s", place, error.strerror or error, KEPT)
+    except KeyboardInterrupt:
+        log.error("Interrupted. %s", KEPT)
+    else:
+        return 0
+    return 1

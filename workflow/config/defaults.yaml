@@ -1,0 +1,38 @@
+# Settings that all presets share. A preset, then --configfile, then --config override them.
+results: results
+version: "1.0"
+seed: 19920509
+statistics: [correlation, covariance, reduced, loading]
+
+# The dense grid: the sizes of Buja and Eyuboglu's appendix.
+grid:
+  n: [20, 30, 40, 50, 75, 100, 200]
+  p: [5, 7, 10, 15, 20, 30, 50]
+  k: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]
+  alpha: [0.5, 0.1, 0.05, 0.01]
+
+tracy_widom:
+  steps: 16
+
+cluster:
+  kind: local
+  workers: 0
+  patience: 3600
+  dashboard: null
+  cores: 1
+  memory: 2GB
+  walltime: "01:00:00"
+  queue: null
+  account: null
+  interface: null
+  host: null
+  python: null
+  directives: []
+  prologue: []
+  address: null
+  tls: null
+
+package:
+  store: null
+  name: null
+  version: null

@@ -1,0 +1,32 @@
+# For a cluster: ten to a hundred times the replicates of `standard`, and nodes up to size 1,000.
+# `snakemake -c1 plan --config preset=hpc` states its cost.
+blocks: {seconds: 120, replicates: 500000}
+
+grid:
+  n: [20, 30, 40, 50, 75, 100, 150, 200, 300, 500, 1000, 2000]
+  p: [5, 7, 10, 15, 20, 25, 30, 40, 50, 75, 100]
+  alpha: [0.5, 0.1, 0.05, 0.025, 0.01, 0.005, 0.001]
+  replicates: {correlation: 5000000, covariance: 5000000, reduced: 5000000, loading: 200000}
+
+nodes:
+  correlation: &eigenvalues
+    - {sizes: [2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14], shapes: 40, replicates: 10000000}
+    - {sizes: [16, 18, 21, 24, 28, 33, 40, 49, 60], shapes: 24, replicates: 5000000}
+    - {sizes: [75, 95, 120, 155, 200], shapes: 16, replicates: 1000000}
+    - {sizes: [280, 400, 630, 1000], shapes: 14, replicates: 100000}
+  covariance: *eigenvalues
+  reduced: *eigenvalues
+  loading:
+    - {sizes: [2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14], shapes: 40, replicates: 2000000}
+    - {sizes: [16, 18, 21, 24, 28, 33, 40, 49, 60], shapes: 24, replicates: 200000}
+    - {sizes: [85, 130, 200, 400], shapes: 14, replicates: 20000}
+
+validation:
+  bands:
+    - {sizes: [3, 60], shapes: 120, replicates: 1000000}
+    - {sizes: [61, 400], shapes: 36, replicates: 100000}
+    - {sizes: [401, 1000], shapes: 6, replicates: 20000}
+  promise:
+    worth: {correlation: [500000, 100000], covariance: [200000, 50000], reduced: [200000, 50000], loading: [200000, 50000]}
+    tail_error: 0.005
+    coverage: 0.9

@@ -1,0 +1,27 @@
+import sys
+from pathlib import Path
+
+from snakemake.exceptions import WorkflowError
+
+from dimtables.errors import InputError
+from dimtables.precompute.config import STORE_KEYS, part, resolve
+from dimtables.sampling.wishart import SAMPLER_VERSION
+from dimtables.version import __version__
+
+WORKFLOW = Path(workflow.basedir) / "workflow"
+try:
+    SETTINGS = resolve(config, WORKFLOW)
+except InputError as error:
+    raise WorkflowError(str(error)) from None
+
+RESULTS = Path(SETTINGS["results"])
+NAME = SETTINGS["name"]
+# Passed as resources, not params: where work runs must never make Snakemake redo it.
+SITE = {"site": part(SETTINGS, "results", "cluster"), "python": sys.executable}
+# Snakemake cannot see changes in an imported library, so its version is a param.
+LIBRARY = f"{__version__}, sampler {SAMPLER_VERSION}"
+
+
+def settings(*keys):
+    """A param with some of the settings; a function, so that braces are not read as wildcards."""
+    return lambda wildcards: part(SETTINGS, *keys)

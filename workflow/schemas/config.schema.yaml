@@ -1,0 +1,118 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The settings of a build, after the preset and the overrides have been merged.
+type: object
+additionalProperties: false
+properties:
+  preset: {type: string, description: A file in workflow/config/presets.}
+  name: {type: string, pattern: "^[A-Za-z0-9]+([-_][A-Za-z0-9]+)*$", description: "The table set's name; by default the preset's."}
+  version: {type: string, minLength: 1, description: "The table set's version, which every result cites."}
+  results: {type: string, minLength: 1, description: "The folder for stores, reports, logs and checkpoints."}
+  seed: {type: integer, minimum: 0}
+  statistics: {type: array, minItems: 1, uniqueItems: true, items: {$ref: "#/$defs/statistic"}}
+  blocks:
+    description: The most that one block holds. Changing these changes the random streams.
+    type: object
+    additionalProperties: false
+    properties:
+      seconds: {type: number, exclusiveMinimum: 0}
+      replicates: {type: integer, minimum: 100}
+  grid:
+    description: The axes of the dense grid, and the replicates of each statistic.
+    type: object
+    additionalProperties: false
+    properties:
+      n: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 3}}
+      p: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 2}}
+      k: {type: array, minItems: 1, uniqueItems: true, items: {$ref: "#/$defs/count"}}
+      alpha: {type: array, minItems: 1, uniqueItems: true, items: {type: number, minimum: 0.001, maximum: 0.999}}
+      replicates:
+        type: object
+        propertyNames: {$ref: "#/$defs/statistic"}
+        additionalProperties: {$ref: "#/$defs/count"}
+  nodes:
+    description: For each statistic, tiers of sizes min(n − 1, p) with their density and replicates.
+    type: object
+    propertyNames: {$ref: "#/$defs/statistic"}
+    additionalProperties:
+      type: array
+      minItems: 1
+      items:
+        type: object
+        additionalProperties: false
+        required: [sizes, shapes, replicates]
+        properties:
+          sizes: {type: array, minItems: 1, items: {type: integer, minimum: 2}}
+          shapes: {type: integer, minimum: 2, description: About how many shapes from square to infinitely long.}
+          replicates: {$ref: "#/$defs/count"}
+  tracy_widom:
+    type: object
+    additionalProperties: false
+    properties:
+      steps: {type: integer, minimum: 2, description: Points to a unit of s.}
+  validation:
+    type: object
+    additionalProperties: false
+    properties:
+      bands:
+        description: Ranges of min(n − 1, p), each with its number of random shapes.
+        type: array
+        minItems: 1
+        items:
+          type: object
+          additionalProperties: false
+          required: [sizes, shapes, replicates]
+          properties:
+            sizes: {type: array, minItems: 2, maxItems: 2, items: {type: integer, minimum: 2}}
+            shapes: {$ref: "#/$defs/count"}
+            replicates: {$ref: "#/$defs/count"}
+      promise:
+        description: What the store must reach at alpha = .05, or the build fails.
+        type: object
+        additionalProperties: false
+        properties:
+          worth:
+            description: Worth in replicates up to size 60, and beyond it.
+            type: object
+            propertyNames: {$ref: "#/$defs/statistic"}
+            additionalProperties: {type: array, minItems: 2, maxItems: 2, items: {$ref: "#/$defs/count"}}
+          tail_error: {type: number, exclusiveMinimum: 0}
+          coverage: {type: number, minimum: 0, maximum: 1}
+  cluster:
+    description: Where the work runs; it never changes a number. docs/clusters.md has each key.
+    type: object
+    additionalProperties: false
+    properties:
+      kind: {enum: [local, slurm, pbs, sge, lsf, existing]}
+      workers: {type: integer, minimum: 0}
+      patience: {type: number, exclusiveMinimum: 0}
+      dashboard: {type: [string, "null"], pattern: "^.+:[0-9]+$"}
+      cores: {$ref: "#/$defs/count"}
+      memory: {type: string, pattern: "^[0-9.]+ ?[kMGT]i?B$"}
+      walltime: {type: string, pattern: "^[0-9]+:[0-5][0-9]:[0-5][0-9]$"}
+      queue: {$ref: "#/$defs/text"}
+      account: {$ref: "#/$defs/text"}
+      interface: {$ref: "#/$defs/text"}
+      host: {$ref: "#/$defs/text"}
+      python: {$ref: "#/$defs/text"}
+      directives: {type: array, items: {type: string}}
+      prologue: {type: array, items: {type: string}}
+      address: {$ref: "#/$defs/text"}
+      tls:
+        type: [object, "null"]
+        additionalProperties: false
+        required: [ca, cert, key]
+        properties:
+          ca: {type: string}
+          cert: {type: string}
+          key: {type: string}
+  package:
+    type: object
+    additionalProperties: false
+    properties:
+      store: {$ref: "#/$defs/text"}
+      name: {$ref: "#/$defs/text"}
+      version: {$ref: "#/$defs/text"}
+$defs:
+  statistic: {enum: [correlation, covariance, reduced, loading]}
+  count: {type: integer, minimum: 1}
+  text: {type: [string, "null"]}
