@@ -85,3 +85,19 @@ def generator(rng: Seed) -> "np.random.Generator":
         raise InputError(
             f"rng must be a non-negative whole number or a numpy Generator, not {rng!r}."
         ) from None
+
+
+def entropy(rng: Seed) -> int:
+    """Return the number from which the streams of a simulation are derived."""
+    seed = DEFAULT_SEED if rng is None else rng
+    if isinstance(seed, int | np.integer) and seed >= 0:
+        return int(seed)
+    return int(generator(seed).integers(1 << 53))
+
+
+def positive(name: str, value: object) -> float:
+    """Return one finite number above 0."""
+    array = numbers(name, value)
+    if array.ndim or not 0 < array < np.inf:
+        raise InputError(f"{name} must be one finite number above 0, not {value!r:.60}.")
+    return float(array)

@@ -1,7 +1,11 @@
 """The errors and the warning that dimtables raises on purpose."""
 
 import importlib
-from types import ModuleType
+import os
+import sys
+import warnings
+from collections.abc import Iterable
+from types import FrameType, ModuleType
 
 
 class DimtablesError(Exception):
@@ -30,6 +34,22 @@ class MissingExtraError(DimtablesError, ImportError):
 
 class DimtablesWarning(UserWarning):
     """A result that holds only with a reservation."""
+
+
+def warn(message: str) -> None:
+    """Issue a `DimtablesWarning` at the line that called into the package."""
+    frame: FrameType | None = sys._getframe()
+    level, home = 1, os.path.dirname(__file__) + os.sep
+    while frame and frame.f_code.co_filename.startswith(home):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, DimtablesWarning, stacklevel=level)
+
+
+def listed(names: Iterable[object], most: int = 8) -> str:
+    """Return names for a message: quoted, so that any text is safe to print, and not too many."""
+    quoted = [repr(str(name)) for name in names]
+    more = f" and {len(quoted) - most:,} more" if len(quoted) > most else ""
+    return ", ".join(quoted[:most]) + more
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:

@@ -1,8 +1,14 @@
 """The numbers that were read from a file or an object, and what was learnt on the way."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
 
-from dimtables.arguments import Floats
+from dimtables.arguments import Floats, choice
+from dimtables.errors import InputError
+
+KINDS = ("auto", "data", "correlation", "covariance")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,3 +37,38 @@ class Table:
     excluded: tuple[tuple[str, str], ...] = ()
     notes: tuple[str, ...] = ()
     origin: str = ""
+
+
+class Selection(NamedTuple):
+    """What the user says of a table, wherever it comes from."""
+
+    kind: str = "auto"
+    columns: tuple[str | int, ...] = ()
+    exclude: tuple[str | int, ...] = ()
+    na: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, kind: object, columns: Any, exclude: Any, na: Any) -> "Selection":
+        """Check the options; each but ``kind`` is one item or several."""
+        codes = tuple(str(code).strip() for code in _items("na", na))
+        return cls(
+            choice("kind", kind, KINDS),
+            _items("columns", columns),
+            _items("exclude", exclude),
+            codes,
+        )
+
+
+def _items(name: str, value: Any) -> tuple[Any, ...]:
+    if value is None:
+        return ()
+    items = tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
+    if name == "columns" and not items:
+        raise InputError("columns must name at least two columns, but is empty.")
+    return items
+
+
+@lru_cache(maxsize=8)
+def numbered(count: int) -> tuple[str, ...]:
+    """Return names for columns that have none."""
+    return tuple(f"V{number}" for number in range(1, count + 1))

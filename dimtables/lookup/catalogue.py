@@ -58,7 +58,9 @@ def _built_in() -> Store:
     root: Traversable = package / "tables"
     if not root.is_dir() and isinstance(package, Path):
         root = package.parent / "tables"  # A checkout keeps the tables beside the package.
-    stores = [entry for entry in root.iterdir() if entry.name.endswith(".zarr")] if root.is_dir() else []
+    stores = (
+        [entry for entry in root.iterdir() if entry.name.endswith(".zarr")] if root.is_dir() else []
+    )
     if len(stores) != 1:
         raise StoreError(f"{root} must hold exactly one store. Reinstall dimtables.")
     return Store(stores[0])

@@ -1,6 +1,5 @@
 """The null distribution of every order at one size of data, and the choice of its source."""
 
-import warnings
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
@@ -14,11 +13,11 @@ from dimtables.arguments import (
     Seed,
     choice,
     count,
-    generator,
+    entropy,
     numbers,
     probabilities,
 )
-from dimtables.errors import DimtablesWarning, InputError, NotApplicableError
+from dimtables.errors import InputError, NotApplicableError, warn
 from dimtables.lookup import levels
 from dimtables.lookup.catalogue import Tables, open_tables
 from dimtables.lookup.nodes import Nodes, Stencil, nodes_of
@@ -148,11 +147,9 @@ class NullDistribution:
             return np.reshape(rows, (*wanted.shape, self.p))
         null = self.covering(wanted)
         if null.source != self.source:
-            warnings.warn(
+            warn(
                 f"alpha = {wanted:g} lies outside the tables, so it was simulated with "
-                f"{null.replicates:,} replicates; null.covering(alpha) gives that distribution.",
-                DimtablesWarning,
-                stacklevel=3,
+                f"{null.replicates:,} replicates; null.covering(alpha) gives that distribution."
             )
         return null._at(levels.score(wanted), error)
 
@@ -186,13 +183,12 @@ class Request:
         cls, statistic: str, source: str, tables: Tables, replicates: int | None, rng: Seed
     ) -> "Request":
         """Check the options that every look-up takes."""
-        fixed = type(rng) is int and rng >= 0
         return cls(
             statistic,
             choice("source", source, SOURCES),
             None if source == "simulation" else open_tables(tables),
             None if replicates is None else count("replicates", replicates, 20),
-            rng if fixed else int(generator(rng).integers(1 << 62)),  # type: ignore[arg-type]
+            entropy(rng),
         )
 
     @property

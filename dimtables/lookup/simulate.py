@@ -1,13 +1,10 @@
 """The fallback: simulate what no table covers, on every core and in bounded memory."""
 
 import math
-import os
-from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from dimtables.arguments import Floats
 from dimtables.errors import InputError
@@ -15,6 +12,7 @@ from dimtables.lookup.estimate import pool
 from dimtables.lookup.levels import RAREST, even_scores
 from dimtables.sampling.shape import Shape, duration
 from dimtables.sampling.summary import Summary, block_limits, summarise
+from dimtables.sampling.threads import in_blocks
 from dimtables.sampling.wishart import draws
 
 # Unasked, we draw the usual number where that is quick, and never spend more than the most.
@@ -67,13 +65,8 @@ def _run(shape: Shape, rarest: float, replicates: int, entropy: int) -> Simulati
         )
     scores = even_scores(rarest)
 
-    def block(index: int) -> Summary:
-        rng = np.random.Generator(np.random.SFC64([entropy, index]))
+    def block(rng: np.random.Generator) -> Summary:
         return summarise(draws(shape, size, rng), shape, size, scores)
 
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    workers = min(cores or 1, count, _MOST_BYTES // held)
-    with threadpool_limits(1), ThreadPoolExecutor(workers) as threads:
-        waves = (range(count)[at : at + 8 * workers] for at in range(0, count, 8 * workers))
-        summary = pool((done for wave in waves for done in threads.map(block, wave)), shape)
+    summary = pool(in_blocks(block, count, entropy, _MOST_BYTES // held), shape)
     return Simulation(summary, scores, rarest, size * count)

@@ -1,6 +1,5 @@
 """The Tracy–Widom laws, served from the log-odds that the workflow stored."""
 
-import warnings
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
@@ -10,7 +9,7 @@ from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 
 from dimtables.arguments import DEFAULT_SEED, Floats, Seed, count, generator, numbers
-from dimtables.errors import DimtablesWarning, InputError
+from dimtables.errors import InputError, warn
 from dimtables.lookup.catalogue import Tables, open_tables
 from dimtables.lookup.store import Store
 
@@ -123,11 +122,9 @@ class TracyWidom:
         finite = np.isfinite(target)
         odds = np.where(finite, target, 0.0)
         if ((odds < self._odds[0]) | (odds > self._odds[-1])).any():
-            warnings.warn(
+            warn(
                 "This quantile lies beyond the stored range of the Tracy–Widom law, so it "
-                "follows the tail's leading term and is approximate.",
-                DimtablesWarning,
-                stacklevel=3,
+                "follows the tail's leading term and is approximate."
             )
         x = np.interp(odds, self._odds, self._s)
         for _ in range(50):

@@ -28,6 +28,17 @@ def draws(shape: Shape, replicates: int, rng: np.random.Generator) -> Iterator[F
         yield values.reshape(len(values), -1, shape.rank)
 
 
+def correlation_draws(
+    population: Floats, n: int, replicates: int, rng: np.random.Generator
+) -> Iterator[Floats]:
+    """Yield batches of correlation matrices of n > p normal observations from a population."""
+    root = np.linalg.cholesky(population)
+    batch = max(1, _BATCH_CELLS // root.size)
+    for start in range(0, replicates, batch):
+        factor = _unit_rows(root @ _bartlett(len(root), n - 1, min(batch, replicates - start), rng))
+        yield factor @ factor.mT
+
+
 @lru_cache(maxsize=4)
 def _below_diagonal(size: int) -> Integers:
     return np.flatnonzero(np.tri(size, k=-1, dtype=bool))

@@ -1,0 +1,45 @@
+"""The columns that names, ranges, positions and patterns stand for."""
+
+import difflib
+import re
+from collections.abc import Iterable, Sequence
+from fnmatch import fnmatchcase
+
+from dimtables.errors import InputError, listed
+
+
+def resolve(option: str, items: Iterable[object], names: Sequence[str]) -> dict[int, bool]:
+    """Return the places of the columns meant, each with whether it was named on its own.
+
+    A column's own name always wins, so names with commas, colons or stars need no escaping.
+    """
+    places = {name: place for place, name in enumerate(names)}
+    found: dict[int, bool] = {}
+    for item in items:
+        whole = str(item) in places or not isinstance(item, str)
+        for part in [str(item)] if whole else filter(None, map(str.strip, str(item).split(","))):
+            # A Python number is a label, never a position: from 0 or from 1 would be a guess.
+            single = places.get(part) if whole else _place(part, places)
+            several = [] if single is not None or whole else _several(part, places)
+            if single is None and not several:
+                close = difflib.get_close_matches(part, names[:2000], 1)
+                hint = f"did you mean {close[0]!r}?" if close else f"there are {listed(names)}."
+                raise InputError(f"{option} names {part!r}, which matches no column; {hint}")
+            found = dict.fromkeys(several, False) | found if several else found
+            if single is not None:
+                found[single] = True
+    return found
+
+
+def _place(text: str, places: dict[str, int]) -> int | None:
+    if text in places:
+        return places[text]
+    return int(text) - 1 if text.isdecimal() and 1 <= int(text) <= len(places) else None
+
+
+def _several(text: str, places: dict[str, int]) -> list[int]:
+    for joint in re.finditer(r":|\.\.|-", text):
+        ends = [_place(end.strip(), places) for end in (text[: joint.start()], text[joint.end() :])]
+        if ends[0] is not None and ends[1] is not None:
+            return list(range(min(ends[0], ends[1]), max(ends[0], ends[1]) + 1))
+    return [place for name, place in places.items() if fnmatchcase(name, text)]

@@ -1,0 +1,123 @@
+"""CSV, TSV and space-aligned text."""
+
+import re
+
+import numpy as np
+
+from dimtables.errors import InputError
+from dimtables.inputs.bulk import pieces, quickly, row_end
+from dimtables.inputs.cells import Tally
+from dimtables.inputs.columns import Columns, check_cells
+from dimtables.inputs.decoding import decode
+from dimtables.inputs.layout import evened, lay_out
+from dimtables.inputs.published import published_matrix
+from dimtables.inputs.sheet import Dialect, columns_of, decimal_marks
+from dimtables.inputs.splitting import SPACES, realigned, sniff, split
+from dimtables.inputs.table import Selection
+
+# Beyond this many characters, only the ends of a file are studied cell by cell.
+LARGE = 1 << 19
+_HEAD, _HEAD_ROWS, _TAIL_ROWS = 1 << 15, 12, 6
+
+
+def read_text(content: bytes, dialect: Dialect, selection: Selection) -> Columns:
+    """Return the columns of a text file."""
+    notes: list[str] = []
+    text, declared = _cleared(decode(content, dialect.encoding, notes), dialect.skip)
+    if re.match(r"\s*(<[!?a-zA-Z][^,;\t\n]*>\s*[<\n]|[{\[]\s*[\"{\[]|%PDF)", text[:400]):
+        raise InputError("The file is markup or JSON, not a table; save it as CSV.")
+    separator = dialect.sep or declared or sniff(text)
+    spaced = separator == SPACES
+    start, stop = _middle(text)
+    rows = split(text[:start], separator)
+    tail_line = text.count("\n", 0, stop) + 1
+    rows += split(text[stop:], separator, tail_line)
+    if not rows:
+        raise InputError("The file is empty.")
+    if start == stop:
+        if matrix := published_matrix(rows, selection.kind, dialect.decimal):
+            matrix.notes[:0] = notes
+            return matrix
+        rows = realigned(text, rows) if spaced else rows
+
+    layout = lay_out(rows, dialect.header, selection.na, spaced, notes)
+    check_cells(tail_line, len(layout.labels))
+    marks = decimal_marks(layout, dialect.decimal, separator, notes)
+    columns = columns_of(layout.labels, layout.body, marks, selection.na)
+    columns.notes = notes
+    if start < stop:
+        head_line = text.count("\n", 0, start) + 1
+        head = sum(row.number < head_line for row in layout.body)
+        _fill_middle(columns, head, text, (start, stop, head_line), separator, marks, selection.na)
+    return columns
+
+
+def _cleared(text: str, skip: int) -> tuple[str, str | None]:
+    """Blank the skipped lines and Excel's "sep=" line, so that the others keep their numbers."""
+    if skip:
+        parts = text.split("\n", skip)
+        text = "\n" * min(skip, len(parts)) + (parts[-1] if len(parts) > skip else "")
+    if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text):
+        return text[declared.end() :], declared[1]
+    # A spreadsheet that was given a CSV in one column saves each line in quotes.
+    lines = text[:LARGE].split("\n", 8)[:-1]
+    if len(lines) > 2 and all(
+        re.fullmatch(r'"([^"]|"")*[,;\t]([^"]|"")*"', line[:2000]) for line in lines
+    ):
+        return "\n".join(line[1:-1].replace('""', '"') for line in text.split("\n")), None
+    return text, None
+
+
+def _middle(text: str) -> tuple[int, int]:
+    """Return the part of the text that is read in bulk: none of a small file or of a matrix."""
+    nothing = len(text), len(text)
+    if len(text) <= LARGE:
+        return nothing
+    start = row_end(text, 0, _HEAD)
+    while text.count("\n", 0, start) < _HEAD_ROWS and start < len(text):
+        start = row_end(text, start, start)
+    stop = len(text)
+    while stop > start and (
+        text.count("\n", stop) < _TAIL_ROWS or (len(text) - stop < _HEAD // 8) or text.count('"', stop) % 2
+    ):  # fmt: skip
+        stop = text.rfind("\n", 0, stop - 1) + 1
+        if len(text) - stop > 8 * LARGE:
+            break
+    first, last = text[:start].rsplit("\n", 2)[-2], text[stop:].split("\n", 1)[0]
+    triangular = not 0.5 < len(last.rstrip(",;\t ")) / (len(first.rstrip(",;\t ")) or 1) < 2
+    is_small = len(text) < 16 * LARGE
+    return nothing if stop <= start or (triangular and is_small) else (start, stop)
+
+
+def _fill_middle(
+    columns: Columns,
+    head: int,
+    text: str,
+    span: tuple[int, int, int],
+    separator: str,
+    marks: list[str],
+    codes: tuple[str, ...],
+) -> None:
+    """Insert the rows of the middle after the first ``head`` rows."""
+    start, stop, line = span
+    counts = (columns.values == columns.values).sum(axis=0)
+    numeric = [
+        j not in columns.tallies or counts[j] >= columns.tallies[j].words for j in range(len(marks))
+    ]
+    decimals = {mark for mark, keep in zip(marks, numeric, strict=True) if keep}
+    blocks = [columns.values[:head]]
+    for piece in pieces(text, start, stop):
+        values = quickly(piece, separator, min(decimals), numeric) if len(decimals) == 1 else None
+        if values is None:
+            rows = evened(
+                split(piece, separator, line), len(marks), separator == SPACES, columns.notes
+            )
+            careful = columns_of(columns.labels, rows, marks, codes)
+            values = careful.values
+            for j, tally in careful.tallies.items():
+                columns.tallies.setdefault(j, Tally()).add(tally)
+        blocks.append(values)
+        line += piece.count("\n")
+    blocks.append(columns.values[head:])
+    columns.values = np.empty((sum(map(len, blocks)), len(marks)), order="F")
+    np.concatenate(blocks, out=columns.values)

@@ -1,0 +1,53 @@
+"""Data for which the tables' normal null was measured not to hold (docs/accuracy.md)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dimtables.arguments import Floats
+from dimtables.errors import listed
+from dimtables.inputs.correlations import Mask, row_chunks
+
+# Beyond these, the first threshold's real error rate was measured to leave its nominal level.
+TAIL_LIMIT, UNEVEN_LIMIT = 1.0, 1.5
+_REMEDY = "use the permutation null (null='permutation', or --null permutation)."
+
+
+def kurtoses(unit: Floats, seen: Mask | None) -> Floats:
+    """Return the excess kurtosis of centred columns of length 1."""
+    total = np.zeros(unit.shape[1])
+    for rows in row_chunks(unit.shape):
+        squares = np.square(unit[rows])
+        total += np.einsum("ij,ij->j", squares, squares)
+    excess: Floats = total * (len(unit) if seen is None else seen.sum(axis=0)) - 3
+    return excess
+
+
+def tail_index(excess: Floats, n: int) -> float:
+    """Return the mean excess kurtosis of a null correlation, which is κᵢκⱼ/n for one pair."""
+    positive = np.maximum(excess, 0)
+    p = len(excess)
+    return float((positive.sum() ** 2 - positive @ positive) / (p * (p - 1) * n))
+
+
+def heavy_tails(unit: Floats, seen: Mask | None, names: Sequence[str]) -> str:
+    """Return a note if chance meetings of extreme values can pass for a component."""
+    excess = kurtoses(unit, seen)
+    if tail_index(excess, len(unit)) <= TAIL_LIMIT:
+        return ""
+    worst = [names[j] for j in np.argsort(-excess, kind="stable")[:3]]
+    return (
+        f"The data have very heavy tails or rare categories (most of all {listed(worst)}). The "
+        f"tables then find components in noise too often; {_REMEDY}"
+    )
+
+
+def uneven_counts(counts: Floats) -> str:
+    """Return a note if one column's correlations are much noisier than one n can describe."""
+    noise = (1 / counts).sum(axis=1) - 1 / counts.diagonal()
+    if noise.max() <= UNEVEN_LIMIT * noise.mean():
+        return ""
+    return (
+        "Missing values are spread so unevenly over the columns that no single n describes the "
+        f"correlations. The tables then find components in noise too often; {_REMEDY}"
+    )

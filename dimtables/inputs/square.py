@@ -1,0 +1,86 @@
+"""Whether an array of numbers is a correlation or covariance matrix."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dimtables.arguments import Floats
+from dimtables.errors import InputError, warn
+
+AS_DATA = "If it is raw data, pass kind='data' (--kind data)."
+# Two printings of one correlation may differ in their second decimal.
+_ROUNDING = 0.0101
+
+
+def as_matrix(values: Floats, names: Sequence[str], kind: str) -> tuple[Floats, list[str]] | None:
+    """Return the full symmetric matrix with notes, or None for raw data.
+
+    What is nearly a matrix is an error, since as raw data it would give a wrong answer.
+    """
+    rows, p = values.shape
+    if kind == "data" or (kind == "auto" and (min(rows, p) < 2 or abs(rows - p) > 4)):
+        return None
+    if rows != p:
+        if kind != "auto" or any(_begins_as_matrix(v) for v in (values, values[:, 1:], values[1:])):
+            raise InputError(
+                f"This {'looks like' if kind == 'auto' else 'is meant as'} a matrix, but has "
+                f"{rows} rows and {p} columns of numbers. {AS_DATA}"
+            )
+        return None
+
+    upper, lower = np.triu_indices(p, 1), np.triu_indices(p, 1)[::-1]
+    matrix, notes = values.copy(), []
+    for empty, full in ((upper, lower), (lower, upper)):
+        blank = np.isnan(matrix[empty]).all() or (p > 2 and not matrix[empty].any())
+        if blank and np.nan_to_num(matrix[full]).any():
+            matrix[empty] = matrix[full]
+    diagonal, above, below = matrix.diagonal(), matrix[upper], matrix[lower]
+    if np.isnan(diagonal).all() or (kind == "correlation" and not np.allclose(diagonal, 1)):
+        if not np.isnan(diagonal).all():
+            notes.append("The diagonal of the correlation matrix was set to 1.")
+        np.fill_diagonal(matrix, 1)
+    unit = np.allclose(diagonal, 1, rtol=0, atol=1e-6)
+    with np.errstate(invalid="ignore", over="ignore"):
+        gaps = np.abs(above - below) / np.sqrt(
+            np.abs(diagonal[upper[0]] * diagonal[upper[1]]) + 1e-300
+        )
+    equal = gaps <= 1e-6
+    if kind == "auto" and not (equal.all() or _resembles(matrix, unit, above[equal], len(gaps))):
+        return None
+
+    if not np.isfinite(matrix).all():
+        i, j = np.argwhere(~np.isfinite(matrix))[0]
+        raise InputError(f"The matrix has no value for {names[i]!r} and {names[j]!r}. {AS_DATA}")
+    if gaps.max(initial=0) > _ROUNDING:
+        i, j = upper[0][gaps.argmax()], upper[1][gaps.argmax()]
+        raise InputError(
+            f"The matrix is not symmetric: {names[i]!r} with {names[j]!r} is {matrix[i, j]:g} above "
+            f"the diagonal and {matrix[j, i]:g} below it. {AS_DATA}"
+        )
+    if not equal.all():
+        notes.append("The two triangles of the matrix differ by rounding, and were averaged.")
+    if kind == "auto" and not unit and diagonal.min() >= 0.3 and diagonal.max() <= 1:
+        notes.append(
+            "The diagonal was read as variances. If it holds reliabilities or communalities, pass "
+            "kind='correlation' (--kind correlation)."
+        )
+        warn(notes[-1])
+    return (matrix + matrix.T) / 2, notes
+
+
+def _resembles(matrix: Floats, unit: bool, mirrored: Floats, pairs: int) -> bool:
+    """Whether a square that is not symmetric is still more like a matrix than like data."""
+    fractions = bool((np.nan_to_num(matrix) % 1).any())
+    ones = matrix == 1
+    shuffled = (ones.sum(axis=0) == 1).all() and (ones.sum(axis=1) == 1).all()
+    mostly = len(mirrored) >= 0.6 * pairs and len(np.unique(mirrored)) >= min(pairs - 1, 8)
+    return bool((fractions and (unit or shuffled)) or (pairs >= 3 and mostly))
+
+
+def _begins_as_matrix(values: Floats) -> bool:
+    side = min(values.shape)
+    corner = np.nan_to_num(values[:side, :side])
+    if side < 3 or not (corner % 1).any():
+        return False
+    triangular = not (np.triu(corner, 1).any() and np.tril(corner, -1).any())
+    return bool((corner.diagonal() == 1).all() or triangular or np.allclose(corner, corner.T))
