@@ -1,0 +1,142 @@
+"""Comparison data: add factors while populations with more of them match the eigenvalues better."""
+
+from typing import Any, Unpack
+
+import numpy as np
+from scipy.special import ndtr
+
+from dimtables.arguments import DEFAULT_SEED, Floats, Seed, count, generator, probability
+from dimtables.criteria.factor_fit import leading_axes, testable
+from dimtables.criteria.nulls import Nulls
+from dimtables.criteria.parallel import is_noise
+from dimtables.criteria.result import Retention, retention
+from dimtables.errors import NotApplicableError
+from dimtables.inputs.prepare import DataOptions, prepare
+from dimtables.inputs.sample import Sample
+from dimtables.lookup.catalogue import Tables
+
+POPULATION = 10_000
+# The search for a population ends after this many tries without a better one.
+_PATIENCE = 5
+
+
+def comparison_data(
+    data: Any,
+    *,
+    n: int | None = None,
+    alpha: float = 0.30,
+    population: int = POPULATION,
+    replicates: int | None = None,
+    rng: Seed = DEFAULT_SEED,
+    tables: Tables = None,
+    **options: Unpack[DataOptions],
+) -> Retention:
+    """Compare the eigenvalues with samples from populations of 1, 2, … factors.
+
+    The method starts at one factor, so the answer is 0 if the first eigenvalue is within the 95th
+    percentile of noise.
+
+    Parameters
+    ----------
+    data, n, rng, tables, **options
+        As for `decide`; raw data only.
+    alpha
+        The level of the one-sided Mann–Whitney test that one more factor matches better.
+    population, replicates
+        The rows of each population, which has the data's margins, and the samples from it (500).
+    """
+    alpha, rows = probability("alpha", alpha), count("population", population, 100)
+    nulls = Nulls(replicates=replicates, rng=rng, tables=tables)
+    return compare(prepare(data, n, **options), nulls, alpha, rows)
+
+
+def compare(sample: Sample, nulls: Nulls, alpha: float = 0.30, rows: int = POPULATION) -> Retention:
+    """Run the method on a prepared sample."""
+    sample.require_pearson()
+    if sample.values is None:
+        raise NotApplicableError("This needs the raw data.")
+    sample.require_full_rank(smoothed_too=True)
+    rng, replicates = generator(nulls.seed), nulls.replicates or 500
+    margins = np.sort([rng.choice(each[~np.isnan(each)], rows) for each in sample.values.T])
+    margins -= margins.mean(axis=1, keepdims=True)
+    margins /= np.maximum(np.linalg.norm(margins, axis=1, keepdims=True), 1e-300)
+
+    noise = is_noise(sample, Nulls(tables=nulls.tables))
+    errors, pvalues = [], [np.nan]
+    for factors in range(1, 2 if noise else testable(sample.p) + 3):
+        people = _population(sample.spectra.matrix, margins, factors, rng)
+        errors.append(_errors(people, sample, replicates, rng))
+        if factors > 1:
+            pvalues.append(_mann_whitney(errors[-1], errors[-2]))
+            if pvalues[-1] >= alpha:
+                break
+    kept = 0 if noise else len(errors) - int(pvalues[-1] >= alpha)
+    means = np.mean(errors, axis=1)
+    return retention(
+        sample,
+        kept,
+        method="cd",
+        title="Comparison data",
+        variant=(
+            f"{replicates:,} samples from populations of {rows:,} rows, compared at alpha = "
+            f"{alpha:g} (Ruscio & Roche, 2012)"
+        ),
+        settings={"alpha": alpha, "population": rows} | nulls.settings(replicates),
+        statistic="RMSE of the eigenvalues",
+        observed=means,
+        pvalues=np.maximum(pvalues, 1e-300),
+        pvalue_floor=1e-300,
+        margin=float(np.abs(np.diff(means)).min()) if len(means) > 1 else np.nan,
+        near_tie=any(alpha / 10 < pvalue < 1 - (1 - alpha) / 10 for pvalue in pvalues[1:]),
+        source="simulation",
+    )
+
+
+def _population(target: Floats, margins: Floats, factors: int, rng: np.random.Generator) -> Floats:
+    """Ruscio and Kaczetow (2008): adjust a normal factor model for what the margins distort."""
+    p, rows = margins.shape
+    common, unique = rng.standard_normal((factors, rows)), rng.standard_normal((p, rows))
+    aim, communality = target, np.ones(p)
+    best, failures = (np.inf, target, target, margins), 0
+    for _ in range(50):
+        for _ in range(50):
+            loadings = leading_axes(aim - np.diag(1 - communality), factors)
+            previous, communality = communality, np.minimum((loadings**2).sum(axis=1), 1)
+            if np.abs(communality - previous).max() < 1e-3:
+                break
+        loadings *= np.where(loadings[0] < 0, -1, 1)
+        normal = loadings @ common + np.sqrt(1 - communality)[:, None] * unique
+        people = np.empty_like(margins)
+        np.put_along_axis(people, normal.argsort(axis=1), margins, axis=1)
+        gap = target - people @ people.T
+        np.fill_diagonal(gap, 0)
+        if (error := float(np.linalg.norm(gap))) < best[0]:
+            best, failures = (error, aim, gap, people), 0
+        elif (failures := failures + 1) == _PATIENCE:
+            break
+        aim = best[1] + best[2] * 0.5**failures
+    return np.ascontiguousarray(best[3].T)
+
+
+def _errors(people: Floats, sample: Sample, replicates: int, rng: np.random.Generator) -> Floats:
+    """The root mean square distance of each sample's eigenvalues from the observed ones."""
+    errors, ones = np.empty(replicates), np.ones(sample.n)
+    for replicate in range(replicates):
+        if sample.n <= 4 * len(people):
+            drawn = people.take(rng.integers(len(people), size=sample.n), axis=0)
+            products, sums = drawn.T @ drawn, ones @ drawn
+        else:  # Counting how often each row is drawn costs less.
+            times = rng.multinomial(sample.n, np.full(len(people), 1 / len(people)))
+            products, sums = (people.T * times) @ people, times @ people
+        products -= np.outer(sums, sums / sample.n)
+        scale = 1 / np.sqrt(np.maximum(products.diagonal(), 1e-12))
+        values = np.linalg.eigvalsh(products * scale * scale[:, None])[::-1]
+        errors[replicate] = np.linalg.norm(values - sample.spectrum)
+    return errors / np.sqrt(sample.p)
+
+
+def _mann_whitney(lower: Floats, higher: Floats) -> float:
+    """The one-sided p-value, in the normal approximation; scipy.stats takes a second to import."""
+    size = len(lower)
+    above = np.sort(higher).searchsorted(lower).sum()
+    return float(ndtr((above + 0.5 - size**2 / 2) / np.sqrt(size**2 * (2 * size + 1) / 12)))

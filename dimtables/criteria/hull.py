@@ -1,0 +1,139 @@
+"""The Hull method: the elbow of fit against degrees of freedom."""
+
+from typing import Any, Unpack
+
+import numpy as np
+
+from dimtables.arguments import Floats, choice, count
+from dimtables.criteria.adequacy import off_diagonal_squares
+from dimtables.criteria.factor_fit import (
+    EXTRACTIONS,
+    FactorFit,
+    bartlett_multiplier,
+    degrees_of_freedom,
+    fit_notes,
+    fitted,
+    testable,
+)
+from dimtables.criteria.nulls import Nulls
+from dimtables.criteria.parallel import is_noise, parallel
+from dimtables.criteria.result import Retention, retention
+from dimtables.errors import InputError, NotApplicableError
+from dimtables.inputs.prepare import DataOptions, prepare
+from dimtables.inputs.sample import Sample
+from dimtables.lookup.catalogue import Tables
+
+_INDICES = {"cfi": "CFI", "caf": "CAF", "rmsea": "1 − RMSEA"}
+
+
+def hull_method(
+    data: Any,
+    *,
+    n: int | None = None,
+    index: str = "cfi",
+    extraction: str = "ml",
+    max_factors: int | None = None,
+    tables: Tables = None,
+    **options: Unpack[DataOptions],
+) -> Retention:
+    """Keep the factor model at the sharpest bend of the convex hull of fit.
+
+    A bend is never at 0, so the answer is 0 if the first eigenvalue is within the 95th percentile
+    of noise.
+
+    Parameters
+    ----------
+    data, n, tables, **options
+        As for `decide`.
+    index
+        "cfi", "rmsea", or "caf": 1 − the KMO of the residual correlations.
+    extraction
+        "ml", or "paf" for principal axes, which goes with "caf" alone.
+    max_factors
+        The largest model. By default one more than Horn's parallel analysis keeps, and at least 3.
+    """
+    choice("index", index, _INDICES)
+    if choice("extraction", extraction, EXTRACTIONS) == "paf" and index != "caf":
+        raise InputError(f"index {index!r} comes from the likelihood, so extraction must be 'ml'.")
+    most = None if max_factors is None else count("max_factors", max_factors, 2)
+    return hull(prepare(data, n, **options), Nulls(tables=tables), index, extraction, most)
+
+
+def hull(
+    sample: Sample, nulls: Nulls, index: str, extraction: str = "ml", most: int | None = None
+) -> Retention:
+    """Run the method on a prepared sample."""
+    sample.invertible()
+    if index != "caf":
+        sample.require_pearson()
+    if not testable(sample.p):
+        raise NotApplicableError("No factor model of fewer than 4 variables can be tested.")
+    horn = None if most else parallel(sample, nulls, None)
+    most = min(max(horn.n_retained + 1, 3) if horn else most or 0, testable(sample.p))
+    fits = [fitted(sample, factors, extraction) for factors in range(most + 1)]
+    freedom = np.array([degrees_of_freedom(sample.p, factors) for factors in range(most + 1)])
+    goodness = _goodness(sample, fits, freedom, index)
+
+    viable = _upper_hull(-freedom, goodness)
+    slopes = np.diff(goodness[viable]) / -np.diff(freedom[viable])
+    bends = slopes[:-1] / np.maximum(slopes[1:], 1e-100)
+    kept = viable[int(bends.argmax()) + 1] if bends.size else viable[-1]
+    notes = fit_notes(sample, fits)
+    if is_noise(sample, nulls):
+        kept = 0
+    elif not bends.size:
+        notes += ("The hull has no bend, so its best-fitting model was kept.",)
+    return retention(
+        sample,
+        kept,
+        method="hull",
+        title="The Hull method",
+        variant=(
+            f"the {index.upper()} of up to {most} factors by {EXTRACTIONS[extraction]} "
+            "(Lorenzo-Seva et al., 2011)"
+        ),
+        settings={"index": index, "extraction": extraction, "max_factors": most},
+        statistic=_INDICES[index],
+        k=np.arange(most + 1),
+        observed=goodness,
+        margin=float(np.abs(np.diff(goodness))[max(kept - 1, 0)]),
+        near_tie=bool(kept and bends.size > 1 and np.sort(bends)[-2] > bends.max() / 1.1),
+        tables=horn.tables if horn else None,
+        notes=notes,
+    )
+
+
+def _goodness(sample: Sample, fits: list[FactorFit], freedom: Any, index: str) -> Floats:
+    if index == "caf":
+        return np.array([_common_part(sample.spectra.matrix, fit) for fit in fits])
+    statistics = [fit.discrepancy * bartlett_multiplier(sample, k) for k, fit in enumerate(fits)]
+    misfit: Floats = np.maximum(statistics - freedom, 0)
+    if index == "cfi":
+        return 1 - misfit / np.maximum(np.maximum(misfit, misfit[0]), 1e-300)
+    goodness: Floats = 1 - np.sqrt(misfit / (freedom * (sample.n - 1)))
+    return goodness
+
+
+def _common_part(matrix: Floats, fit: FactorFit) -> float:
+    left = matrix - fit.loadings @ fit.loadings.T
+    np.fill_diagonal(left, 1)
+    plain, partial = (each.sum() for each in off_diagonal_squares(left, np.linalg.pinv(left)))
+    return float(partial / (plain + partial)) if plain > 1e-20 else 0.5
+
+
+def _upper_hull(complexity: Any, goodness: Floats) -> list[int]:
+    """The models that fit as well as all simpler ones and lie above their neighbours' chord."""
+    viable = [0]
+    for model in range(1, len(goodness)):
+        # A model that fits equally well stays: a CFI of 1 that is reached and held is a bend.
+        if goodness[model] < goodness[viable[-1]]:
+            continue
+        while len(viable) > 1:
+            ends = [viable[-2], model]
+            if goodness[viable[-1]] > np.interp(
+                complexity[viable[-1]], complexity[ends], goodness[ends]
+            ):
+                break
+            viable.pop()
+        viable.append(model)
+    return viable

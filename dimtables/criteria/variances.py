@@ -1,0 +1,23 @@
+"""Whether a sample suits the nulls for covariances, which give every variable the same noise."""
+
+import math
+
+from dimtables.inputs.sample import Sample
+
+
+def unequal_variances(sample: Sample) -> tuple[str, ...]:
+    """Return a note if the variances differ twice as much as chance would plausibly make them."""
+    if sample.deviations is None:
+        return ()
+    # The range of p log variances is about 2√(2 log p) of their standard error, √(2/(n − 1)).
+    chance = 2 * math.sqrt(2 * math.log(sample.p)) * math.sqrt(2 / (sample.n - 1))
+    low, high = sample.deviations.argmin(), sample.deviations.argmax()
+    spread = 2 * (math.log(sample.deviations[high]) - math.log(sample.deviations[low]))
+    if spread <= math.log(2) + chance:
+        return ()
+    names = sample.about.names
+    return (
+        f"The variances plainly differ: that of {names[high]!r} is {math.exp(min(spread, 700)):.3g} "
+        f"times that of {names[low]!r}. This null assumes equal noise variances, so it may count "
+        "differences of scale as components.",
+    )
