@@ -1,0 +1,83 @@
+"""``dimtables decide``."""
+
+import json
+import os
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from dimtables.criteria import decision as deciding
+from dimtables.errors import InputError, import_extra
+from dimtables.inputs.files import read_table
+from dimtables.report import output, plots
+from dimtables.report.page import write_report
+from dimtables.report.spreadsheet import loadings_csv
+
+
+def decide(given: Namespace) -> None:
+    """Read the file, print the decision, and write the files that were asked for."""
+    _check_outputs(given)
+    table = read_table(
+        given.file,
+        kind=given.kind,
+        columns=given.columns,
+        exclude=given.exclude,
+        na=[code for codes in given.na or () for code in codes.split(",")],
+        sep=given.sep,
+        decimal=given.decimal,
+        encoding=given.encoding,
+        header=given.header,
+        skip=given.skip,
+        sheet=given.sheet,
+    )
+    decision = deciding.decide(
+        table,
+        n=given.n,
+        methods=given.methods,
+        alpha=given.alpha,
+        null=given.null,
+        replicates=given.replicates,
+        rng=given.seed,
+        tables=given.tables,
+        kind=given.kind,
+        correlation=given.correlation,
+        missing=given.missing,
+        trim=given.trim,
+    )
+    if given.json:
+        print(json.dumps(decision.to_dict(), allow_nan=False))
+    else:
+        headline, _, rest = str(decision).partition("\n")
+        styled = sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.name == "posix"
+        print(f"\033[1m{headline}\033[0m" if styled else headline, rest, sep="\n")
+
+    if given.plot:
+        output.write_file(
+            given.plot, plots.rendered(plots.plot_scree, decision, _format(given.plot))
+        )
+    if given.report:
+        write_report(decision, given.report)
+    if given.loadings:
+        # The mark tells Excel that the names are UTF-8.
+        output.write_file(given.loadings, loadings_csv(decision).encode("utf-8-sig"))
+
+
+def _format(path: str) -> str:
+    return Path(path).suffix.lower().lstrip(".")
+
+
+def _check_outputs(given: Namespace) -> None:
+    """Fail before any work is done, and never write over the data."""
+    if given.plot:
+        if _format(given.plot) not in plots.FORMATS:
+            raise InputError(f"--plot must end in .png, .svg or .pdf, not {given.plot!r}.")
+        import_extra("matplotlib", "plot", "--plot")
+    taken = {os.path.realpath(os.path.expanduser(given.file)): "the data file"}
+    for flag in ("plot", "report", "loadings"):
+        if path := getattr(given, flag):
+            real = os.path.realpath(os.path.expanduser(path))
+            if real in taken:
+                raise InputError(f"--{flag} names {taken[real]}, which it would overwrite.")
+            if not os.path.isdir(os.path.dirname(real)):
+                raise InputError(f"--{flag} names {path!r}, whose folder does not exist.")
+            taken[real] = f"the file of --{flag}"

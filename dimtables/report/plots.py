@@ -1,0 +1,212 @@
+"""Plots of results. Each draws on the ``ax`` that it is given, or on a new figure, and returns it."""
+
+import io
+import warnings
+from typing import Any
+
+import numpy as np
+
+from dimtables.criteria.decision import Decision
+from dimtables.criteria.loadings import Loadings
+from dimtables.criteria.prose import plural, printable
+from dimtables.criteria.result import Retention
+from dimtables.criteria.verdict import FOR_COMPARISON, LABELS
+from dimtables.errors import InputError, import_extra
+from dimtables.report.palette import BLUE, GREEN, GREY, ORANGE, RED
+
+FORMATS = ("png", "svg", "pdf")
+_MOST_NAMED, _MOST_COMPONENTS = 60, 8
+
+
+def plot_scree(result: Decision | Retention, *, ax: Any = None, orders: int | None = None) -> Any:
+    """Draw the series that a decision or a method compared, with the band that noise fills.
+
+    ``orders`` is how many to show; by default all up to 30, or a few past the cut.
+    """
+    ax = _axes(ax)
+    series = result.parallel if isinstance(result, Decision) else result
+    kept, k = result.n_retained, series.k[series.k < series.n]
+    k = k[: orders or (30 if len(k) <= 30 else max(20, int(1.3 * kept) + 8))]
+    shown = np.s_[: len(k)]
+    if series.reference is not None:
+        alpha = series.settings.get("alpha")
+        level = f"{100 * (1 - alpha):.10g}%" if alpha else "mean"
+        label = "threshold" if series.null_median is None else f"noise, median to {level}"
+        ax.plot(k, series.reference[shown], color=ORANGE, linewidth=1.4, label=label)
+        if series.null_median is not None:
+            band = series.null_median[shown], series.reference[shown]
+            ax.fill_between(k, *band, color=ORANGE, alpha=0.3, linewidth=0)
+    if isinstance(result, Decision):
+        assert result.recommended.reference is not None
+        bar = result.recommended.reference[shown]
+        ax.plot(k, result.null_quartile[shown], ":", color=RED, linewidth=1.2, label="noise, 75%")
+        ax.plot(k[: len(bar)], bar, "--", color=GREEN, linewidth=1.2, label="least for a candidate")
+
+    values, keep = series.observed[shown], (k <= kept) & (k > 0)
+    style = {
+        "color": BLUE,
+        "linestyle": "",
+        "marker": "o",
+        "markersize": 5.5 if len(k) <= 60 else 3,
+    }
+    ax.plot(k, values, color=BLUE, linewidth=0.9)
+    for label, chosen, face in (("kept", keep, BLUE), ("not kept", ~keep, "white")):
+        if chosen.any():
+            ax.plot(k[chosen], values[chosen], markerfacecolor=face, label=label, **style)
+    # One dominant eigenvalue would flatten the part where the decision is made.
+    cut = values[min(kept, len(values) - 1)]
+    if values.min() > 0 and values.max() > 8 * cut:
+        ticker = import_extra("matplotlib.ticker", "plot", "Plotting")
+        ax.set_yscale("log")
+        ax.yaxis.set_major_locator(
+            ticker.LogLocator(subs=(1, 2, 5) if values.max() < 300 * values.min() else (1,))
+        )
+        ax.yaxis.set_major_formatter("{x:g}")
+        ax.yaxis.set_minor_formatter(ticker.NullFormatter())
+    more = f" (first {len(k)} of {series.p:,})" if len(k) < len(series.k) else ""
+    title = f"Keep {kept}" if isinstance(result, Decision) else f"{series.title}: keep {kept}"
+    ax.set(xlabel=f"order{more}", ylabel=series.statistic)
+    ax.set_title(title if kept else f"{title}: nothing stands out from noise", loc="left")
+    ax.xaxis.get_major_locator().set_params(integer=True)
+    ax.legend(frameon=False, fontsize="small")
+    return ax
+
+
+def plot_quantiles(result: Decision | Retention, *, ax: Any = None) -> Any:
+    """Draw each eigenvalue against the median of its order in noise; noise alone follows a line."""
+    series = result.parallel if isinstance(result, Decision) else result
+    if series.null_median is None or series.reference is None:
+        raise InputError(f"result must have a null distribution, and {series.method} has none.")
+    ax, kept = _axes(ax), result.n_retained
+    rank = np.s_[: series.n - 1]
+    median, values = series.null_median[rank], series.observed[rank]
+    ax.plot(median, median, color=GREY, linewidth=1, label="as in noise")
+    ax.plot(median, series.reference[rank], color=ORANGE, linewidth=1.4, label="threshold")
+    style = {"color": BLUE, "markersize": 5 if len(values) <= 60 else 2.5}
+    if kept:
+        ax.plot(median[:kept], values[:kept], "o", label="kept", **style | {"markersize": 5})
+    ax.plot(median[kept:], values[kept:], "o", markerfacecolor="none", label="not kept", **style)
+    ax.set(xlabel=f"median {series.statistic} of noise", ylabel=f"observed {series.statistic}")
+    ax.set_title("Observed against noise", loc="left")
+    ax.legend(frameon=False, fontsize="small")
+    return ax
+
+
+def plot_loadings(result: Decision | Loadings, *, ax: Any = None) -> Any:
+    """Draw the loadings of the first components, each in a panel whose band is what noise gives."""
+    found = result.loadings if isinstance(result, Decision) else result
+    if found is None:
+        raise InputError("Loadings need the matrix or the raw data, not only eigenvalues.")
+    p, count = found.data.p, min(len(found.thresholds), _MOST_COMPONENTS)
+    ax = _axes(ax, loadings_height(p))
+    if not count:
+        ax.text(0.5, 0.5, "No component was kept.", ha="center", transform=ax.transAxes)
+        ax.set_axis_off()
+        return ax
+    # The panels lie side by side on one axis, each reaching this far to either side.
+    reach = min(1.0, float(np.ceil(10 * max(np.abs(found.loadings).max(), *found.thresholds)) / 10))
+    centres, rows = 2.3 * reach * np.arange(count), np.arange(p)
+    for k, centre in enumerate(centres):
+        limit, beyond = found.thresholds[k], found.significant[:, k]
+        first = "_" * bool(k)  # An underscore keeps a label out of the legend.
+        ax.axvspan(
+            centre - limit, centre + limit, color=ORANGE, alpha=0.25, lw=0, label=f"{first}noise"
+        )
+        ax.axvline(centre, color=GREY, linewidth=0.6)
+        for label, chosen, face in (("beyond it", beyond, BLUE), ("within it", ~beyond, "none")):
+            ax.plot(
+                centre + found.loadings[chosen, k],
+                rows[chosen],
+                "o",
+                color=BLUE if face == BLUE else GREY,
+                markerfacecolor=face,
+                markersize=4.5 if p <= _MOST_NAMED else 1.8,
+                rasterized=p > 2000,
+                label=first + label,
+            )
+    ticks = [f"PC{k + 1}\n±{limit:.2f}" for k, limit in enumerate(found.thresholds[:count])]
+    ax.set_xticks(centres, ticks)
+    if p <= _MOST_NAMED:
+        names = [
+            printable(name if len(name) <= 28 else name[:27] + "…") for name in found.data.names
+        ]
+        ax.set_yticks(rows, names, fontsize="small", parse_math=False, usetex=False)
+        ax.grid(axis="y", linewidth=0.3, color="#dddddd")
+    else:
+        ax.set_ylabel("variable")
+    more = f", first {count}" if count < len(found.thresholds) else ""
+    ax.set(xlim=(-1.15 * reach, centres[-1] + 1.15 * reach), ylim=(p - 0.3, -0.7))
+    ax.set_xlabel(f"component and its threshold; each spans ±{reach:g}")
+    ax.set_title(f"Unrotated loadings{more}", loc="left")
+    ax.legend(
+        frameon=False,
+        fontsize="small",
+        ncols=3,
+        loc="lower right",
+        bbox_to_anchor=(1, 0.99),
+        handletextpad=0.3,
+        columnspacing=0.8,
+    )
+    return ax
+
+
+def plot_methods(result: Decision, *, ax: Any = None) -> Any:
+    """Draw each method's count beside the recommended one."""
+    if not isinstance(result, Decision):
+        raise InputError("result must come from decide.")
+    ax = _axes(ax)
+    counts = [each.n_retained for each in result.methods.values()]
+    ax.axvline(result.n_retained, color=ORANGE, linewidth=6, alpha=0.4)
+    for row, (name, count) in enumerate(zip(result.methods, counts, strict=True)):
+        colour = GREY if name in FOR_COMPARISON else BLUE
+        ax.plot([result.n_retained, count], [row, row], color=colour, linewidth=0.8)
+        ax.plot(count, row, "s" if name in FOR_COMPARISON else "o", color=colour)
+        side = -1 if count < result.n_retained else 1
+        ax.annotate(
+            count,
+            (count, row),
+            (11 * side, 0),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            fontsize="small",
+        )
+    ax.set_yticks(range(len(counts)), [LABELS[name] for name in result.methods], fontsize="small")
+    top = max([*counts, result.n_retained, 3])
+    ax.set(xlim=(-0.1 * top, 1.12 * top), ylim=(max(len(counts), 1) - 0.4, -0.6))
+    ax.set_xlabel("number kept (squares: for comparison only)")
+    ax.set_title(f"Recommended: {plural(result.n_retained, 'component')}", loc="left")
+    ax.xaxis.get_major_locator().set_params(integer=True)
+    return ax
+
+
+def loadings_height(p: int) -> float:
+    """Return the inches that the loadings of p variables need."""
+    return max(3.2, 1.4 + 0.16 * p) if p <= _MOST_NAMED else 5.0
+
+
+def rendered(plot: Any, result: Any, form: str, height: float = 4.0) -> bytes:
+    """Return a plot as a file's bytes, the same each time, without touching pyplot's state."""
+    figure = import_extra("matplotlib.figure", "plot", "Plotting").Figure(
+        (6.8, height), layout="constrained"
+    )
+    plot(result, ax=figure.subplots())
+    buffer = io.BytesIO()
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form)
+    settings = {"svg.hashsalt": "dimtables", "svg.fonttype": "none"}
+    with (
+        import_extra("matplotlib", "plot", "Plotting").rc_context(settings),
+        warnings.catch_warnings(),
+    ):
+        if form == "svg":  # Its text is drawn by the viewer, whose fonts may well have the glyph.
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(buffer, format=form, dpi=200, metadata=undated)
+    return buffer.getvalue()
+
+
+def _axes(ax: Any, height: float = 4.0) -> Any:
+    if ax is None:
+        pyplot = import_extra("matplotlib.pyplot", "plot", "Plotting")
+        ax = pyplot.subplots(figsize=(6.8, height), layout="constrained")[1]
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
