@@ -1,0 +1,206 @@
+"""Non-normal margins on a normal copula: NORTA, Vale–Maurelli, NOTAMO and ordinal items."""
+
+from collections.abc import Sequence
+from functools import cache, partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+from numpy.typing import ArrayLike
+from scipy.optimize import fsolve, least_squares
+from scipy.special import ndtr, ndtri
+
+from dimtables.arguments import Floats
+from dimtables.errors import InputError
+from dimtables.synthetic.population import Population, each_variable, finite, root, symmetric
+from dimtables.synthetic.transforms import (
+    MASS,
+    Transform,
+    Z,
+    correlations_after,
+    correlations_before,
+    location_scale,
+    moment,
+    standard,
+    tabulated,
+)
+
+# Quantile functions are trusted this far out, to a tail of 1e-15.
+_REACH = 8.0
+
+
+def norta(correlation: ArrayLike, margins: Any) -> Population:
+    """Return variables with given margins and Pearson correlations (Cario & Nelson, 1997).
+
+    ``margins`` is one frozen scipy.stats distribution or quantile function, or one per variable.
+    """
+    target = symmetric("correlation", correlation, unit_diagonal=True)
+    laws = list(margins) if isinstance(margins, Sequence) else [margins] * len(target)
+    if len(laws) != len(target):
+        raise InputError(f"margins must be one distribution or {len(target)}, not {len(laws)}.")
+    by_law = {id(law): _quantiles("margins", law, 2) for law in {id(x): x for x in laws}.values()}
+    return _matched(target, [by_law[id(law)] for law in laws])
+
+
+def vale_maurelli(
+    correlation: ArrayLike, *, skewness: ArrayLike, kurtosis: ArrayLike
+) -> Population:
+    """Return standardised cubics of normal variables (Fleishman, 1978; Vale & Maurelli, 1983).
+
+    ``skewness`` and ``kurtosis`` are one number or one per variable. A normal's kurtosis is 3.
+    """
+    target = symmetric("correlation", correlation, unit_diagonal=True)
+    return _matched(target, [_fleishman(*pair) for pair in _moments(target, skewness, kurtosis)])
+
+
+def notamo(
+    correlation: ArrayLike,
+    *,
+    skewness: ArrayLike,
+    kurtosis: ArrayLike,
+    components: Sequence[Any] | None = None,
+) -> Population:
+    """Return standardised quantile mixtures with given moments (Auerswald, 2017).
+
+    Each margin is a weighted mean of the quantile functions of ``components``, so other components
+    give other shapes with the same moments. They are frozen scipy.stats distributions or quantile
+    functions; by default normal, uniform, Laplace, cubed normal, and lognormal to either side.
+    """
+    target = symmetric("correlation", correlation, unit_diagonal=True)
+    parts = (
+        _USUAL if components is None else [_quantiles("components", law, 4) for law in components]
+    )
+    if not parts:
+        raise InputError("components must hold at least one distribution.")
+    mixture = cache(partial(_mixture, parts))
+    return _matched(target, [mixture(*pair) for pair in _moments(target, skewness, kurtosis)])
+
+
+def ordinal_model(correlation: ArrayLike, shares: Sequence[Any]) -> Population:
+    """Return items coded 0, 1, …, cut from normal variables with these polychoric correlations.
+
+    ``shares`` holds the probability of each category: one list for all items, or one per item.
+    """
+    latent = symmetric("correlation", correlation, unit_diagonal=True)
+    items = list(shares) if len(shares) and np.ndim(shares[0]) else [shares] * len(latent)
+    if len(items) != len(latent):
+        raise InputError(f"shares must be one list or {len(latent)}, not {len(items)}.")
+    steps: list[Transform] = []
+    for item in items:
+        chances = finite("shares", item)
+        if chances.size < 2 or chances.min() <= 0 or abs(chances.sum() - 1) > 1e-6:
+            raise InputError(f"shares must be two or more positive numbers that sum to 1: {item}.")
+        steps.append(partial(np.searchsorted, ndtri(chances.cumsum()[:-1])))
+    tables = np.array([tabulated("shares", step) for step in steps])
+    return _population(latent, steps, tables, correlations_after(tables, latent))
+
+
+def _matched(target: Floats, transforms: list[Transform]) -> Population:
+    distinct = {each: tabulated("A margin", each) for each in set(transforms)}
+    tables = np.array([distinct[each] for each in transforms])
+    return _population(correlations_before(tables, target), transforms, tables, target)
+
+
+def _population(
+    normal: Floats, transforms: list[Transform], tables: Floats, correlation: Floats
+) -> Population:
+    upper = root(
+        normal,
+        "These correlations cannot be reached with these margins: the normal correlations that "
+        "they need are not positive definite.",
+    )
+    deviations = np.array([location_scale(row)[1] for row in tables])
+
+    def draw(n: int, rng: np.random.Generator) -> Floats:
+        rows = rng.standard_normal((n, len(upper))) @ upper
+        for column, transform in zip(rows.T, transforms, strict=True):
+            column[:] = transform(column)
+        return rows
+
+    return Population(correlation * np.outer(deviations, deviations), draw)
+
+
+def _quantiles(name: str, law: Any, order: int) -> Transform:
+    """The map from a normal variable to a law whose moments up to ``order`` are finite."""
+    quantile = getattr(law, "ppf", law)
+    if not callable(quantile):
+        raise InputError(f"{name} must hold distributions or quantile functions, not {law!r:.60}.")
+
+    def transform(z: Floats) -> Floats:
+        return np.asarray(quantile(ndtr(np.clip(z, -_REACH, _REACH))), dtype=float)
+
+    parts = standard(tabulated(name, transform)) ** order * MASS
+    if parts[np.abs(Z) > _REACH - 1].sum() > 2e-3 * parts.sum():
+        what = "variance" if order == 2 else "kurtosis"
+        raise InputError(f"{name} holds a distribution whose {what} is infinite, or nearly so.")
+    return transform
+
+
+def _moments(target: Floats, skewness: ArrayLike, kurtosis: ArrayLike) -> list[tuple[float, float]]:
+    third = each_variable("skewness", skewness, len(target)).tolist()
+    fourth = each_variable("kurtosis", kurtosis, len(target)).tolist()
+    for skew, peak in zip(third, fourth, strict=True):
+        if peak < skew**2 + 1:
+            raise InputError(
+                f"kurtosis must be at least skewness² + 1 = {skew**2 + 1:g} in any distribution, "
+                f"not {peak:g}; that of a normal variable is 3."
+            )
+    return list(zip(third, fourth, strict=True))
+
+
+@cache
+def _fleishman(skewness: float, kurtosis: float) -> Transform:
+    def equations(constants: Floats) -> list[float]:
+        b, c, d = constants
+        peak = b * d + c * c * (1 + b * b + 28 * b * d)
+        peak += d * d * (12 + 48 * b * d + 141 * c * c + 225 * d * d)
+        return [
+            b * b + 6 * b * d + 2 * c * c + 15 * d * d - 1,
+            2 * c * (b * b + 24 * b * d + 105 * d * d + 2) - skewness,
+            24 * peak + 3 - kurtosis,
+        ]
+
+    for b, d in product((1.0, 0.5, 1.3), (0.0, 0.15, -0.1)):
+        found = fsolve(equations, [b, skewness / 8, d], full_output=True, xtol=1e-12)[0]
+        if np.abs(equations(found)).max() < 1e-8 and found[0] + 3 * found[2] > 0:
+            return partial(polyval, c=[-found[1], *found])
+    raise InputError(
+        f"No cubic of a normal variable has skewness {skewness:g} and kurtosis {kurtosis:g}; "
+        "notamo or norta may reach them."
+    )
+
+
+def _laplace(z: Floats) -> Floats:
+    quantiles: Floats = -np.sign(z) * np.log(2 * ndtr(-np.abs(z)))
+    return quantiles
+
+
+_USUAL: list[Transform] = [
+    np.positive,
+    ndtr,
+    _laplace,
+    lambda z: z**3,
+    np.exp,
+    lambda z: -np.exp(-z),
+]
+
+
+def _mixture(parts: list[Transform], skewness: float, kurtosis: float) -> Transform:
+    tables = np.array([part(Z) for part in parts])
+    tables /= (scales := np.array([location_scale(row)[1] for row in tables]))[:, None]
+
+    def gaps(weights: Floats) -> list[float]:
+        mixed = weights @ tables
+        return [moment(mixed, 3) - skewness, np.log(moment(mixed, 4) / kurtosis), weights.sum() - 1]
+
+    for start in (np.full(len(parts), 1 / len(parts)), *(0.9 * np.eye(len(parts)) + 0.02)):
+        found = least_squares(gaps, start, bounds=(0, 1), xtol=1e-12, gtol=1e-14, max_nfev=80)
+        if np.abs(found.fun).max() < 1e-4:
+            weights = found.x / scales
+            mean, deviation = location_scale(found.x @ tables)
+            return lambda z: (weights @ np.array([part(z) for part in parts]) - mean) / deviation
+    raise InputError(
+        f"No mixture of these components has skewness {skewness:g} and kurtosis {kurtosis:g}; "
+        "add a component that lies beyond the target."
+    )
