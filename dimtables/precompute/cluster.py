@@ -50,7 +50,15 @@ def connect(cluster: Settings, cores: int, task_seconds: float, folder: Path) ->
         # The driver's memory must not grow with the number of tasks.
         "distributed.admin.low-level-log-length": 100,
         "distributed.admin.log-length": 100,
+        # Dask's monitors would take a tenth of a core from the work.
         "distributed.worker.profile.enabled": False,
+        "distributed.admin.tick.interval": "1s",
+        "distributed.admin.tick.limit": "1h",
+        "distributed.admin.system-monitor.interval": "10s",
+        "distributed.admin.system-monitor.gil.enabled": False,
+        "distributed.scheduler.work-stealing-interval": "1s",
+        "distributed.scheduler.active-memory-manager.start": False,
+        "distributed.worker.memory.monitor-interval": "2s",
         "distributed.worker.http.routes": [],
         # Dask's default makes glibc return memory after every batch, only to fault it in again.
         "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": 1 << 28,

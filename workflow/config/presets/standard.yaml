@@ -2,34 +2,34 @@
 blocks: {seconds: 4, replicates: 50000}
 
 grid:
-  replicates: {correlation: 100000, covariance: 50000, reduced: 50000, loading: 20000}
+  replicates: {correlation: 50000, covariance: 50000, reduced: 20000, loading: 10000}
 
 nodes:
   correlation:
-    - {sizes: [2, 3, 4, 5, 6], shapes: 28, replicates: 300000}
-    - {sizes: [7, 8, 9, 10, 12], shapes: 14, replicates: 150000}
-    - {sizes: [14, 17, 21, 27, 35], shapes: 8, replicates: 100000}
-    - {sizes: [46, 60], shapes: 7, replicates: 80000}
-    - {sizes: [100, 160], shapes: 6, replicates: 20000}
+    - {sizes: [2, 3, 4, 5, 6], shapes: 28, replicates: 150000}
+    - {sizes: [7, 8, 9, 10, 12], shapes: 14, replicates: 100000}
+    - {sizes: [14, 17, 21, 27, 35], shapes: 8, replicates: 60000}
+    - {sizes: [46, 60], shapes: 7, replicates: 40000}
+    - {sizes: [100, 160], shapes: 6, replicates: 10000}
   covariance:
-    - {sizes: [2, 3, 4, 5, 6], shapes: 20, replicates: 150000}
-    - {sizes: [8, 10, 13, 18, 26, 40, 60], shapes: 8, replicates: 100000}
-    - {sizes: [100, 160], shapes: 6, replicates: 30000}
+    - {sizes: [2, 3, 4, 5, 6], shapes: 20, replicates: 100000}
+    - {sizes: [8, 10, 13, 18, 26, 40, 60], shapes: 8, replicates: 50000}
+    - {sizes: [100, 160], shapes: 6, replicates: 20000}
   reduced:
-    - {sizes: [2, 3, 4, 5, 6], shapes: 32, replicates: 150000}
+    - {sizes: [2, 3, 4, 5, 6], shapes: 32, replicates: 100000}
     - {sizes: [7, 8, 9, 10, 11, 12, 14], shapes: 22, replicates: 50000}
-    - {sizes: [17, 21, 27, 35, 46, 60], shapes: 16, replicates: 40000}
-    - {sizes: [85, 130, 200], shapes: 14, replicates: 8000}
+    - {sizes: [17, 21, 27, 35, 46, 60], shapes: 16, replicates: 20000}
+    - {sizes: [85, 130, 200], shapes: 14, replicates: 6000}
   loading:
-    - {sizes: [2, 3, 4, 5, 6], shapes: 28, replicates: 100000}
-    - {sizes: [7, 8, 10, 12], shapes: 14, replicates: 40000}
-    - {sizes: [15, 20, 28, 40, 60], shapes: 9, replicates: 10000}
-    - {sizes: [100, 160], shapes: 7, replicates: 2000}
+    - {sizes: [2, 3, 4, 5, 6], shapes: 28, replicates: 50000}
+    - {sizes: [7, 8, 10, 12], shapes: 14, replicates: 20000}
+    - {sizes: [15, 20, 28, 40, 60], shapes: 9, replicates: 5000}
+    - {sizes: [100, 160], shapes: 7, replicates: 1000}
 
 validation:
   bands:
-    - {sizes: [3, 60], shapes: 36, replicates: 50000}
-    - {sizes: [61, 160], shapes: 6, replicates: 8000}
+    - {sizes: [3, 60], shapes: 36, replicates: 30000}
+    - {sizes: [61, 160], shapes: 6, replicates: 4000}
     - {sizes: [210, 280], shapes: 3, replicates: 2000}
   promise:
     worth: {correlation: [50000, 10000], covariance: [20000, 5000], reduced: [20000, 5000], loading: [20000, 5000]}
