@@ -5,7 +5,7 @@ from typing import Any, Unpack
 import numpy as np
 from scipy.special import ndtr
 
-from dimtables.arguments import DEFAULT_SEED, Floats, Seed, count, generator, probability
+from dimtables.arguments import DEFAULT_SEED, Floats, Integers, Seed, count, generator, probability
 from dimtables.criteria.factor_fit import leading_axes, testable
 from dimtables.criteria.nulls import Nulls
 from dimtables.criteria.parallel import is_noise
@@ -107,7 +107,8 @@ def _population(target: Floats, margins: Floats, factors: int, rng: np.random.Ge
         loadings *= np.where(loadings[0] < 0, -1, 1)
         normal = loadings @ common + np.sqrt(1 - communality)[:, None] * unique
         people = np.empty_like(margins)
-        np.put_along_axis(people, normal.argsort(axis=1), margins, axis=1)
+        for variable, order, margin in zip(people, _rank_order(normal), margins, strict=True):
+            variable[order] = margin
         gap = target - people @ people.T
         np.fill_diagonal(gap, 0)
         if (error := float(np.linalg.norm(gap))) < best[0]:
@@ -115,24 +116,37 @@ def _population(target: Floats, margins: Floats, factors: int, rng: np.random.Ge
         elif (failures := failures + 1) == _PATIENCE:
             break
         aim = best[1] + best[2] * 0.5**failures
-    return np.ascontiguousarray(best[3].T)
+    return best[3].T
+
+
+def _rank_order(normal: Floats) -> Integers:
+    """As ``argsort`` along rows, but several times faster: each key carries its own index."""
+    rows = normal.shape[1]
+    keys = (normal * 2.0**24).astype(np.int64) << rows.bit_length() | np.arange(rows)
+    keys.sort(axis=1)
+    return keys & ((1 << rows.bit_length()) - 1)
 
 
 def _errors(people: Floats, sample: Sample, replicates: int, rng: np.random.Generator) -> Floats:
     """The root mean square distance of each sample's eigenvalues from the observed ones."""
-    errors, ones = np.empty(replicates), np.ones(sample.n)
-    for replicate in range(replicates):
-        if sample.n <= 4 * len(people):
-            drawn = people.take(rng.integers(len(people), size=sample.n), axis=0)
-            products, sums = drawn.T @ drawn, ones @ drawn
-        else:  # Counting how often each row is drawn costs less.
-            times = rng.multinomial(sample.n, np.full(len(people), 1 / len(people)))
-            products, sums = (people.T * times) @ people, times @ people
-        products -= np.outer(sums, sums / sample.n)
-        scale = 1 / np.sqrt(np.maximum(products.diagonal(), 1e-12))
-        values = np.linalg.eigvalsh(products * scale * scale[:, None])[::-1]
-        errors[replicate] = np.linalg.norm(values - sample.spectrum)
-    return errors / np.sqrt(sample.p)
+    # Single precision is far finer than the sampling error. The ones give the column sums.
+    rows = np.column_stack([people, np.ones(len(people))]).astype(np.float32, order="C")
+    errors = np.empty(replicates)
+    for batch in np.array_split(np.arange(replicates), 1 + replicates * sample.p**2 // 2**18):
+        moments = np.empty((len(batch), sample.p + 1, sample.p + 1))
+        for products in moments:
+            if sample.n <= 4 * len(rows):
+                drawn = rows.take(rng.integers(len(rows), size=sample.n), axis=0)
+                products[:] = drawn.T @ drawn
+            else:  # Counting how often each row is drawn costs less.
+                times = rng.multinomial(sample.n, np.full(len(rows), 1 / len(rows)))
+                products[:] = (rows.T * times) @ rows
+        sums = moments[:, :-1, -1:]
+        centred = moments[:, :-1, :-1] - sums * sums.mT / sample.n
+        scale = 1 / np.sqrt(np.maximum(centred.diagonal(axis1=1, axis2=2), 1e-9))[..., None]
+        values = np.linalg.eigvalsh(centred * scale * scale.mT)[:, ::-1]
+        errors[batch] = np.sqrt(((values - sample.spectrum) ** 2).mean(axis=1))
+    return errors
 
 
 def _mann_whitney(lower: Floats, higher: Floats) -> float:

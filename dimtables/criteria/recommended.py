@@ -22,6 +22,7 @@ from dimtables.criteria.result import Retention, leading_run, retention
 from dimtables.inputs.sample import Sample
 from dimtables.lookup.thresholds import eigenvalue_threshold
 
+CONFIDENCE = ("low", "moderate", "high")
 _QUARTILE = 0.25
 # The next eigenvalue over its null mean, for high and moderate confidence; and a clear fall.
 _HIGH, _MODERATE, _CLEAR_FALL = 0.90, 0.95, 1.5
@@ -96,7 +97,7 @@ def recommend(sample: Sample, nulls: Nulls, horn: Retention) -> Recommendation:
         source=horn.source,
         tables=horn.tables,
     )
-    label = ("low", "moderate", "high")[0 if doubted else grade]
+    label = CONFIDENCE[0 if doubted else grade]
     return Recommendation(
         replace(result, borderline=tuple(range(kept + 1, most + 1))), label, mean, quartile
     )

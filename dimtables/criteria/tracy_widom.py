@@ -75,7 +75,7 @@ def tracy_widom_sequence(
                 variance = _kritchman_nadler(values, kept, m, p)
         else:
             variance = noise
-        centre, width = _johnstone(m, p - kept)
+        centre, width = johnstone(m, p - kept)
         steps.append((values[kept], variance * centre, variance * width))
         if values[kept] <= variance * (centre + critical * width):
             break
@@ -104,8 +104,8 @@ def tracy_widom_sequence(
     )
 
 
-def _johnstone(m: int, p: int) -> tuple[float, float]:
-    """The centre and scale of the largest eigenvalue of unit noise, with Ma's half corrections."""
+def johnstone(m: int, p: int) -> tuple[float, float]:
+    """Return the centre and scale of the largest eigenvalue of unit noise with m df."""
     rows, columns = (m - 0.5) ** 0.5, (p - 0.5) ** 0.5
     return (rows + columns) ** 2 / m, (rows + columns) * (1 / rows + 1 / columns) ** (1 / 3) / m
 

@@ -5,7 +5,7 @@ A permutation null shuffles the scores, so it never repeats the ranking or the c
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -69,9 +69,7 @@ def scores_of(
         return Scores(correlation, np.nan_to_num(values), seen, trim)
     unit = standardised(values, seen)[0]
     if correlation == "resistant":
-        rows = (
-            np.array(unit.T, order="C") if seen is None else np.where(seen, unit, np.nan).T.copy()
-        )
+        rows = _as_rows(unit, seen)
         variance = _trimmed_variance(rows, (~np.isnan(rows)).sum(axis=1), trim)
         if (flat := variance < 1e-12 / len(unit)).any():
             raise NotApplicableError(
@@ -151,7 +149,8 @@ def _pairwise(unit: Floats, seen: Mask) -> Floats:
 def _resistant(scaled: Floats, seen: Mask | None, trim: float) -> Floats:
     """Gnanadesikan and Kettenring (1972): from the trimmed variances of sums and differences."""
     n, p = scaled.shape
-    rows = np.ascontiguousarray((scaled if seen is None else np.where(seen, scaled, np.nan)).T)
+    # Sorting is nearly all of the work, and takes half the time in single precision.
+    rows = _as_rows(scaled, seen).astype(np.float32)
     counts = np.full((p, p), n) if seen is None else pair_counts(seen).astype(int)
     matrix = np.eye(p)
     for i in range(p - 1):
@@ -164,7 +163,11 @@ def _resistant(scaled: Floats, seen: Mask | None, trim: float) -> Floats:
     return matrix
 
 
-def _trimmed_variance(rows: Floats, counts: NDArray[np.int_], trim: float) -> Floats:
+def _as_rows(values: Floats, seen: Mask | None) -> Floats:
+    return (values if seen is None else np.where(seen, values, np.nan)).T.copy()
+
+
+def _trimmed_variance(rows: NDArray[Any], counts: NDArray[np.int_], trim: float) -> Floats:
     """The variance of each row less its extremes. Overwrites ``rows``; NaN sorts last."""
     rows.sort(axis=1)
     cut = np.minimum(np.floor(counts * trim + 1e-9).astype(int), (counts - 2) // 2)

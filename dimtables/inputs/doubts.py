@@ -9,7 +9,7 @@ from dimtables.errors import listed
 from dimtables.inputs.correlations import Mask, row_chunks
 
 # Beyond these, the first threshold's real error rate was measured to leave its nominal level.
-TAIL_LIMIT, UNEVEN_LIMIT = 1.0, 1.5
+TAIL_LIMIT, UNEVEN_LIMIT = 0.5, 1.5
 _REMEDY = "use the permutation null (null='permutation', or --null permutation)."
 
 

@@ -11,6 +11,7 @@ import yaml
 from jsonschema import Draft202012Validator
 from jsonschema.exceptions import ValidationError, best_match
 
+from dimtables.arguments import choice
 from dimtables.errors import InputError
 
 Settings: TypeAlias = dict[str, Any]
@@ -22,14 +23,12 @@ STORE_KEYS = ("name", "version", "seed", "statistics", "blocks", "grid", "nodes"
 def resolve(overrides: Mapping[str, Any], workflow: str | Path) -> Settings:
     """Lay ``overrides`` over their preset and the defaults, and check the result."""
     folder = Path(workflow) / "config"
-    preset = overrides.get("preset", "quick")
-    presets = sorted(path.stem for path in (folder / "presets").glob("*.yaml"))
-    if preset not in presets:
-        raise InputError(f"config: preset must be one of {', '.join(presets)}, not {preset!r}.")
-    settings = _merged(
-        _load(folder / "defaults.yaml"), _load(folder / "presets" / f"{preset}.yaml")
-    )
-    settings = _merged({**settings, "preset": preset, "name": preset}, overrides)
+    settings = _load(folder / "defaults.yaml")
+    for key, choices in (("preset", folder / "presets"), ("study", folder / "studies")):
+        known = sorted(path.stem for path in choices.glob("*.yaml"))
+        name = choice(f"config: {key}", overrides.get(key, "quick"), known)
+        settings = _merged(settings, _load(choices / f"{name}.yaml") | {key: name})
+    settings = _merged(settings | {"name": settings["preset"]}, overrides)
 
     schema = _load(Path(workflow) / "schemas" / "config.schema.yaml")
     settings = _typed(settings, schema, schema)
@@ -62,7 +61,7 @@ def _merged(base: Settings, overrides: Mapping[str, Any]) -> Settings:
 
 
 def _typed(value: Any, schema: Settings, root: Settings) -> Any:
-    """Give numbers their type: Snakemake's --config passes nested ones as text, and 1e5 as a float."""
+    """Give numbers their type: --config passes nested ones as text, and 1e5 as a float."""
     if "$ref" in schema:
         schema = root["$defs"][schema["$ref"].rpartition("/")[2]]
     if isinstance(value, dict):

@@ -1,9 +1,11 @@
 import sys
+import time
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
 from dimtables.errors import InputError
+from dimtables.lookup.catalogue import open_tables
 from dimtables.precompute.config import STORE_KEYS, part, resolve
 from dimtables.sampling.wishart import SAMPLER_VERSION
 from dimtables.version import __version__
@@ -14,6 +16,7 @@ try:
 except InputError as error:
     raise WorkflowError(str(error)) from None
 
+STARTED = time.time()
 RESULTS = Path(SETTINGS["results"])
 NAME = SETTINGS["name"]
 # Passed as resources, not params: where work runs must never make Snakemake redo it.
@@ -25,3 +28,17 @@ LIBRARY = f"{__version__}, sampler {SAMPLER_VERSION}"
 def settings(*keys):
     """A param with some of the settings; a function, so that braces are not read as wildcards."""
     return lambda wildcards: part(SETTINGS, *keys)
+
+
+def tables_in_use(wildcards):
+    """A param, so that other tables run a study again."""
+    return open_tables().label
+
+
+# Snakemake prints a failed rule's long command last, so the cause is repeated below it.
+onerror:
+    for path in (RESULTS / "logs").glob("*.log"):
+        if path.stat().st_mtime >= STARTED:
+            for line in path.read_text(encoding="utf-8").splitlines():
+                if line.startswith("Error: "):
+                    print(line, file=sys.stderr)

@@ -77,6 +77,22 @@ properties:
             additionalProperties: {type: array, minItems: 2, maxItems: 2, items: {$ref: "#/$defs/count"}}
           tail_error: {type: number, exclusiveMinimum: 0}
           coverage: {type: number, minimum: 0, maximum: 1}
+  study: {type: string, description: A file in workflow/config/studies.}
+  conditions: {type: integer, minimum: 0, description: "The most conditions in each part of a study; 0 for all."}
+  samples:
+    description: The samples in each condition, for each part of the studies.
+    type: object
+    additionalProperties: false
+    properties:
+      instant: {$ref: "#/$defs/count"}
+      revised: {$ref: "#/$defs/count"}
+      comparison: {$ref: "#/$defs/count"}
+      rule: {$ref: "#/$defs/count"}
+      spiked: {$ref: "#/$defs/count"}
+      minor: {$ref: "#/$defs/count"}
+      quantiles: {$ref: "#/$defs/count"}
+      alarms: {$ref: "#/$defs/count"}
+      permuted: {$ref: "#/$defs/count"}
   cluster:
     description: Where the work runs; it never changes a number. docs/clusters.md has each key.
     type: object
