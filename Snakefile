@@ -1,4 +1,4 @@
-"""Build, validate and pack dimtables' null tables. docs/clusters.md is the guide."""
+# Build, validate and pack the null tables, and run the studies. docs/clusters.md is the guide.
 
 from snakemake.utils import min_version
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from dimtables.errors import InputError
 
-Floats: TypeAlias = NDArray[np.float64]
+Floats: TypeAlias = NDArray[np.floating[Any]]
 Integers: TypeAlias = NDArray[np.int64]
 Seed: TypeAlias = "int | np.random.Generator | np.random.SeedSequence | None"
 

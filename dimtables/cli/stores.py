@@ -2,6 +2,7 @@
 
 import json
 from argparse import Namespace
+from typing import Any
 
 from dimtables.criteria.prose import aligned, printable
 from dimtables.errors import StoreError
@@ -26,7 +27,7 @@ def verify(given: Namespace) -> None:
 def info(given: Namespace) -> None:
     """Describe the table set in use, and list the others."""
     store = open_tables(given.tables)
-    coverage = {
+    coverage: dict[str, dict[str, Any]] = {
         statistic: {
             "largest": nodes.largest,
             "beyond": nodes.source(nodes.largest + 1),

@@ -44,7 +44,8 @@ class Sphericity(Frozen):
 def kmo(data: Any, *, n: int | None = None, **options: Unpack[DataOptions]) -> SamplingAdequacy:
     """Return the Kaiser–Meyer–Olkin measure of sampling adequacy; arguments as for `decide`."""
     sample = prepare(data, n, **options)
-    plain, partial = off_diagonal_squares(sample.spectra.matrix, sample.invertible().inverse)
+    spectra = sample.invertible()
+    plain, partial = off_diagonal_squares(spectra.matrix, spectra.inverse)
     if not plain.any():
         raise NotApplicableError("All correlations are 0, so the KMO is undefined.")
     each = np.divide(plain, plain + partial, out=np.full(sample.p, 0.5), where=plain > 0)

@@ -124,7 +124,7 @@ def _rank_order(normal: Floats) -> Integers:
     rows = normal.shape[1]
     keys = (normal * 2.0**24).astype(np.int64) << rows.bit_length() | np.arange(rows)
     keys.sort(axis=1)
-    return keys & ((1 << rows.bit_length()) - 1)
+    return np.asarray(keys & ((1 << rows.bit_length()) - 1))
 
 
 def _errors(people: Floats, sample: Sample, replicates: int, rng: np.random.Generator) -> Floats:

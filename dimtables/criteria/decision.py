@@ -131,7 +131,7 @@ class Decision(Frozen):
 
     def to_dict(self) -> dict[str, Any]:
         """Return plain Python values that `json.dumps` takes; NaN becomes None."""
-        whole = {"n": self.n, "p": self.p} | super().to_dict()
+        whole: dict[str, Any] = {"n": self.n, "p": self.p} | super().to_dict()
         # The description is given once, since it may list thousands of names.
         for part in (*whole["methods"].values(), whole["recommended"], whole["loadings"] or {}):
             part.pop("data", None)

@@ -92,7 +92,7 @@ def maximum_likelihood(matrix: Floats, factors: int, ceiling: Floats) -> FactorF
     if not factors:
         return _fit(matrix, np.zeros((p, 0)), np.ones(p), True)
     lowest = np.log(_bounds(ceiling))
-    at = np.log((1 - 0.5 * factors / p) * ceiling)  # Jöreskog's start
+    at: Floats = np.log((1 - 0.5 * factors / p) * ceiling)  # Jöreskog's start
     value, roots, vectors, rest = _profile(matrix, at, factors)
     converged = False
     for _ in range(200):

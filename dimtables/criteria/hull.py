@@ -109,7 +109,7 @@ def _goodness(sample: Sample, fits: list[FactorFit], freedom: Any, index: str) -
     statistics = [fit.discrepancy * bartlett_multiplier(sample, k) for k, fit in enumerate(fits)]
     misfit: Floats = np.maximum(statistics - freedom, 0)
     if index == "cfi":
-        return 1 - misfit / np.maximum(np.maximum(misfit, misfit[0]), 1e-300)
+        return np.asarray(1 - misfit / np.maximum(np.maximum(misfit, misfit[0]), 1e-300))
     goodness: Floats = 1 - np.sqrt(misfit / (freedom * (sample.n - 1)))
     return goodness
 

@@ -46,7 +46,7 @@ def parallel_analysis(
     alpha
         The upper-tail probability of the thresholds: .05 is Glorfeld's 95th percentile.
     reference
-        "quantile", or "mean" for Horn's original, which keeps a component of half of all pure noise.
+        "quantile", or "mean" for Horn's original, which finds a component in half of all noise.
     matrix
         "correlation", "covariance", or "reduced" (squared multiple correlations on the diagonal).
     noise
@@ -167,7 +167,8 @@ def percentile(alpha: float) -> str:
     """Return "95th percentile" for .05."""
     number = f"{100 * (1 - alpha):.10g}"
     plain = "." in number or number[-2:-1] == "1"
-    return f"{number}{'th' if plain else {'1': 'st', '2': 'nd', '3': 'rd'}.get(number[-1], 'th')} percentile"
+    ending = "th" if plain else {"1": "st", "2": "nd", "3": "rd"}.get(number[-1], "th")
+    return f"{number}{ending} percentile"
 
 
 def _spectrum(spectra: Spectra, sample: Sample, matrix: str) -> Floats:

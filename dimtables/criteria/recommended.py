@@ -38,7 +38,7 @@ class Recommendation(NamedTuple):
 
 
 def recommend(sample: Sample, nulls: Nulls, horn: Retention) -> Recommendation:
-    """Apply the rule; ``horn`` is parallel analysis at a quantile, whose alpha and null it takes."""
+    """Apply the rule; ``horn`` is parallel analysis at the alpha and null to use."""
     values, alpha = sample.spectrum, horn.settings["alpha"]
     if nulls.permutes(sample):
         draws = permuted_eigenvalues(sample, nulls, alpha, "correlation")
@@ -61,9 +61,8 @@ def recommend(sample: Sample, nulls: Nulls, horn: Retention) -> Recommendation:
     if kept:
         hurdle = certain if kept == least and kept > 1 else bar
         gaps.append((abs(values[kept - 1] - hurdle[kept - 1]), spread[kept - 1]))
-    rivals = np.sort(falls[least - 1 :])[-2:] if most > least else ()
     near_tie = any(gap < scale / 2 for gap, scale in gaps)
-    near_tie |= bool(len(rivals)) and rivals[1] < 1.02 * rivals[0]
+    near_tie |= most > least and np.sort(falls[least - 1 :])[-2] > falls[kept - 1] / 1.02
 
     if not kept:
         assert horn.null_median is not None

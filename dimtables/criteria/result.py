@@ -168,7 +168,7 @@ def sequential(
     gap = (observed - reference)[:most]
     kept = leading_run(gap > 1e-12 * np.abs(reference[:most]))
     deciding = np.abs(gap[: kept + 1])
-    half = (spread if np.isscalar(spread) else spread[: len(deciding)]) / 2
+    half = np.atleast_1d(spread)[: len(deciding)] / 2
     borderline: tuple[int, ...] = ()
     if (median := facts.get("null_median")) is not None:
         between = (observed > median) & (observed <= reference)

@@ -33,7 +33,8 @@ def tracy_widom_test(
     """Test each covariance eigenvalue as the largest of the noise that is left.
 
     The model has the same noise variance in every variable, as with spectra or standardised
-    genotypes; a warning says so when the variances plainly differ.
+    genotypes; a warning says so when the variances plainly differ. After strong components
+    the test is somewhat conservative, unless n is large.
 
     Parameters
     ----------

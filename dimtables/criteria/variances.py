@@ -15,9 +15,9 @@ def unequal_variances(sample: Sample) -> tuple[str, ...]:
     spread = 2 * (math.log(sample.deviations[high]) - math.log(sample.deviations[low]))
     if spread <= math.log(2) + chance:
         return ()
-    names = sample.about.names
+    names, ratio = sample.about.names, math.exp(min(spread, 700))
     return (
-        f"The variances plainly differ: that of {names[high]!r} is {math.exp(min(spread, 700)):.3g} "
+        f"The variances plainly differ: that of {names[high]!r} is {ratio:.3g} "
         f"times that of {names[low]!r}. This null assumes equal noise variances, so it may count "
         "differences of scale as components.",
     )

@@ -80,12 +80,10 @@ def what_was_read(data: Description) -> str:
     text = f"Read {plural(data.rows or 0, 'row')} and {data.p:,} columns{source}, with "
     if not data.missing_values:
         text += "no missing values."
-    elif data.missing == "pairwise":
-        text += f"{plural(data.missing_values, 'missing value')}: pairwise deletion, harmonic mean n = {data.n:,}."
     else:
-        text += (
-            f"{plural(data.missing_values, 'missing value')}: listwise deletion, n = {data.n:,}."
-        )
+        mean = "harmonic mean " * (data.missing == "pairwise")
+        text += f"{plural(data.missing_values, 'missing value')}: {data.missing} deletion, "
+        text += f"{mean}n = {data.n:,}."
     return text if data.correlation == "pearson" else f"{text} Correlations are {data.correlation}."
 
 

@@ -11,28 +11,15 @@ import numpy as np
 from dimtables.arguments import Floats
 
 DASHES = frozenset({"-", "--", "---", "–", "—", "−", "‒", "―"})
-MISSING = DASHES | frozenset(
-    (
-        "",
-        ".",
-        "..",
-        "?",
-        "na",
-        "n/a",
-        "n.a.",
-        "n.a",
-        "nan",
-        "-nan",
-        "null",
-        "none",
-        "nil",
-        "missing",
-    )
-    + ("<na>", "nat", "#n/a", "#na", "#n/a n/a", "#null!", "#nv", "\\n", "(null)", "(blank)")
+_SPELLINGS = (
+    ". .. ? na n/a n.a. n.a nan -nan null none nil missing <na> nat #n/a #na #null! #nv \\n"
 )
+MISSING = frozenset({"", "#n/a n/a", "(null)", "(blank)", *_SPELLINGS.split(), *DASHES})
 _TRUTH = {"true": 1.0, "false": 0.0, "inf": math.inf, "-inf": -math.inf, "+inf": math.inf}
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a"
-_SIGNS = str.maketrans(dict.fromkeys("−–‒‐‑", "-") | dict.fromkeys("\u00a0\u202f\u2009’'", " "))
+_SIGNS = str.maketrans("−–‒‐‑－．，\u00a0\u202f\u2009’'", "------.,     ")
+# Accountants write (1.50) or 1.50- for a negative amount; (1) is more likely a column's number.
+_OWED = re.compile(r"\((.*\d[.,]\d+)\)|(.*\d)-")
 _CURRENCY = re.compile(r"^([-+]?)[$€£¥] ?|[ ]?[$€£¥]$")
 _NUMBER = {
     decimal: re.compile(
@@ -65,7 +52,10 @@ def number(cell: str, decimal: str) -> float | None:
         return float(cell)
     if cell.startswith('="') and cell.endswith('"'):  # A spreadsheet's way to keep it as typed.
         cell = cell[2:-1]
-    cell = _CURRENCY.sub(r"\1", cell.translate(_SIGNS).strip())
+    cell = cell.translate(_SIGNS).strip()
+    if owed := _OWED.fullmatch(cell):
+        cell = f"-{owed[1] or owed[2]}"
+    cell = _CURRENCY.sub(r"\1", cell)
     bare = cell.removesuffix("%").rstrip()
     if not _NUMBER[decimal].fullmatch(bare):
         return _TRUTH.get(cell.lower())

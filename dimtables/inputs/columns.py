@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -121,10 +122,11 @@ def _taken(values: Floats, places: list[int]) -> Floats:
 
 def _reasons(columns: Columns, values: Floats) -> tuple[dict[int, str], dict[int, tuple[int, str]]]:
     """Return why columns are no measurements, and the first stray word of those that are."""
-    reasons, strays = {}, {}
+    reasons: dict[int, str] = {}
+    strays = {}
     start = values[:8]
-    blank = np.isnan(start).all(axis=0).tolist()
-    rising = (np.diff(start, axis=0) > 0).all(axis=0).tolist()
+    blank: Any = np.isnan(start).all(axis=0).tolist()
+    rising: Any = (np.diff(start, axis=0) > 0).all(axis=0).tolist()
     for j, label in enumerate(columns.labels):
         column = values[:, j]
         if tally := columns.tallies.get(j):
@@ -167,7 +169,7 @@ def _suspect_codes(values: Floats, names: Sequence[str]) -> list[str]:
     """Note values such as −99 that lie far outside the rest of their column."""
     found: dict[float, list[str]] = {}
     for extremes in (np.fmin.reduce(values), np.fmax.reduce(values)) if values.size else ():
-        for j in np.flatnonzero(np.isin(extremes, list(_CODES))):
+        for j in np.flatnonzero(np.isin(extremes, list(_CODES))).tolist():
             column, code = values[:, j], float(extremes[j])
             rest = column[(column != code) & (column == column)]
             if len(rest) > 2 and np.abs(rest - code).min() > np.ptp(rest) > 0:

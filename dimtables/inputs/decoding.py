@@ -25,10 +25,14 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
             raise InputError(
                 f"The file is not valid {encoding}: {error}; check encoding."
             ) from None
-        text = content.decode("cp1252", errors="replace")
+        # A stray byte does not make the rest of a UTF-8 file another encoding.
+        sample = content[: 1 << 20].decode(errors="replace")
+        broken = sample.count("\ufffd")
+        mostly_utf8 = len(sample) - len(sample.encode("ascii", "ignore")) > 3 * broken
+        text = content.decode("utf-8" if mostly_utf8 else "cp1252", errors="replace")
         notes.append(
-            "The file is not UTF-8 and was read as Windows-1252. If names look wrong, pass "
-            "encoding (--encoding)."
+            f"The file is not valid UTF-8, and was read as {'that' if mostly_utf8 else 'cp1252'}. "
+            "If names look wrong, pass encoding (--encoding)."
         )
     if "\0" in text and "\0" in (text := text.rstrip("\0")):
         raise InputError("The file is neither text nor in a format that dimtables reads.")

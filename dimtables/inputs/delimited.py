@@ -77,12 +77,11 @@ def _middle(text: str) -> tuple[int, int]:
     while text.count("\n", 0, start) < _HEAD_ROWS and start < len(text):
         start = row_end(text, start, start)
     stop = len(text)
-    while stop > start and (
-        text.count("\n", stop) < _TAIL_ROWS or (len(text) - stop < _HEAD // 8) or text.count('"', stop) % 2
-    ):  # fmt: skip
-        stop = text.rfind("\n", 0, stop - 1) + 1
-        if len(text) - stop > 8 * LARGE:
+    while start < stop > len(text) - 8 * LARGE:
+        tail = text[stop:]
+        if tail.count("\n") >= _TAIL_ROWS and len(tail) >= _HEAD // 8 and not tail.count('"') % 2:
             break
+        stop = text.rfind("\n", 0, stop - 1) + 1
     first, last = text[:start].rsplit("\n", 2)[-2], text[stop:].split("\n", 1)[0]
     triangular = not 0.5 < len(last.rstrip(",;\t ")) / (len(first.rstrip(",;\t ")) or 1) < 2
     is_small = len(text) < 16 * LARGE

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dimtables.errors import InputError
-from dimtables.inputs.cells import any_number, is_missing
+from dimtables.inputs.cells import DASHES, any_number, is_missing
 from dimtables.inputs.splitting import Row
 
 # Titles and header rows are looked for this far down, and column types judged from as many rows.
@@ -62,8 +62,9 @@ def lay_out(
     start = _first_data_row(rows, probe)
     heads = [at for at in range(start) if _could_be_header(rows[at], probe, spaced)]
     # Survey exports give the names first and then the questions; a spaced title comes before them.
-    unique = [at for at in heads if _distinct(rows[at].cells)] or heads
-    head = None if not unique else unique[-1] if spaced else unique[0]
+    head = max(
+        heads[::-1] if spaced else heads, key=lambda at: _merit(rows[at], probe), default=None
+    )
     if header is False:
         start, head = (start if head is None else head), None
     elif head is None and (header or _is_numeric_header(rows[start:], probe)):
@@ -84,10 +85,9 @@ def lay_out(
     ):
         if skipped:
             text = next(cell for cell in skipped[0].cells if cell)
+            noun = "rows" if len(skipped) > 1 else "row"
             numbers = ", ".join(str(row.number) for row in skipped)
-            notes.append(
-                f"Skipped {where} the data: row{'s' * (len(skipped) > 1)} {numbers} ({text[:40]!r})."
-            )
+            notes.append(f"Skipped {where} the data: {noun} {numbers} ({text[:40]!r}).")
     return _fitted(None if head is None else rows[head].cells, rows[start:end], spaced, notes)
 
 
@@ -96,17 +96,19 @@ def _first_data_row(rows: list[Row], probe: _Probe) -> int:
     start, headed = 0, False
     for at, row in enumerate(rows[: min(_TOP, len(rows) - 1)]):
         numbers, words = probe.read(row)
+        lead, filled = row.cells[0], [cell for cell in row.cells if cell]
         is_head = _could_be_header(row, probe, spaced=False) and words >= max(len(numbers), 1)
-        # Under a header, a row with any number in it is data, however many words it has.
-        if row.cells[0].startswith("#") and not is_missing(row.cells[0]) and not headed:
-            start, headed = at + 1, is_head
-        elif (is_head and not (headed and numbers)) or (words and not numbers and not headed):
-            start, headed = at + 1, headed or is_head
-        elif not headed and sum(map(bool, row.cells)) <= min(2, probe.width / 2) and (
-            any_number(row.cells[0]) is None and row.cells[0]
-        ):  # fmt: skip
-            start = at + 1  # A title, or a pair such as "Exported, 2024".
-        elif len(numbers) > len(probe.places) / 2 and (headed or len(row.cells) >= probe.width):
+        if headed:  # More header rows: questions or units. A row with any number in it is data.
+            if numbers or not (is_head or DASHES.issuperset(filled)):
+                break
+            start = at + 1
+            continue
+        is_comment = lead.startswith("#") and not is_missing(lead)
+        # A title, or a pair such as "Exported, 2024".
+        is_title = lead and any_number(lead) is None and len(filled) <= min(2, probe.width / 2)
+        if is_head or is_comment or is_title or (words and not numbers):
+            start, headed = at + 1, is_head and not is_comment and len(row.cells) >= probe.width
+        elif len(numbers) > len(probe.places) / 2 and len(row.cells) >= probe.width:
             break
     return start
 
@@ -122,9 +124,11 @@ def _could_be_header(row: Row, probe: _Probe, spaced: bool) -> bool:
     )
 
 
-def _distinct(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if cell]
-    return len(set(filled)) > 0.7 * len(filled)
+def _merit(row: Row, probe: _Probe) -> tuple[bool, bool, bool]:
+    """A good header is no comment, has a cell for each column, and has distinct names."""
+    filled = [cell for cell in row.cells if cell]
+    is_comment = row.cells[0].startswith("# ")
+    return not is_comment, len(row.cells) >= probe.width, len(set(filled)) > 0.7 * len(filled)
 
 
 def _is_numeric_header(rows: list[Row], probe: _Probe) -> bool:
@@ -144,9 +148,9 @@ def _is_numeric_header(rows: list[Row], probe: _Probe) -> bool:
     low, high = np.fmin.reduce(below), np.fmax.reduce(below)
     beyond = np.maximum(low - own, own - high) > (high - low) * 3 / len(below)
     whole_among_fractions = not np.nansum(own % 1) and np.nanmean(below % 1 > 0) > 0.8
-    if ordered and (counting or words or len(numbers) >= 5 or beyond.all()):
-        if words or whole_among_fractions or beyond.mean() >= (0.01 if counting else 0.9):
-            return True
+    unlike = whole_among_fractions or beyond.mean() >= (0.01 if counting else 0.9)
+    if ordered and (words or (unlike and (counting or len(numbers) >= 5 or beyond.all()))):
+        return True
     if words or (counting and len(numbers) >= 3):
         shown = ", ".join(first.cells[:6])[:80]
         raise InputError(f"Row {first.number} ({shown!r}) could be a header or data. {_SETTLE}")
@@ -174,13 +178,10 @@ def _is_footer(row: Row, above: list[Row], probe: _Probe) -> bool:
     if len(numbers) < max(2, len(probe.places) - 1) or len(above) < 5:
         return False
     places = [j for j in probe.places if not np.isnan(_value(row, j))][:4]
-    return all(
-        np.isclose(
-            total := _value(row, j), np.nansum([_value(each, j) for each in above]), rtol=1e-4
-        )
-        and abs(total) > np.nanmax([abs(_value(each, j)) for each in above] + [0])
-        for j in places
-    )
+    columns = np.nan_to_num([[_value(each, j) for j in places] for each in above])
+    totals = [_value(row, j) for j in places]
+    is_sum = np.allclose(totals, columns.sum(axis=0), rtol=1e-4, atol=0) and all(totals)
+    return bool(is_sum and (np.count_nonzero(columns, axis=0) >= 5).all())
 
 
 def _fitted(head: list[str] | None, body: list[Row], spaced: bool, notes: list[str]) -> Layout:
@@ -192,9 +193,9 @@ def _fitted(head: list[str] | None, body: list[Row], spaced: bool, notes: list[s
         head = [head[0].lstrip("# "), *head[1:]]
     elif head and head[0] == "#" and len(head) == usual + 1:
         head = head[1:]
-    if head and len(head) == usual - 1 and any(row.cells[-1] for row in body[:_TOP]):
-        if len({row.cells[0] for row in body}) == len(body):
-            head = ["", *head]
+    one_short = head and len(head) == usual - 1 and any(row.cells[-1] for row in body[:_TOP])
+    if head and one_short and len({row.cells[0] for row in body}) == len(body):
+        head = ["", *head]  # R's write.table has no cell above the row names.
     labels = [""] * usual if head is None else [" ".join(cell.split("\n")) for cell in head]
     return Layout(labels, evened(body, len(labels), spaced, notes))
 
@@ -211,7 +212,7 @@ def evened(rows: list[Row], width: int, spaced: bool, notes: list[str]) -> list[
         short += [row.number] * (len(row.cells) < width)
     if short:
         notes.append(
-            f"{len(short):,} row(s), from row {short[0]}, end early; their last cells count as missing."
+            f"{len(short):,} row(s) from row {short[0]} on end early; the rest counts as missing."
         )
     return [
         row if len(row.cells) == width else Row(row.number, (row.cells + [""] * width)[:width])

@@ -39,7 +39,7 @@ def table_of(data: Any, selection: Selection, origin: str = "") -> Table:
     if (series := _series_of(data, libraries)) is not None:
         return table_from(_of_series(list(series), selection), selection, origin)
     if np.ma.isMaskedArray(data):
-        data = data.astype(float).filled(np.nan)
+        data = np.ma.filled(data.astype(float), np.nan)
     try:
         array = np.asarray(data.toarray() if hasattr(data, "toarray") else data)
     except ValueError:

@@ -88,8 +88,8 @@ def prepare(data: Any, n: int | None = None, **options: Unpack[DataOptions]) -> 
     if n is not None and n != len(values):
         raise InputError(
             f"n is for a matrix or eigenvalues, but this reads as raw data with {len(values):,} "
-            f"rows and {values.shape[1]:,} columns. Leave n out, or pass kind='correlation' (--kind "
-            "correlation) to learn why it is no matrix."
+            f"rows and {values.shape[1]:,} columns. Leave n out, or pass kind='correlation' "
+            "(--kind correlation) to learn why it is no matrix."
         )
     return _of_data(table, correlation, missing, float(trim))
 

@@ -11,6 +11,7 @@ from dimtables.errors import InputError
 from dimtables.inputs.cells import DASHES, decimal_votes, is_missing, number
 from dimtables.inputs.columns import Columns
 from dimtables.inputs.splitting import Row
+from dimtables.inputs.square import AS_DATA
 
 _STARRED = re.compile(r"(.*\d) ?(?:[*∗†‡⁎]+|[a-cᵃᵇᶜ]|n\.?s\.?)")
 _STATISTIC = re.compile(
@@ -45,7 +46,27 @@ def published_matrix(rows: list[Row], kind: str, decimal: str | None) -> Columns
                 if len(chosen) < len(lines):
                     found.notes.append("Rows of summary statistics were skipped.")
                 return found
+    _refuse_broken_triangle([line for line in lines if line.values and not _is_head(line)])
     return None
+
+
+def _refuse_broken_triangle(lines: list[_Line]) -> None:
+    """As raw data with missing values, a triangle with a typing error would give a wrong answer."""
+    lines = [
+        line for line in lines if not _STATISTIC.fullmatch(line.label) and "<" not in line.label
+    ]
+    steps = np.diff([len(line.values) for line in lines])
+    values = np.abs([value for line in lines for value in line.values])
+    if len(steps) < 2 or np.mean((values > 0) & (values < 1)) < 0.3:
+        return
+    for step in (1, -1):
+        if np.mean(steps == step) >= 0.5 and step * steps.sum() >= max(2, 0.6 * len(steps)):
+            odd = np.flatnonzero(steps != step)
+            fault = f"row {lines[odd[0] + 1].row.number} does" if odd.size else "its rows do"
+            raise InputError(
+                f"This looks like one triangle of a matrix, but {fault} not have the right number "
+                f"of values. {AS_DATA}"
+            )
 
 
 def _value(cell: str, decimal: str) -> float | None:
@@ -63,7 +84,9 @@ def _line(row: Row, decimal: str) -> _Line:
     # R and pandas write the empty triangle as NA; a label may be called so only in first place.
     words = [at for at, v in enumerate(values) if v is None and not is_missing(cells[at])]
     cut = words[-1] + 1 if words else 0
-    label = re.sub(r"^\(?\d+[.)]? +(?=\D)", "", " ".join(cells[:cut]))
+    label = re.sub(
+        r"^\(?\d+[.)] +(?=\D)", "", " ".join(cells[cut > 1 and cells[0].isdigit() : cut])
+    )
     return _Line(label, [value for value in values[cut:] if value is not None], row)
 
 
@@ -72,7 +95,11 @@ def _is_head(line: _Line) -> bool:
     values = line.values
     if not values:
         return sum(map(bool, line.row.cells)) > 1
-    return len(values) > 1 and values[0] in (0, 1, 2) and bool((np.diff(values) == 1).all())
+    return len(values) > 1 and values[0] in (0, 1, 2) and _counts_up(values)
+
+
+def _counts_up(values: list[float]) -> bool:
+    return all(value == values[0] + at for at, value in enumerate(values))
 
 
 def _matrix(head: _Line | None, lines: list[_Line], kind: str) -> Columns | None:
@@ -106,9 +133,11 @@ def _matrix(head: _Line | None, lines: list[_Line], kind: str) -> Columns | None
         np.fill_diagonal(matrix, 1)
     matrix[matrix == _MARK] = np.nan
     labels = [line.label for line in block]
+    named = [] if head is None or head.values else [cell for cell in head.row.cells if cell]
+    if full and sorted(named[-m:]) == sorted(set(labels)):  # The columns may be in another order.
+        matrix = matrix[:, [named[-m:].index(label) for label in labels]]
     if full and not (np.allclose(matrix.diagonal(), 1) or np.allclose(matrix, matrix.T, rtol=1e-3)):
         return None
-    named = [] if head is None or head.values else [cell for cell in head.row.cells if cell]
     if not full and _lacks_diagonal(matrix, labels, named, kind):
         matrix = np.pad(
             matrix, ((1, 0), (0, 1)) if rising else ((0, 1), (1, 0)), constant_values=np.nan
@@ -121,7 +150,7 @@ def _matrix(head: _Line | None, lines: list[_Line], kind: str) -> Columns | None
         labels = (
             named[-len(labels) :]
             if len(named) >= len(labels)
-            else [*named, *[""] * m][: len(labels)]
+            else [*named, *[""] * len(labels)][: len(labels)]
         )
     notes = [f"Read as a matrix of {len(matrix)} variables, of which one triangle is given."] * (
         not full
@@ -132,7 +161,7 @@ def _matrix(head: _Line | None, lines: list[_Line], kind: str) -> Columns | None
 def _without_statistics(head: _Line | None, block: list[_Line]) -> list[_Line]:
     """Drop the numbering of the rows, and columns such as M and SD that the header names."""
     starts = [line.values[0] for line in block]
-    lead = int(len(block) > 2 and starts[0] in (0, 1, 2) and bool((np.diff(starts) == 1).all()))
+    lead = int(len(block) > 2 and starts[0] in (0, 1, 2) and _counts_up(starts))
     lead *= not any(line.label for line in block) and (head is not None or starts[0] < 2)
     trail, labels = 0, {line.label for line in block}
     cells = [cell for cell in head.row.cells if cell] if head else []

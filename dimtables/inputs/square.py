@@ -21,7 +21,9 @@ def as_matrix(values: Floats, names: Sequence[str], kind: str) -> tuple[Floats, 
     if kind == "data" or (kind == "auto" and (min(rows, p) < 2 or abs(rows - p) > 4)):
         return None
     if rows != p:
-        if kind != "auto" or any(_begins_as_matrix(v) for v in (values, values[:, 1:], values[1:])):
+        shifts = range(abs(rows - p) + 1)
+        corners = (values[at:] if rows > p else values[:, at:] for at in shifts)
+        if kind != "auto" or any(map(_begins_as_matrix, corners)):
             raise InputError(
                 f"This {'looks like' if kind == 'auto' else 'is meant as'} a matrix, but has "
                 f"{rows} rows and {p} columns of numbers. {AS_DATA}"
@@ -35,11 +37,11 @@ def as_matrix(values: Floats, names: Sequence[str], kind: str) -> tuple[Floats, 
         if blank and np.nan_to_num(matrix[full]).any():
             matrix[empty] = matrix[full]
     diagonal, above, below = matrix.diagonal(), matrix[upper], matrix[lower]
-    if np.isnan(diagonal).all() or (kind == "correlation" and not np.allclose(diagonal, 1)):
-        if not np.isnan(diagonal).all():
-            notes.append("The diagonal of the correlation matrix was set to 1.")
+    unit = np.allclose(diagonal[~np.isnan(diagonal)], 1, rtol=0, atol=1e-6)
+    if kind == "correlation" and not unit:
+        notes.append("The diagonal of the correlation matrix was set to 1.")
+    if unit := unit or kind == "correlation":
         np.fill_diagonal(matrix, 1)
-    unit = np.allclose(diagonal, 1, rtol=0, atol=1e-6)
     with np.errstate(invalid="ignore", over="ignore"):
         gaps = np.abs(above - below) / np.sqrt(
             np.abs(diagonal[upper[0]] * diagonal[upper[1]]) + 1e-300
@@ -54,8 +56,8 @@ def as_matrix(values: Floats, names: Sequence[str], kind: str) -> tuple[Floats, 
     if gaps.max(initial=0) > _ROUNDING:
         i, j = upper[0][gaps.argmax()], upper[1][gaps.argmax()]
         raise InputError(
-            f"The matrix is not symmetric: {names[i]!r} with {names[j]!r} is {matrix[i, j]:g} above "
-            f"the diagonal and {matrix[j, i]:g} below it. {AS_DATA}"
+            f"The matrix is not symmetric: {names[i]!r} with {names[j]!r} is {matrix[i, j]:g} "
+            f"above the diagonal and {matrix[j, i]:g} below it. {AS_DATA}"
         )
     if not equal.all():
         notes.append("The two triangles of the matrix differ by rounding, and were averaged.")
@@ -71,7 +73,7 @@ def as_matrix(values: Floats, names: Sequence[str], kind: str) -> tuple[Floats, 
 def _resembles(matrix: Floats, unit: bool, mirrored: Floats, pairs: int) -> bool:
     """Whether a square that is not symmetric is still more like a matrix than like data."""
     fractions = bool((np.nan_to_num(matrix) % 1).any())
-    ones = matrix == 1
+    ones = np.abs(matrix - 1) < 1e-9
     shuffled = (ones.sum(axis=0) == 1).all() and (ones.sum(axis=1) == 1).all()
     mostly = len(mirrored) >= 0.6 * pairs and len(np.unique(mirrored)) >= min(pairs - 1, 8)
     return bool((fractions and (unit or shuffled)) or (pairs >= 3 and mostly))

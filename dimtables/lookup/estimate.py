@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from dimtables.arguments import Floats
 from dimtables.lookup.scale import Scale, scale
 from dimtables.sampling.shape import Shape
 from dimtables.sampling.summary import Summary
@@ -17,7 +18,8 @@ def full_scale(shape: Shape) -> Scale:
 def pool(blocks: Iterable[Summary], shape: Shape) -> Summary:
     """Average blocks of equal size into one summary, in residual units."""
     standard = full_scale(shape)
-    total, count = np.zeros(()), 0
+    total: Floats = np.zeros(())
+    count = 0
     for block in blocks:
         quantile = standard.residual(block.quantile)
         stderr = block.stderr / standard.slope(quantile)

@@ -23,7 +23,7 @@ def score(alpha: Any) -> Any:
 def tail(scores: Floats) -> Floats:
     """Undo ``score``."""
     halves = (scores / math.sqrt(2)).ravel().tolist()
-    return 0.5 * np.array([math.erfc(half) for half in halves]).reshape(scores.shape)
+    return np.asarray(0.5 * np.array([math.erfc(half) for half in halves]).reshape(scores.shape))
 
 
 def even_scores(rarest: float = RAREST) -> Floats:

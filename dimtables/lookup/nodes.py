@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dimtables.arguments import Floats, Integers
+from dimtables.errors import warn
 from dimtables.lookup.levels import SCORES, bracket
 from dimtables.lookup.store import Store
 from dimtables.sampling.shape import LIMIT_RATIO
@@ -22,6 +23,8 @@ EDGE_ORDERS = 10
 _LEAST_HAND_OVER = 24
 # What interpolation and the hand-over add to the Monte Carlo error, in residual units.
 _INTERPOLATION_ERROR, _HAND_OVER_ERROR = 0.003, 0.02
+# The last reduced eigenvalues of nearly square data drift this much with each doubling of the size.
+_DRIFT, _REACH = 0.15, 60
 
 _PAIR = np.array([[0], [1]])
 _LOW, _SIGN = 1.0 - _PAIR, 2.0 * _PAIR - 1
@@ -49,6 +52,7 @@ class Nodes:
 
     def __init__(self, store: Store, statistic: str) -> None:
         self._store, self._group = store, f"{statistic}/nodes"
+        self._reduced = statistic == "reduced"
         self._mirrored = statistic == "covariance"  # Its law is symmetric in n − 1 and p.
         m, p = self._array("n") - 1.0, self._array("p")
         s = np.minimum(m, p)
@@ -110,7 +114,7 @@ class Nodes:
     def curves(self, stencil: Stencil) -> Floats:
         """Return the quantiles at every stored level, as (level, query)."""
         count = stencil.rows.shape[-1]
-        curves = np.empty((len(SCORES), count))
+        curves: Floats = np.empty((len(SCORES), count))
         for start in range(0, count, 4096):
             part = np.s_[..., start : start + 4096]
             rows = self._array("residual").take(stencil.rows[part], axis=0, mode="clip")
@@ -149,10 +153,21 @@ class Nodes:
         skew = np.minimum(1, (EDGE_ORDERS - 0.5) / (depth - 0.5))
         rows = self._offsets[-1] + np.stack([edge, np.full_like(edge, 2 * EDGE_ORDERS)])
         weights = (1 - kept) * np.stack([skew, 1 - skew])
+        allowance = _INTERPOLATION_ERROR + _HAND_OVER_ERROR * (1 - top)
+        if self._reduced:
+            # λ·p for order k, roughly. Where it is small the uniquenesses' scatter matters most.
+            reach = (a * a / 4 + 2.5 * (s + 1 - k) ** 2) / (s_or_last + a)
+            drift = _DRIFT * np.log2(s_or_last / self.largest) / (1 + (reach / _REACH) ** 2)
+            allowance = allowance + drift
+            if drift.max() > 0.1:
+                warn(
+                    f"With n close to p beyond size {self.largest}, the last reduced eigenvalues "
+                    "are approximate; stderr says by how much, and source='simulation' is exact."
+                )
         return Stencil(
             np.concatenate([stencil.rows, rows.astype(np.int64)[None]]),
             np.concatenate([stencil.weights * kept, weights[None]]),
-            _INTERPOLATION_ERROR + _HAND_OVER_ERROR * (1 - top),
+            allowance,
         )
 
 

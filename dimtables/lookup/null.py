@@ -187,7 +187,7 @@ class Request:
             statistic,
             choice("source", source, SOURCES),
             None if source == "simulation" else open_tables(tables),
-            None if replicates is None else count("replicates", replicates, 20),
+            None if replicates is None else count("replicates", replicates, 19),
             entropy(rng),
         )
 

@@ -18,7 +18,8 @@ from dimtables.precompute.writer import staged
 
 
 def _plan(settings: Settings, runner: Runner, paths: list[Path]) -> None:
-    log.info(describe(settings, runner.checkpoints, capacity(runner.cluster, runner.cores)))
+    cores = capacity(runner.cluster, runner.cores)
+    log.info(describe(settings, runner.checkpoints, cores, runner.cluster["kind"]))
 
 
 def _tables(settings: Settings, runner: Runner, paths: list[Path]) -> None:

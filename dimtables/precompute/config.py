@@ -31,7 +31,7 @@ def resolve(overrides: Mapping[str, Any], workflow: str | Path) -> Settings:
     settings = _merged(settings | {"name": settings["preset"]}, overrides)
 
     schema = _load(Path(workflow) / "schemas" / "config.schema.yaml")
-    settings = _typed(settings, schema, schema)
+    settings = dict(_typed(settings, schema, schema))
     if error := best_match(Draft202012Validator(schema).iter_errors(settings)):
         raise InputError(_explain(error))
     for statistic in settings["statistics"]:

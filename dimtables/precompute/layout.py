@@ -51,7 +51,7 @@ def table_series(settings: Settings) -> list[Series]:
 
 
 def table_jobs(settings: Settings) -> Iterator[Job]:
-    """Yield the store's jobs, those of large shapes first, so that none of them ends a run alone."""
+    """Yield the store's jobs, the largest first, so that none of them ends a run alone."""
     for series in sorted(table_series(settings), key=lambda series: -series.first.seconds):
         yield from series.blocks()
     yield from stretches(settings)

@@ -1,6 +1,7 @@
 """What a build will cost, before it starts."""
 
 from itertools import chain
+from typing import Any
 
 from dimtables.lookup.levels import SCORES
 from dimtables.precompute.checkpoints import Checkpoints, Job
@@ -14,14 +15,15 @@ from dimtables.sampling.shape import duration
 _BYTES_PER_CELL, _FIXED_BYTES = 2.2, 500_000
 
 
-def describe(settings: Settings, checkpoints: Checkpoints, cores: int) -> str:
+def describe(settings: Settings, checkpoints: Checkpoints, cores: int, kind: str) -> str:
     """Return the tasks, core-hours and sizes of a build, and how much of it is left to do."""
     everything = table_series(settings) + validation_series(settings)
     parts: dict[str, list[list[Job]]] = {"Tracy–Widom": [list(stretches(settings))]}
     for series in everything:
         parts.setdefault(series.first.purpose, []).append(list(series.blocks()))
 
-    rows, started = [], checkpoints.folder.exists()
+    rows: list[tuple[Any, ...]] = []
+    started = checkpoints.folder.exists()
     for name, groups in parts.items():
         jobs = list(chain.from_iterable(groups))
         left = [job for job in jobs if not (started and checkpoints.path(job).exists())]
@@ -45,7 +47,7 @@ def describe(settings: Settings, checkpoints: Checkpoints, cores: int) -> str:
     )
     return (
         f"Plan for the table set {settings['name']}\n\n{table}\n\n"
-        f"Time left on {cores} cores: about {duration(rows[-1][3] / cores)}.\n"
+        f"Time left on {cores} cores ({kind}): about {duration(rows[-1][3] / cores)}.\n"
         f"Store: about {(cells * _BYTES_PER_CELL + _FIXED_BYTES) / 1e6:.1f} MB. Checkpoints: about "
         f"{sum(series.checkpoint_bytes for series in everything) / 1e6:,.0f} MB "
         f"in {sum(series.length for series in everything):,} files."

@@ -1,4 +1,4 @@
-"""How far a store's thresholds are from brute force, and whether that keeps the preset's promise."""
+"""How far a store's thresholds are from brute force, and whether that keeps its promise."""
 
 import math
 from collections.abc import Iterator

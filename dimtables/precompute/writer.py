@@ -77,9 +77,7 @@ def write_store(target: Path, groups: Mapping[str, Group], facts: dict[str, Any]
         }
         manifest["digest"] = seal(manifest)
         (draft / MANIFEST).write_text(json.dumps(manifest, indent=1) + "\n", encoding="utf-8")
-        for path in (
-            *files,
-            draft / MANIFEST,
-        ):  # A crash must not leave the name without the bytes.
-            with path.open("r+b") as file:
+        # A crash must not leave the name without the bytes.
+        for written in (*files, draft / MANIFEST):
+            with written.open("r+b") as file:
                 os.fsync(file.fileno())

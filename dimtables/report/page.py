@@ -105,8 +105,8 @@ def _loadings(found: Loadings) -> list[str]:
         ),
         _table(rows, text=[0]),
         _small(
-            f"Unrotated. * is larger than noise gives at alpha = {found.alpha:g}, with no correction "
-            "for testing many."
+            f"Unrotated. * is larger than noise gives at alpha = {found.alpha:g}, with no "
+            "correction for testing many."
             + f" The table has the {len(largest)} largest rows of the first {count} components."
             * cut
         ),
@@ -135,7 +135,8 @@ def _table(rows: Sequence[Sequence[str]], text: Collection[int]) -> str:
         for number, row in enumerate(rows)
     )
     lines = "\n".join(f"<tr>{row}</tr>" for row in body)
-    return f'<div class="table"><table>\n<thead><tr>{head}</tr></thead>\n<tbody>\n{lines}\n</tbody></table></div>'
+    table = f"<table>\n<thead><tr>{head}</tr></thead>\n<tbody>\n{lines}\n</tbody></table>"
+    return f'<div class="table">{table}</div>'
 
 
 def _figure(plot: Any, result: Any, description: str, height: float = 4.0) -> str:

@@ -1,4 +1,4 @@
-"""Plots of results. Each draws on the ``ax`` that it is given, or on a new figure, and returns it."""
+"""Plots of results. Each draws on a given ``ax`` or on a new figure, and returns it."""
 
 import io
 import warnings

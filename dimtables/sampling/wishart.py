@@ -99,7 +99,7 @@ def _covariance(shape: Shape, count: int, rng: np.random.Generator) -> Floats:
     off_diagonal = np.sqrt(main[:, :-1] * side)
     main[:, 1:] += side
     spectra = [lapack.dsterf(*pair)[0] for pair in zip(main, off_diagonal, strict=True)]
-    return np.array(spectra) / (shape.n - 1.0)
+    return np.asarray(np.array(spectra) / (shape.n - 1.0))
 
 
 def _reduced(shape: Shape, count: int, rng: np.random.Generator) -> Floats:
@@ -115,7 +115,7 @@ def _reduced(shape: Shape, count: int, rng: np.random.Generator) -> Floats:
 def _loading(shape: Shape, count: int, rng: np.random.Generator) -> Floats:
     if shape.wide:
         gram, variables = _gram(shape, count, rng)
-        return np.abs(variables @ np.linalg.eigh(gram)[1])
+        return np.asarray(np.abs(variables @ np.linalg.eigh(gram)[1]))
     factor = _unit_rows(_bartlett(shape.p, shape.n - 1, count, rng))
     values, vectors = np.linalg.eigh(factor @ factor.mT)
     loadings: Floats = np.abs(vectors[:, : shape.pooled]) * np.sqrt(np.abs(values))[:, None, :]

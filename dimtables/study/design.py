@@ -16,7 +16,7 @@ Condition: TypeAlias = Any
 
 @dataclass(frozen=True)
 class Part:
-    """``measure`` gives one sample's ``outcomes``, and ``seconds`` estimates how long that takes."""
+    """``measure`` gives one sample's ``outcomes``, and ``seconds`` estimates its time."""
 
     name: str
     conditions: Sequence[Condition]

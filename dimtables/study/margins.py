@@ -1,4 +1,4 @@
-"""Whether the tables hold for non-normal margins, and whether `decide` notices where they do not."""
+"""Whether the tables hold for non-normal margins, and whether `decide` notices if not."""
 
 from collections.abc import Callable
 from itertools import product
@@ -104,19 +104,31 @@ def _distances(found: Results, margin: str) -> list[Any]:
         tabled = null_eigenvalues(n, p).threshold(_ALPHAS)[:, : len(values)]
         gaps += np.abs(np.quantile(values, 1 - _ALPHAS, axis=1) - tabled).ravel().tolist()
         step = np.sqrt(_ALPHAS * (1 - _ALPHAS) / values.shape[1])
-        low, high = (np.quantile(values, np.minimum(1 - _ALPHAS + s, 1), axis=1) for s in (-step, step))
+        low, high = (
+            np.quantile(values, np.minimum(1 - _ALPHAS + s, 1), axis=1) for s in (-step, step)
+        )
         errors += ((high - low) / 2).ravel().tolist()
     if not gaps:
         return [margin, 0, "–", "–"]
     worst = int(np.argmax(gaps))
-    return [margin, len(gaps), sum(gap > 0.04 for gap in gaps), f"{gaps[worst]:.3f} ± {errors[worst]:.3f}"]
+    return [
+        margin,
+        len(gaps),
+        sum(gap > 0.04 for gap in gaps),
+        f"{gaps[worst]:.3f} ± {errors[worst]:.3f}",
+    ]
 
 
 def _report(results: dict[str, Results], figure: Any) -> str:
     found, permuted, ax, rates = results["alarms"], results["permuted"], figure.subplots(), []
     for row, margin in enumerate(_MARGINS):
         alarms, flags = (found[name][found["margin"] == margin] for name in ("alarm", "flagged"))
-        cells = [alarms, flags, alarms * (1 - flags), permuted["alarm"][permuted["margin"] == margin]]
+        cells = [
+            alarms,
+            flags,
+            alarms * (1 - flags),
+            permuted["alarm"][permuted["margin"] == margin],
+        ]
         rates.append([margin, *map(percent, cells)])
         for label, values, colour in (("flagged", alarms, ORANGE), ("not flagged", cells[2], BLUE)):
             ax.barh(row, 100 * estimate(values)[0], color=colour, label="_" * bool(row) + label)
@@ -132,7 +144,8 @@ def _report(results: dict[str, Results], figure: Any) -> str:
             [_distances(results["quantiles"], margin) for margin in _PUBLISHED_MARGINS],
         ),
         rates=markdown_table(
-            ["margin", "with the tables", "flagged", "alarm but no flag", "with permutations"], rates
+            ["margin", "with the tables", "flagged", "alarm but no flag", "with permutations"],
+            rates,
         ),
     )
 
@@ -143,7 +156,10 @@ STUDY = Study(
     (
         Part(
             "quantiles",
-            [Noise(margin, *size) for margin, size in product(_PUBLISHED_MARGINS, _PUBLISHED_SIZES)],
+            [
+                Noise(margin, *size)
+                for margin, size in product(_PUBLISHED_MARGINS, _PUBLISHED_SIZES)
+            ],
             tuple(f"eigenvalue{k + 1}" for k in range(_ORDERS)),
             _eigenvalues,
             lambda case: 1e-4 + 8e-8 * case.n * case.p,

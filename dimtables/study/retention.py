@@ -55,8 +55,9 @@ _TEXT = """\
 
 Per cent of samples in which a method found the true number of factors, ± one standard error, with
 Table 2 of Auerswald and Moshagen (in Auerswald, 2017) in brackets. They drew 500 samples a
-condition; this run has {conditions} conditions, with {instant} samples each for Horn's PA, Hull and the EKC,
-{revised} for revised PA and {comparison} for CD. One-factor models count under rho = 0.
+condition; this run has {conditions} conditions, with {instant} samples each for Horn's PA,
+Hull and the EKC, {revised} for revised PA and {comparison} for CD.
+One-factor models count under rho = 0.
 
 {table}
 

@@ -24,8 +24,8 @@ _FAMILIES = {
     "normal": "Auerswald and Moshagen's normal conditions",
     "non-normal": "their non-normal conditions",
     "ordinal": "the normal conditions cut into five skewed categories",
-    "minor": "the normal conditions, with three minor factors to each major one taking 10% of the variance",
-    "many minor": "the same with 50 minor factors taking 15%",
+    "minor": "the normal conditions, with 10% of the variance in 3 minor factors to a major one",
+    "many minor": "the normal conditions, with 15% in 50 minor factors",
     "strong minor": "Saccenti and Timmerman's models, with minor factors taking 10% or 35%",
     "wide": "1, 3 or 5 spikes at 3 or 8 times the detection limit's excess, with p = 200 to 2,000",
     "noise": "independent normal variables, where the right answer is 0",
@@ -52,7 +52,7 @@ Per cent right, and in brackets the per cent of samples with that label.
 
 
 class Case(NamedTuple):
-    """``strength`` is the mean loading, the share of the minor factors, or the size of the spikes."""
+    """``strength`` is the mean loading, the minor factors' share, or the spikes' size."""
 
     family: str
     factors: int
@@ -83,7 +83,9 @@ def _data(case: Case, rng: np.random.Generator) -> Floats:
     if family in ("wide", "noise"):
         axes = np.linalg.qr(rng.standard_normal((p, factors)))[0]
         signal = rng.standard_normal((n, factors)) @ axes.T
-        spiked: Floats = rng.standard_normal((n, p)) + (case.strength * (p / n) ** 0.5) ** 0.5 * signal
+        spiked: Floats = (
+            rng.standard_normal((n, p)) + (case.strength * (p / n) ** 0.5) ** 0.5 * signal
+        )
         return spiked
     if family == "strong minor":
         loadings = simple_structure(factors, [(0.85 - case.strength) ** 0.5] * 5)
@@ -92,7 +94,11 @@ def _data(case: Case, rng: np.random.Generator) -> Floats:
     if "minor" in family:
         share, many = (0.1, None) if family == "minor" else (0.15, 50)
         return factor_model(
-            design.loadings, factor_correlation=case.rho, minor_share=share, minor_factors=many, rng=rng
+            design.loadings,
+            factor_correlation=case.rho,
+            minor_share=share,
+            minor_factors=many,
+            rng=rng,
         ).sample(n, rng)
     data = design.sample(rng)
     return np.searchsorted(_CUTS, data).astype(float) if family == "ordinal" else data
@@ -116,16 +122,14 @@ def _report(results: dict[str, Results], figure: Any) -> str:
         right, grades = hits["recommended"][chosen], found["confidence"][chosen]
         gain = percent(right - hits["pa_mean"][chosen])
         rows.append([family, chosen.sum(), *(percent(hits[name][chosen]) for name in _RULES), gain])
-        labels.append(
-            [family]
-            + [
-                f"{percent(right[grades == grade][None])} ({100 * estimate(grades == grade)[0]:.0f})"
-                for grade in (2, 1, 0)
-            ]
-        )
+        rates = (percent(right[grades == grade][None]) for grade in (2, 1, 0))
+        shares = (100 * (grades == grade).sum() / max(grades.size, 1) for grade in (2, 1, 0))
+        labels.append([family, *map("{} ({:.0f})".format, rates, shares)])
         for step, (name, colour) in enumerate(_RULES.items()):
             rate = 100 * estimate(hits[name][chosen])[0]
-            ax.bar(place + 0.2 * step - 0.3, rate, 0.2, color=colour, label="_" * bool(place) + name)
+            ax.bar(
+                place + 0.2 * step - 0.3, rate, 0.2, color=colour, label="_" * bool(place) + name
+            )
     ax.set_xticks(range(len(_FAMILIES)), _FAMILIES)
     ax.set(ylabel="right, %", ylim=(0, 112), yticks=range(0, 101, 20))
     ax.legend(ncols=4, frameon=False, loc="upper center")
@@ -138,6 +142,10 @@ def _report(results: dict[str, Results], figure: Any) -> str:
 
 
 STUDY = Study(
-    (Part("rule", _cases(), (*_RULES, "confidence"), _measure, lambda c: 0.001 + 4e-8 * c.n * c.p),),
+    (
+        Part(
+            "rule", _cases(), (*_RULES, "confidence"), _measure, lambda c: 0.001 + 4e-8 * c.n * c.p
+        ),
+    ),
     _report,
 )

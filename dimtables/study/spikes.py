@@ -93,7 +93,9 @@ def _counts(case: Minor, rng: np.random.Generator) -> list[float]:
     minor = rng.uniform(-1, 1, (len(major), 3 * case.factors))
     rest = (0.85 - case.share) ** 0.5 * major @ major.T + 0.15**0.5 * np.eye(len(major))
     scaled, unscaled = (
-        prepare(normal_model(rest + case.share**0.5 * each @ each.T).sample(case.n, rng), kind="data")
+        prepare(
+            normal_model(rest + case.share**0.5 * each @ each.T).sample(case.n, rng), kind="data"
+        )
         for each in (minor / np.linalg.norm(minor, axis=1, keepdims=True), minor)
     )
     return [
@@ -109,15 +111,21 @@ def _report(results: dict[str, Results], figure: Any) -> str:
     spikes = sum((found[name] > 1).astype(int) for name in ("first", "second", "third"))
     axes, rates = figure.subplots(3, len(_TESTS) - 1, sharey=True), []
     figure.set_size_inches(10, 6)
-    for (row, (n, p)), (column, (count, order, *theirs)) in product(enumerate(_SIZES), enumerate(_TESTS)):
+    for (row, (n, p)), (column, (count, order, *theirs)) in product(
+        enumerate(_SIZES), enumerate(_TESTS)
+    ):
         size = (found["n"] == n) & (found["p"] == p)
-        cells = [percent(found[f"{test}{order}"][size & (spikes == count)]) for test in ("pa", "tw")]
+        cells = [
+            percent(found[f"{test}{order}"][size & (spikes == count)]) for test in ("pa", "tw")
+        ]
         rates.append([f"{n} × {p}", count, order, *cells, "; ".join(theirs) if n == p else ""])
         if column:
             ax, chosen = axes[row, column - 1], size & (np.maximum(spikes, 1) == count)
             for test, colour, marker in (("pa", ORANGE, "s-"), ("tw", BLUE, "o-")):
                 rate = found[f"{test}{order}"][chosen].mean(axis=1)
-                ax.plot(found["first"][chosen], rate, marker, color=colour, ms=3, label=test.upper())
+                ax.plot(
+                    found["first"][chosen], rate, marker, color=colour, ms=3, label=test.upper()
+                )
             ax.axhline(0.05, color=GREY, linewidth=0.8)
             ax.set_title(f"{n} × {p}, {count} spikes, order {order}", fontsize="small")
     figure.supxlabel("first population eigenvalue")
@@ -125,11 +133,15 @@ def _report(results: dict[str, Results], figure: Any) -> str:
     axes[0, 0].legend(frameon=False)
 
     counts = []
-    for ((share, factors), published), (at, n) in product(_PUBLISHED.items(), enumerate(_MINOR_SIZES)):
+    for ((share, factors), published), (at, n) in product(
+        _PUBLISHED.items(), enumerate(_MINOR_SIZES)
+    ):
         chosen = (minor["share"] == share) & (minor["factors"] == factors) & (minor["n"] == n)
         if chosen.any():
             means = ["{:.1f} ± {:.2f}".format(*estimate(minor[name][chosen])) for name in _COUNTS]
-            beside = [f"{mean} ({theirs[at]})" for mean, theirs in zip(means, published, strict=False)]
+            beside = [
+                f"{mean} ({theirs[at]})" for mean, theirs in zip(means, published, strict=False)
+            ]
             counts.append([share, factors, n, *beside, *means[2:]])
     return _TEXT.format(
         spiked=found["pa1"].shape[1],

@@ -56,10 +56,8 @@ class Trials(NamedTuple):
 def trials(part: Part, settings: Settings) -> Iterator[list[Trials]]:
     """Yield the jobs of each condition that the settings include."""
     samples, most = settings["samples"][part.name], settings["conditions"]
-    chosen = range(len(part.conditions))
-    if most and most < len(chosen):
-        chosen = sorted(seeded(part.name).choice(len(chosen), most, replace=False))  # type: ignore[assignment]
-    for condition in (part.conditions[at] for at in chosen):
+    shuffled = seeded(part.name).permutation(len(part.conditions))
+    for condition in (part.conditions[at] for at in sorted(shuffled[: most or None].tolist())):
         size = max(1, min(1000, int(TASK_SECONDS / part.seconds(condition))))
         yield [
             Trials(settings["seed"], part.name, condition, start, min(start + size, samples))

@@ -144,7 +144,7 @@ def _item(g: Transform, h: Transform, loading: float, kurtosis: float | None) ->
     if kurtosis is None:
         if item.g.weight < 1:
             raise InputError(
-                f"A latent link correlates too little with its factor for a loading of {loading:.3g}."
+                f"A latent link correlates too little with its factor for a loading {loading:.3g}."
             )
         return item
     if abs(kurtosis - item.kurtosis) < 1e-9:

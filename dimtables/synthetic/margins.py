@@ -65,15 +65,16 @@ def notamo(
 
     Each margin is a weighted mean of the quantile functions of ``components``, so other components
     give other shapes with the same moments. They are frozen scipy.stats distributions or quantile
-    functions; by default normal, uniform, Laplace, cubed normal, and lognormal to either side.
+    functions; by default the normal, the uniform, and a beta and the exponential skewed to either
+    side, and where these fall short also the cubed normal and the lognormal.
     """
     target = symmetric("correlation", correlation, unit_diagonal=True)
-    parts = (
-        _USUAL if components is None else [_quantiles("components", law, 4) for law in components]
-    )
-    if not parts:
+    choices = [_LIGHT, _LIGHT + _HEAVY]
+    if components is not None:
+        choices = [[_quantiles("components", law, 4) for law in components]]
+    if not choices[0]:
         raise InputError("components must hold at least one distribution.")
-    mixture = cache(partial(_mixture, parts))
+    mixture = cache(partial(_mixture, choices))
     return _matched(target, [mixture(*pair) for pair in _moments(target, skewness, kurtosis)])
 
 
@@ -171,22 +172,32 @@ def _fleishman(skewness: float, kurtosis: float) -> Transform:
     )
 
 
-def _laplace(z: Floats) -> Floats:
-    quantiles: Floats = -np.sign(z) * np.log(2 * ndtr(-np.abs(z)))
+def _exponential(z: Floats) -> Floats:
+    quantiles: Floats = -np.log(ndtr(-z))
     return quantiles
 
 
-_USUAL: list[Transform] = [
-    np.positive,
-    ndtr,
-    _laplace,
-    lambda z: z**3,
-    np.exp,
-    lambda z: -np.exp(-z),
-]
+def _mirrored(part: Transform) -> Transform:
+    return lambda z: -part(-z)
 
 
-def _mixture(parts: list[Transform], skewness: float, kurtosis: float) -> Transform:
+_SKEWED: list[Transform] = [lambda z: ndtr(z) ** 4, _exponential]
+_LIGHT: list[Transform] = [np.positive, ndtr, *_SKEWED, *map(_mirrored, _SKEWED)]
+# A sample's moments settle slowly with these, so they are a second resort.
+_HEAVY: list[Transform] = [lambda z: z**3, np.exp, _mirrored(np.exp)]
+
+
+def _mixture(choices: list[list[Transform]], skewness: float, kurtosis: float) -> Transform:
+    for parts in choices:
+        if found := _weighted(parts, skewness, kurtosis):
+            return found
+    raise InputError(
+        f"No mixture of these components has skewness {skewness:g} and kurtosis {kurtosis:g}; "
+        "add a component that lies beyond the target."
+    )
+
+
+def _weighted(parts: list[Transform], skewness: float, kurtosis: float) -> Transform | None:
     tables = np.array([part(Z) for part in parts])
     tables /= (scales := np.array([location_scale(row)[1] for row in tables]))[:, None]
 
@@ -194,13 +205,10 @@ def _mixture(parts: list[Transform], skewness: float, kurtosis: float) -> Transf
         mixed = weights @ tables
         return [moment(mixed, 3) - skewness, np.log(moment(mixed, 4) / kurtosis), weights.sum() - 1]
 
-    for start in (np.full(len(parts), 1 / len(parts)), *(0.9 * np.eye(len(parts)) + 0.02)):
+    for start in (np.full(len(parts), 1 / len(parts)), 0.9 * np.eye(len(parts))[0] + 0.02):
         found = least_squares(gaps, start, bounds=(0, 1), xtol=1e-12, gtol=1e-14, max_nfev=80)
         if np.abs(found.fun).max() < 1e-4:
             weights = found.x / scales
             mean, deviation = location_scale(found.x @ tables)
             return lambda z: (weights @ np.array([part(z) for part in parts]) - mean) / deviation
-    raise InputError(
-        f"No mixture of these components has skewness {skewness:g} and kurtosis {kurtosis:g}; "
-        "add a component that lies beyond the target."
-    )
+    return None

@@ -7,14 +7,14 @@ an error of about 1e-4 at |ρ| = .95, and less below.
 
 from collections.abc import Callable
 from functools import cache
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.errors import InputError
 
-Transform: TypeAlias = Callable[[Floats], Floats]
+Transform: TypeAlias = Callable[[Floats], Any]
 
 # Wide enough for the fourth moment of exp(2z); midpoints, so that steps at whole z are exact.
 Z = (np.arange(-16 * 1024, 16 * 1024) + 0.5) / 1024

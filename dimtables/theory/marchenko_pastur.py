@@ -14,7 +14,7 @@ from dimtables.arguments import Floats
 def location(angle: Floats, t: Floats) -> Floats:
     """Return x at an angle, without cancellation near the lower edge."""
     half = np.cos(0.5 * angle)
-    return (1 - t) ** 2 + (4 * t) * half * half
+    return np.asarray((1 - t) ** 2 + (4 * t) * half * half)
 
 
 def upper_angle(share: ArrayLike, t: Floats) -> Floats:

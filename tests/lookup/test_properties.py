@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import dimtables
+from dimtables.lookup.catalogue import open_tables
+from dimtables.lookup.null import Request
+
+pytestmark = pytest.mark.filterwarnings("ignore:With n close to p")
+STATISTICS = ["correlation", "covariance", "reduced", "loading"]
+sizes = st.floats(0.7, 8.5).map(lambda power: round(np.exp(power)))
+alphas = st.floats(0.001, 0.999)
+
+
+def null_of(statistic, n, p):
+    return Request.of(statistic, "table", None, None, 0).null(n, p)
+
+
+@st.composite
+def nulls(draw, statistics=STATISTICS):
+    statistic, p = draw(st.sampled_from(statistics)), draw(sizes)
+    n = draw(st.one_of(sizes, st.integers(p - 3, p + 6), st.integers(p, 10**7)))
+    return null_of(statistic, max(n, p + 2 if statistic == "reduced" else 3), p)
+
+
+def rank(null):
+    return min(null.n - 1, null.p)
+
+
+@given(nulls(), alphas, alphas)
+def test_thresholds_fall_as_alpha_rises(null, one, other):
+    assert (null.threshold(min(one, other)) >= null.threshold(max(one, other)) - 1e-12).all()
+
+
+@given(nulls(STATISTICS[:3]), alphas)
+def test_eigenvalues_fall_with_the_order_and_are_zero_past_the_rank(null, alpha):
+    for series in (null.threshold(alpha), null.mean):
+        assert (np.diff(series) <= 0).all()
+        assert not series[rank(null) :].any()
+
+
+@given(nulls(STATISTICS[:2]))
+def test_means_sum_to_p_even_before_they_are_scaled_to(null):
+    assert null.mean.sum() == pytest.approx(null.p)
+    unscaled = null._scale.value(null._law.mean(null._stencil))
+    assert unscaled.sum() == pytest.approx(null.p, rel=0.01)
+
+
+@given(nulls(), st.floats(0.002, 0.998))
+def test_pvalue_undoes_threshold(null, alpha):
+    assert null.pvalue(null.threshold(alpha))[: rank(null)] == pytest.approx(alpha, rel=0.01)
+
+
+@given(nulls(), alphas, st.floats(0, 1))
+def test_one_query_equals_its_place_among_all_orders(null, alpha, place):
+    k = 1 + int(place * (null.p - 1))
+    if null.statistic == "loading":
+        single = dimtables.loading_threshold(null.n, null.p, k, alpha)
+    else:
+        single = dimtables.eigenvalue_threshold(null.n, null.p, k, alpha, matrix=null.statistic)
+    assert single == pytest.approx(null.threshold(alpha)[k - 1], rel=1e-9, abs=1e-12)
+
+
+@pytest.mark.parametrize("statistic", STATISTICS)
+@pytest.mark.parametrize("path", ["along p", "along n", "across n = p"])
+def test_no_step_at_a_node_or_at_the_hand_over(statistic, path):
+    largest = (
+        open_tables()
+        .array(f"{statistic}/nodes/n")
+        .clip(max=open_tables().array(f"{statistic}/nodes/p"))
+        .max()
+    )
+    shapes = {
+        "along p": [(5000, p) for p in range(30, int(largest) + 20)],
+        "along n": [(n, 20) for n in range(60, 260)],
+        "across n = p": [(n, 80) for n in range(83 if statistic == "reduced" else 50, 120)],
+    }[path]
+    found = [null_of(statistic, n, p) for n, p in shapes]
+    upper, median = np.array([null.threshold([0.05, 0.5])[:, 0] for null in found]).T
+    # A step would show in the second differences; they are measured in null standard deviations.
+    assert np.abs(np.diff(upper, 2) / ((upper - median)[1:-1] / 1.645)).max() < 0.03
+    if path == "along p":
+        assert {null.source for null in found} == {"table", "asymptotic"}

@@ -1,0 +1,103 @@
+"""Stores of every released format open, and damaged ones never give a number."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import dimtables
+from dimtables.lookup.catalogue import open_tables
+
+CHUNK = "correlation/nodes/residual/c/0/0"
+
+
+@pytest.fixture
+def released(root):
+    return root / "tests/data/format1"
+
+
+@pytest.fixture
+def store(released, tmp_path):
+    return shutil.copytree(released / "format1.zarr", tmp_path / "copy.zarr")
+
+
+def flip_a_bit(store):
+    content = bytearray((store / CHUNK).read_bytes())
+    content[len(content) // 2] ^= 1
+    (store / CHUNK).write_bytes(content)
+
+
+def edit_manifest(**changes):
+    def edit(store):
+        manifest = json.loads((store / "manifest.json").read_text())
+        (store / "manifest.json").write_text(json.dumps(manifest | changes))
+
+    return edit
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (flip_a_bit, "does not match its checksum.*rebuild"),
+        (lambda store: (store / CHUNK).unlink(), "is missing.*rebuild"),
+        (lambda store: (store / "correlation/nodes/p/zarr.json").write_text("{}"), "checksum"),
+        (edit_manifest(version="2.0"), "was changed after it was written"),
+        (edit_manifest(format_version=99), "Upgrade dimtables"),
+        (lambda store: (store / "manifest.json").write_text('{"form'), "cannot be read"),
+        (lambda store: (store / "manifest.json").unlink(), "only part of one"),
+    ],
+)
+def test_damage_is_caught_by_verify_and_by_a_look_up(store, cli, damage, message):
+    damage(store)
+    with pytest.raises(dimtables.StoreError, match=message):
+        dimtables.eigenvalue_threshold(20, 3, tables=store)
+    status, output, errors = cli("verify", store)
+    assert (status, output) == (2, "")
+    assert message.split(".")[0] in errors
+
+
+def test_the_shipped_store_is_intact_small_and_the_output_of_the_standard_preset(cli, root):
+    from dimtables.precompute.config import STORE_KEYS, resolve
+
+    store, settings = open_tables(), resolve({"preset": "standard"}, root / "workflow")
+    assert cli("verify")[0] == 0
+    assert store.manifest["config"] == {key: settings[key] for key in STORE_KEYS}
+    assert sum(path.stat().st_size for path in store.root.rglob("*")) < 15e6
+    assert store.label in (root / "tables/standard.validation/README.md").read_text()
+
+
+def test_a_store_of_format_1_gives_the_answers_it_gave_when_it_was_made(released, cli):
+    store = released / "format1.zarr"
+    assert cli("verify", store)[0] == 0
+    for then in json.loads((released / "answers.json").read_text()):
+        question = "--statistic", then["statistic"], "--k", then["k"], "--source", "table"
+        (now,) = json.loads(
+            cli("threshold", then["n"], then["p"], *question, "--tables", store, "--json")[1]
+        )
+        assert {key: now[key] for key in then} == pytest.approx(then, rel=1e-9)
+    assert dimtables.tracy_widom(tables=store).isf(0.05) == pytest.approx(0.9793, abs=1e-3)
+
+
+def test_a_data_package_of_format_1_is_found_but_used_only_when_named(released):
+    (wheel,) = released.glob("*.whl")
+    code = (
+        "from dimtables import null_eigenvalues as null; "
+        "print(null(20, 3).tables, '|', null(20, 3, tables='format1').tables)"
+    )
+    environment = os.environ | {"PYTHONPATH": str(wheel)}
+    printed = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
+    assert (
+        printed.strip() == f"{open_tables().label} | {open_tables(released / 'format1.zarr').label}"
+    )
+
+
+def test_the_environment_selects_a_store_and_what_it_lacks_is_simulated(store, monkeypatch):
+    monkeypatch.setenv("DIMTABLES_PATH", str(store))
+    assert dimtables.null_eigenvalues(20, 3).tables.startswith("format1 1.0")
+    assert dimtables.null_eigenvalues(20, 5).source == "simulation"
+    monkeypatch.setenv("DIMTABLES_PATH", "nowhere")
+    with pytest.raises(dimtables.StoreError, match="DIMTABLES_PATH names nowhere"):
+        dimtables.null_eigenvalues(20, 3)

@@ -1,0 +1,111 @@
+import base64
+import csv
+import re
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+
+import dimtables as dt
+
+AWKWARD = ["<script>alert(1)</script>", "=SUM(A1)", "$x^$", "[bold]", "\x1b[2J", "_hidden"]
+PLOTS = (dt.plot_scree, dt.plot_quantiles, dt.plot_loadings, dt.plot_methods)
+
+
+@pytest.fixture
+def awkward(three_factors, tmp_path):
+    """A file with such names, both among the variables and among the columns left out."""
+    frame = pd.DataFrame(three_factors, columns=AWKWARD + list("abcdef"))
+    frame.assign(**{f"{name}!": "word" for name in AWKWARD}).to_csv(
+        tmp_path / "<b>.csv", index=False
+    )
+    return tmp_path / "<b>.csv"
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.text, self.links = set(), [], []
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.links += [value for name, value in attrs if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text.append(data)
+
+
+def test_names_stay_text_everywhere(awkward, tmp_path, cli):
+    page, table = tmp_path / "out.html", tmp_path / "out.csv"
+    status, printed, _ = cli("decide", awkward, "--report", page, "--loadings", table)
+    assert status == 0
+    assert "\x1b" not in printed
+    assert all(f"{name}!" in printed for name in AWKWARD[:4])
+
+    parsed = Page(page)
+    assert not parsed.tags & {"script", "b", "link"}
+    assert set(AWKWARD[:4]) <= set(parsed.text)
+    assert len(parsed.links) == 4
+    assert all(link.startswith("data:image/svg+xml;base64,") for link in parsed.links)
+    drawn = ElementTree.fromstring(base64.b64decode(parsed.links[-1].partition(",")[2]))
+    assert {*AWKWARD[:4], "\\x1b[2J", "_hidden"} <= set(drawn.itertext())
+
+    with table.open(encoding="utf-8-sig", newline="") as file:
+        rows = list(csv.DictReader(file))
+    assert [row["variable"] for row in rows[:3]] == [AWKWARD[0], "'=SUM(A1)", "$x^$"]
+    assert min(float(row["loading"]) for row in rows) < 0
+    assert "<script>" not in dt.decide(awkward)._repr_html_()
+
+
+def test_the_page_has_the_answer_the_sentence_and_its_references(three_factors, tmp_path):
+    decision = dt.decide(three_factors, methods="pa")
+    dt.write_report(decision, tmp_path / "out.html")
+    text = Page(tmp_path / "out.html").text
+    assert "Keep 3 components (confidence: high)" in text
+    assert decision.sentence in text
+    assert [work.split(",")[0] for work in decision.references] == ["Glorfeld", "Horn"]
+    assert set(decision.references) <= set(text)
+
+
+def test_the_scree_plot_draws_the_series_that_decided(three_factors):
+    decision = dt.decide(three_factors, null="permutation", replicates=39)
+    ax = Figure().subplots()
+    assert dt.plot_scree(decision, ax=ax) is ax
+    lines = {line.get_label(): line.get_ydata().tolist() for line in ax.lines}
+    assert lines["kept"] == decision.eigenvalues[:3].tolist()
+    assert lines["noise, median to 95%"] == decision.parallel.reference.tolist()
+    assert lines["noise, 75%"] == decision.null_quartile.tolist()
+    assert lines["least for a candidate"] == decision.recommended.reference.tolist()
+    for result in decision.methods.values():
+        drawn = dt.plot_scree(result, ax=Figure().subplots()).lines
+        assert result.observed.tolist() in [line.get_ydata().tolist() for line in drawn]
+
+
+@pytest.mark.filterwarnings("error")
+def test_no_components_and_many_variables_are_drawn():
+    decision = dt.decide(np.random.default_rng(2).standard_normal((60, 500)))
+    figure = Figure()
+    axes = [plot(decision, ax=ax) for plot, ax in zip(PLOTS, figure.subplots(4), strict=True)]
+    figure.draw_without_rendering()
+    assert "nothing stands out" in axes[0].get_title("left")
+    assert axes[0].get_xlabel() == "order (first 20 of 500)"
+
+
+@pytest.mark.parametrize(
+    ("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("PDF", b"%PDF")]
+)
+def test_plot_formats(dataset, tmp_path, cli, suffix, start):
+    path = tmp_path / f"scree.{suffix}"
+    assert cli("decide", dataset("harman8_cor.csv"), "--n", 305, "--plot", path)[0] == 0
+    assert path.read_bytes().startswith(start)
+
+
+def test_a_pvalue_never_prints_as_zero(three_factors):
+    decision = dt.decide(three_factors)
+    for result in (decision, *decision.methods.values()):
+        assert not re.search(r"(?<![\d.])\.000\b", str(result))
+    assert "≤ .001" in str(decision)

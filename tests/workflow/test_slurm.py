@@ -1,0 +1,66 @@
+"""Real batch jobs, on the one-node SLURM of `make test-slurm`."""
+
+import os
+import shutil
+import subprocess
+
+import pytest
+
+pytestmark = pytest.mark.slurm
+SLURM = {
+    "kind": "slurm",
+    "workers": 2,
+    "host": "127.0.0.1",
+    "walltime": "00:20:00",
+    "patience": 300,
+}
+
+
+@pytest.fixture(autouse=True)
+def _own_slurm():
+    """These tests cancel jobs, so they must never meet a site's real queue."""
+    assert "SLURM_CONF" in os.environ, "run these with make test-slurm"
+    with open(os.environ["SLURM_CONF"]) as file:
+        assert "ClusterName=dimtables\n" in file, "run these with make test-slurm"
+
+
+def jobs(states):
+    command = ["squeue", "--noheader", "--name=dimtables", f"--states={states}", "--format=%i"]
+    return subprocess.check_output(command, text=True).split()
+
+
+def test_the_quick_preset_gives_the_numbers_of_a_local_run(build):
+    build.store = build.results / "quick.zarr"
+    local = build.snakemake("tables", base={}).finish().digest
+    shutil.rmtree(build.results)
+
+    build.snakemake("--profile", "workflow/profiles/slurm", base={}, cluster=SLURM)
+    build.until(lambda: len(jobs("RUNNING")) == 2 and build.checkpoints)
+    (folder,) = build.results.glob(".tls-*")
+    keys = list(folder.iterdir())
+    assert keys
+    assert not any(path.stat().st_mode & 0o077 for path in (folder, *keys))
+    assert build.finish().digest == local
+    assert (build.results / "quick.validated").exists()
+    assert not folder.exists()
+    assert not jobs("RUNNING,PENDING")
+
+
+def test_a_cancelled_job_is_replaced(build, undisturbed):
+    build.step(cluster=SLURM | {"workers": 1}).until(lambda: build.checkpoints)
+    (job,) = jobs("RUNNING")
+    subprocess.run(["scancel", job], check=True)
+    build.until(lambda: set(jobs("RUNNING")) - {job})
+    assert build.finish().digest == undisturbed.digest
+
+
+def test_a_queue_that_never_starts_a_job(build):
+    build.step(cluster=SLURM | {"queue": "closed", "patience": 8}).until(lambda: jobs("PENDING"))
+    assert "Error: No worker has been available for 8 s" in build.finish(fails=True).output
+    assert not jobs("RUNNING,PENDING")
+
+
+def test_a_queue_that_does_not_exist(build):
+    build.step(cluster=SLURM | {"queue": "nowhere"}).finish(fails=True)
+    assert "nowhere" in build.output.rpartition("Error: ")[2]
+    assert "Traceback" not in build.output
