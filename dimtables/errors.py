@@ -1,5 +1,6 @@
 """The errors and the warning that dimtables raises on purpose."""
 
+import functools
 import importlib
 import os
 import sys
@@ -39,7 +40,7 @@ class DimtablesWarning(UserWarning):
 def warn(message: str) -> None:
     """Issue a `DimtablesWarning` at the line that called into the package."""
     frame: FrameType | None = sys._getframe()
-    level, home = 1, os.path.dirname(__file__) + os.sep
+    level, home = 1, (os.path.dirname(__file__) + os.sep, functools.__file__)
     while frame and frame.f_code.co_filename.startswith(home):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, DimtablesWarning, stacklevel=level)

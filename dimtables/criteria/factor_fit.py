@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -92,7 +93,7 @@ def maximum_likelihood(matrix: Floats, factors: int, ceiling: Floats) -> FactorF
     if not factors:
         return _fit(matrix, np.zeros((p, 0)), np.ones(p), True)
     lowest = np.log(_bounds(ceiling))
-    at: Floats = np.log((1 - 0.5 * factors / p) * ceiling)  # Jöreskog's start
+    at: Any = np.log((1 - 0.5 * factors / p) * ceiling)  # Jöreskog's start
     value, roots, vectors, rest = _profile(matrix, at, factors)
     converged = False
     for _ in range(200):
@@ -100,7 +101,7 @@ def maximum_likelihood(matrix: Floats, factors: int, ceiling: Floats) -> FactorF
         free = (at > lowest + 1e-9) | (gradient < 0)
         if converged := bool(np.abs(gradient[free]).max(initial=0) < 1e-6):
             break
-        step = np.zeros(p)
+        step: Any = np.zeros(p)
         step[free] = _descent(_hessian(roots, vectors, rest)[free][:, free], gradient[free])
         step /= max(1, np.abs(step).max())
         for _ in range(25):

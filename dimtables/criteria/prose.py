@@ -49,7 +49,7 @@ def p_text(pvalue: float, floor: float = 0.0) -> str:
 
 def number(value: float) -> str:
     """Return three decimals, or four digits for what that would hide."""
-    return f"{value:.3f}" if value == 0 or 0.01 <= abs(value) < 1e6 else f"{value:.4g}"
+    return f"{value:z.3f}" if value == 0 or 0.01 <= abs(value) < 1e6 else f"{value:.4g}"
 
 
 def aligned(rows: Iterable[Sequence[str]], left: Sequence[int] = ()) -> str:
@@ -152,7 +152,7 @@ def loadings_text(result: Any) -> str:
         result.data.names[:_MOST_VARIABLES], result.loadings, result.significant, strict=False
     ):
         rows.append(
-            [name, *(f"{v:.2f}{'*' if m else ' '}" for v, m in zip(values, marks, strict=True))]
+            [name, *(f"{v:z.2f}{'*' if m else ' '}" for v, m in zip(values, marks, strict=True))]
         )
     rows.append(["threshold", *(f"{value:.2f} " for value in result.thresholds)])
     more = result.data.p - _MOST_VARIABLES

@@ -56,9 +56,10 @@ def scree(sample: Sample, nulls: Nulls, variant: str) -> Retention:
         candidates = observed[: max(1, int((values >= 1).sum()))]
         kept = int(candidates.argmax()) + 1
         margin = float(candidates.max() - np.sort(np.append(candidates, 0))[-2])
+    noise = is_noise(sample, nulls)
     return retention(
         sample,
-        0 if is_noise(sample, nulls) else kept,
+        0 if noise else kept,
         method="scree",
         title="The scree test",
         variant=f"{_VARIANTS[variant]} (Raîche et al., 2013)",
@@ -67,5 +68,5 @@ def scree(sample: Sample, nulls: Nulls, variant: str) -> Retention:
         observed=observed,
         reference=reference,
         margin=margin,
-        near_tie=margin < (8 * sample.n) ** -0.5,
+        near_tie=not noise and margin < (8 * sample.n) ** -0.5,
     )

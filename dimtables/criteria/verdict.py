@@ -90,7 +90,7 @@ def what_was_read(data: Description) -> str:
 def adequacy(decision: Any) -> str:
     """Return the KMO, the sphericity test and the detection limit in a line."""
     parts = [str(each) for each in (decision.kmo, decision.sphericity) if each]
-    return "; ".join([*parts, f"detection limit {decision.detection_limit:.2f}"]) + "."
+    return ". ".join([*parts, f"Detection limit {decision.detection_limit:.2f}."])
 
 
 def all_notes(decision: Any) -> list[str]:

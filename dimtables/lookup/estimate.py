@@ -1,10 +1,10 @@
 """Blocks of draws at one shape, averaged on the standard scale."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
-from dimtables.arguments import Floats
 from dimtables.lookup.scale import Scale, scale
 from dimtables.sampling.shape import Shape
 from dimtables.sampling.summary import Summary
@@ -18,7 +18,7 @@ def full_scale(shape: Shape) -> Scale:
 def pool(blocks: Iterable[Summary], shape: Shape) -> Summary:
     """Average blocks of equal size into one summary, in residual units."""
     standard = full_scale(shape)
-    total: Floats = np.zeros(())
+    total: Any = 0.0
     count = 0
     for block in blocks:
         quantile = standard.residual(block.quantile)

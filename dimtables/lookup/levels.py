@@ -40,7 +40,12 @@ def covers(rarest: float, alpha: Any) -> Any:
 def bracket(scores: Floats, wanted: Any) -> tuple[Any, Any]:
     """Return the level below each wanted score, and the weight of the level above it."""
     position = (wanted - scores[0]) * ((len(scores) - 1) / (scores[-1] - scores[0]))
-    below = np.minimum(np.int64(position), len(scores) - 2)
+    last = len(scores) - 2
+    below = (
+        min(int(position), last)
+        if isinstance(wanted, float)
+        else np.minimum(np.int64(position), last)
+    )
     return below, position - below
 
 

@@ -5,6 +5,7 @@ orders, and past the last size two rows of the limit laws. No weight is negative
 is monotone in alpha, and every weight is continuous in (s, a).
 """
 
+from bisect import bisect
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -36,7 +37,7 @@ def squareness(s: Any, a: Any) -> Any:
     The first term follows the upper edge, which depends on the ratio of the dimensions; the second
     the lower edge, which near n = p depends on their difference.
     """
-    return np.sqrt(s / (s + a)) + 1 / np.sqrt(a + 1.0)
+    return (s / (s + a)) ** 0.5 + 1 / (a + 1.0) ** 0.5
 
 
 class Stencil(NamedTuple):
@@ -61,6 +62,9 @@ class Nodes:
         self._keys = self._key(self._sizes.searchsorted(s), s, m - p)
         self._steps = np.arange(len(s), dtype=float)
         self._offsets = np.concatenate([[0], np.cumsum(s)]).astype(np.int64)
+        self._lists = [
+            each.tolist() for each in (self._sizes, self._size_keys, self._keys, self._offsets)
+        ]
         self.largest = int(self._sizes[-1])
 
     def source(self, s: int) -> str:
@@ -71,27 +75,19 @@ class Nodes:
 
     def stencil(self, n: Any, p: Any, k: Any) -> Stencil:
         """Return the weights of orders ``k``; n and p are scalars, or vectors like ``k``."""
-        m = n - 1.0
-        s, excess = np.minimum(m, p), m - p
-        # np.interp holds at the last size, where the limit takes over below.
-        place = np.interp(-(s ** (-2 / 3)), self._size_keys, self._steps[: len(self._sizes)])
-        lower = np.minimum(np.int64(place), len(self._sizes) - 2)
-        index = lower + _PAIR
-        size = self._sizes[index]
-        size_weight = _LOW + _SIGN * (place - lower)
-
-        place = np.interp(self._key(index, size, excess), self._keys, self._steps)[:, None]
-        node = place.astype(np.int64)
-        node_weight = (_LOW + _SIGN * (place - node)) * size_weight[:, None]
+        single = isinstance(n, int)
+        excess = n - 1.0 - p
+        s = min(n - 1.0, p) if single else np.minimum(n - 1.0, p)
+        size, starts, node_weight = (self._corners_of_one if single else self._corners)(s, excess)
 
         place = _borrowed_order(k, s, size)
         order = np.minimum(place, size - 2).astype(np.int64)
         order_weight = _LOW + _SIGN * (place - order)[:, None]
 
-        rows = self._offsets[node + _PAIR][:, :, None] + (order[:, None] + _PAIR)[:, None]
+        rows = starts[:, :, None] + (order[:, None] + _PAIR)[:, None]
         weights = node_weight[:, :, None] * order_weight[:, None]
         stencil = Stencil(rows.reshape(4, 2, -1), weights.reshape(4, 2, -1), _INTERPOLATION_ERROR)
-        if s.max() > self.largest:
+        if (s if single else s.max()) > self.largest:
             return self._hand_over(stencil, s, np.abs(excess), k)
         return stencil
 
@@ -109,7 +105,7 @@ class Nodes:
     def mean(self, stencil: Stencil) -> Floats:
         """Return the residual of each query's mean."""
         terms: Floats = self._array("mean").take(stencil.rows, mode="clip") * stencil.weights
-        return terms.sum(axis=(0, 1))
+        return np.asarray(terms.sum(axis=(0, 1)))
 
     def curves(self, stencil: Stencil) -> Floats:
         """Return the quantiles at every stored level, as (level, query)."""
@@ -123,6 +119,35 @@ class Nodes:
 
     def _array(self, name: str) -> Any:
         return self._store.array(f"{self._group}/{name}")
+
+    def _corners(self, s: Any, excess: Any) -> tuple[Any, Any, Any]:
+        """The two sizes around s, and at each the first rows and the weights of two nodes."""
+        # np.interp holds at the last size, where the limit takes over.
+        place = np.interp(-(s ** (-2 / 3)), self._size_keys, self._steps[: len(self._sizes)])
+        lower = np.minimum(np.int64(place), len(self._sizes) - 2)
+        index = lower + _PAIR
+        size = self._sizes[index]
+        size_weight = _LOW + _SIGN * (place - lower)
+
+        place = np.interp(self._key(index, size, excess), self._keys, self._steps)[:, None]
+        node = place.astype(np.int64)
+        weight = (_LOW + _SIGN * (place - node)) * size_weight[:, None]
+        return size, self._offsets[node + _PAIR], weight
+
+    def _corners_of_one(self, s: float, excess: float) -> tuple[Any, Any, Any]:
+        """The same in plain Python, where NumPy's overhead would be a third of a look-up."""
+        sizes, size_keys, keys, offsets = self._lists
+        lower, upper_share = _bracket(size_keys, -(s ** (-2 / 3)))
+        starts, weights = [], []
+        for index, share in ((lower, 1 - upper_share), (lower + 1, upper_share)):
+            away = 2 - squareness(sizes[index], min(abs(excess), sizes[index] * (LIMIT_RATIO - 1)))
+            node, part = _bracket(
+                keys, 4 * index + (away if self._mirrored or excess >= 0 else -away)
+            )
+            starts += offsets[node : node + 2]
+            weights += [share * (1 - part), share * part]
+        size = self._sizes[lower : lower + 2, None]
+        return size, np.array(starts).reshape(2, 2, 1), np.array(weights).reshape(2, 2, 1)
 
     def _key(self, index: Any, s: Any, excess: Any) -> Any:
         """Nodes lie on one line: by size, and within a size from widest to longest."""
@@ -169,6 +194,12 @@ class Nodes:
             np.concatenate([stencil.weights * kept, weights[None]]),
             allowance,
         )
+
+
+def _bracket(keys: list[float], key: float) -> tuple[int, float]:
+    """Return the entry before a key and the weight of the next one, held at both ends."""
+    low = min(max(bisect(keys, key) - 1, 0), len(keys) - 2)
+    return low, min(max((key - keys[low]) / (keys[low + 1] - keys[low]), 0.0), 1.0)
 
 
 def _borrowed_order(k: Any, s: Any, size: Floats) -> Floats:

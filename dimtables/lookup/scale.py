@@ -2,7 +2,7 @@
 
 A value is first sent through a link that removes its bounds, then centred and scaled by what random
 matrix theory predicts, down to the 1/s terms. The store holds the residuals, so these formulas are
-part of its format. docs/method.md derives them.
+part of its format. docs/store.md describes them.
 
 Throughout, s = min(n − 1, p), a = |n − 1 − p| and t² = s/(s + a).
 """
@@ -66,8 +66,8 @@ class Scale(NamedTuple):
 def scale(statistic: str, n: Any, p: Any, k: Any) -> Scale:
     """Return the scale of orders ``k``, none past the rank; the arguments broadcast."""
     m = n - 1.0
-    s, b = np.minimum(m, p), np.maximum(m, p)
-    t = np.sqrt(s / b)
+    s, b = sorted((m, p)) if isinstance(n, int) else (np.minimum(m, p), np.maximum(m, p))
+    t = (s / b) ** 0.5
     angle = upper_angle((k - 0.5) / s, t)
     x = location(angle, t)
     if statistic == "loading":

@@ -23,7 +23,7 @@ shapes: the smallest n, and random long, wide and nearly square shapes that are 
 
 - **Worth** is alpha(1 − alpha) over the mean squared error of the real tail probability, less the
   brute force's own variance, over all orders, each shape counting once. "Unresolved" means that no
-  error shows above that variance. **At least** is the one-sided 95% bound, from the shapes' scatter.
+  error shows above that variance. **At least** is the one-sided 95% bound, from their scatter.
 - **Largest error** of a tail probability includes the brute force's noise; **beyond noise** takes
   three of its standard errors off each cell first.
 - **Coverage** is the share of thresholds within 1.96 standard errors of the brute-force quantile,

@@ -53,12 +53,12 @@ def _page(decision: Decision) -> str:
             plots.plot_methods, decision, "Each method's count", 1.3 + 0.22 * len(decision.methods)
         ),
         _table(
-            [["method", "keeps", "using", ""]]
+            [["method", "keeps", "using"]]
             + [
-                [f"{label} ({name})", count, decision.methods[name].variant, remarks]
+                [label, count, "; ".join(filter(None, (decision.methods[name].variant, remarks)))]
                 for name, count, label, remarks in verdict.method_rows(decision)[1:]
             ],
-            text=[0, 2, 3],
+            text=[0, 2],
         ),
         _list(f"Not run, {line}" for line in verdict.skipped_lines(decision)),
         *(_loadings(decision.loadings) if decision.loadings and decision.n_retained else ()),
@@ -85,13 +85,14 @@ def _page(decision: Decision) -> str:
 
 def _loadings(found: Loadings) -> list[str]:
     count, significant = min(len(found.thresholds), _MOST_COMPONENTS), found.significant
-    largest = np.sort(np.argsort(-np.abs(found.loadings).max(axis=1))[:_MOST_VARIABLES])
+    shown = _MOST_VARIABLES if found.data.p <= _MOST_VARIABLES else _MOST_VARIABLES // 3
+    largest = np.sort(np.argsort(-np.abs(found.loadings).max(axis=1))[:shown])
     rows = [["variable", *(f"PC{k + 1}" for k in range(count))]]
     for j in largest:
         # A figure space keeps the digits of unstarred loadings in line.
         marks = np.where(significant[j], "*", "\u2007")
         rows.append(
-            [found.data.names[j], *(f"{found.loadings[j, k]:.2f}{marks[k]}" for k in range(count))]
+            [found.data.names[j], *(f"{found.loadings[j, k]:z.2f}{marks[k]}" for k in range(count))]
         )
     rows.append(["threshold", *(f"{limit:.2f}\u2007" for limit in found.thresholds[:count])])
     cut = len(largest) < found.data.p or count < len(found.thresholds)

@@ -165,9 +165,9 @@ def plot_methods(result: Decision, *, ax: Any = None) -> Any:
         ax.annotate(
             count,
             (count, row),
-            (11 * side, 0),
+            (7 * side, 0),
             textcoords="offset points",
-            ha="center",
+            ha="left" if side > 0 else "right",
             va="center",
             fontsize="small",
         )

@@ -40,7 +40,8 @@ class _Part(NamedTuple):
         return cls(link, weight, *location_scale(blend))
 
     def __call__(self, z: Floats) -> Floats:
-        return (self.weight * self.link(z) + (1 - self.weight) * z - self.mean) / self.deviation
+        blend: Floats = self.weight * self.link(z) + (1 - self.weight) * z
+        return (blend - self.mean) / self.deviation
 
 
 class Item(NamedTuple):

@@ -65,8 +65,8 @@ def notamo(
 
     Each margin is a weighted mean of the quantile functions of ``components``, so other components
     give other shapes with the same moments. They are frozen scipy.stats distributions or quantile
-    functions; by default the normal, the uniform, and a beta and the exponential skewed to either
-    side, and where these fall short also the cubed normal and the lognormal.
+    functions; by default the normal, uniform and Laplace, a beta and the exponential skewed to
+    either side, and where these fall short also the cubed normal and the lognormal.
     """
     target = symmetric("correlation", correlation, unit_diagonal=True)
     choices = [_LIGHT, _LIGHT + _HEAVY]
@@ -177,12 +177,17 @@ def _exponential(z: Floats) -> Floats:
     return quantiles
 
 
+def _laplace(z: Floats) -> Floats:
+    quantiles: Floats = np.sign(z) * (_exponential(np.abs(z)) - np.log(2))
+    return quantiles
+
+
 def _mirrored(part: Transform) -> Transform:
     return lambda z: -part(-z)
 
 
 _SKEWED: list[Transform] = [lambda z: ndtr(z) ** 4, _exponential]
-_LIGHT: list[Transform] = [np.positive, ndtr, *_SKEWED, *map(_mirrored, _SKEWED)]
+_LIGHT: list[Transform] = [np.positive, ndtr, _laplace, *_SKEWED, *map(_mirrored, _SKEWED)]
 # A sample's moments settle slowly with these, so they are a second resort.
 _HEAVY: list[Transform] = [lambda z: z**3, np.exp, _mirrored(np.exp)]
 

@@ -77,7 +77,8 @@ def test_a_store_of_format_1_gives_the_answers_it_gave_when_it_was_made(released
         (now,) = json.loads(
             cli("threshold", then["n"], then["p"], *question, "--tables", store, "--json")[1]
         )
-        assert {key: now[key] for key in then} == pytest.approx(then, rel=1e-9)
+        for key, value in then.items():
+            assert now[key] == (pytest.approx(value, rel=1e-9) if type(value) is float else value)
     assert dimtables.tracy_widom(tables=store).isf(0.05) == pytest.approx(0.9793, abs=1e-3)
 
 

@@ -25,7 +25,7 @@ def test_a_custom_grid_is_validated_packed_and_used_in_a_new_environment(build, 
     (data,) = (build.results / "dist").glob("dimtables_data_tiny-2.5-*.whl")
 
     # The new environment borrows NumPy and the like, so that the test needs no network.
-    (library,) = WheelBuilder(root).build(directory=build.folder, versions=["standard"])
+    (library,) = WheelBuilder(str(root)).build(directory=str(build.folder), versions=["standard"])
     venv.create(home := build.folder / "new")
     install = "install", "--quiet", "--no-index", "--no-deps", "--no-compile", library, data
     subprocess.run(
