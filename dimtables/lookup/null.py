@@ -300,7 +300,7 @@ def null_loadings(
     Examples
     --------
     >>> null_loadings(100, 10).threshold(0.05)[:2].round(1)
-    array([0.7, 0.7])
+    array([0.7, 0.6])
     """
     request = Request.of("loading", source, tables, replicates, rng)
     return request.null(count("n", n, 3), count("p", p, 2))

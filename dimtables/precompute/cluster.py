@@ -16,19 +16,8 @@ import dask
 from distributed import Client, LocalCluster, Security
 
 from dimtables.errors import BuildError
+from dimtables.precompute.batch import KINDS, LOOPBACK, ONE_THREAD, batch_cluster, scheduler_options
 from dimtables.precompute.config import Settings
-
-_BATCH_CLUSTERS = {
-    "slurm": "SLURMCluster",
-    "pbs": "PBSCluster",
-    "sge": "SGECluster",
-    "lsf": "LSFCluster",
-}
-# Snakemake exports the rule's threads in these; N workers would then run N² threads.
-_ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
-_LOOPBACK = "127.0.0.1:0"
 
 log = logging.getLogger("dimtables")
 
@@ -36,13 +25,13 @@ log = logging.getLogger("dimtables")
 def capacity(cluster: Settings, cores: int) -> int:
     """Return how many tasks the cluster can run at once."""
     workers: int = cluster["workers"] or cores
-    return workers * cluster["cores"] if cluster["kind"] in _BATCH_CLUSTERS else workers
+    return workers * cluster["cores"] if cluster["kind"] in KINDS else workers
 
 
 @contextmanager
 def connect(cluster: Settings, cores: int, task_seconds: float, folder: Path) -> Iterator[Client]:
     """Start or reach the cluster, and shut down whatever was started."""
-    os.environ.update(_ONE_THREAD)
+    os.environ.update(ONE_THREAD)
     options: dict[str, Any] = {
         "distributed.scheduler.allowed-failures": 20,
         "distributed.scheduler.unknown-task-duration": f"{task_seconds}s",
@@ -76,7 +65,7 @@ def connect(cluster: Settings, cores: int, task_seconds: float, folder: Path) ->
             folder.mkdir(parents=True, exist_ok=True)
             # The workers' key files go here: a folder that only its owner can enter.
             keys = stack.enter_context(tempfile.TemporaryDirectory(prefix=".tls-", dir=folder))
-            started = stack.enter_context(batch_cluster(cluster, task_seconds, folder, keys))
+            started = stack.enter_context(batch_cluster(cluster, task_seconds, folder, Path(keys)))
             started.adapt(
                 minimum=0,
                 maximum=cluster["workers"] or cores,
@@ -88,14 +77,6 @@ def connect(cluster: Settings, cores: int, task_seconds: float, folder: Path) ->
         yield stack.enter_context(Client(started))
 
 
-def _scheduler_options(cluster: Settings) -> dict[str, Any]:
-    # An address of None would still serve, on every interface.
-    return {
-        "dashboard": bool(cluster["dashboard"]),
-        "dashboard_address": cluster["dashboard"] or _LOOPBACK,
-    }
-
-
 def _local(cluster: Settings, cores: int) -> LocalCluster:
     return LocalCluster(
         n_workers=cluster["workers"] or cores,
@@ -103,54 +84,9 @@ def _local(cluster: Settings, cores: int) -> LocalCluster:
         host="127.0.0.1",
         security=True,
         memory_limit=0,
-        dashboard_address=cluster["dashboard"] or _LOOPBACK,
-        scheduler_kwargs=_scheduler_options(cluster),
+        dashboard_address=cluster["dashboard"] or LOOPBACK,
+        scheduler_kwargs=scheduler_options(cluster),
         silence_logs=logging.ERROR,
-    )
-
-
-def batch_cluster(cluster: Settings, task_seconds: float, folder: Path, keys: str) -> Any:
-    """Return a dask-jobqueue cluster with no job submitted yet."""
-    import dask_jobqueue
-
-    hours, minutes, seconds = map(int, cluster["walltime"].split(":"))
-    walltime = 3600 * hours + 60 * minutes + seconds
-    if 0.8 * walltime < 4 * task_seconds:
-        raise BuildError(
-            f"cluster.walltime of {cluster['walltime']} is too short for tasks of "
-            f"{task_seconds:g} s: raise it, or lower blocks.seconds."
-        )
-    # A worker retires, at a staggered time, before the queue would kill it.
-    arguments = [
-        "--lifetime",
-        f"{0.85 * walltime:.0f}s",
-        "--lifetime-stagger",
-        f"{walltime // 20}s",
-    ]
-    arguments += ["--no-dashboard", "--dashboard-address", _LOOPBACK]
-    scheduler = _scheduler_options(cluster) | ({"host": cluster["host"]} if cluster["host"] else {})
-    account = "account" if cluster["kind"] in ("slurm", "pbs") else "project"
-    environment = _ONE_THREAD | {"DASK_DISTRIBUTED__WORKER__HTTP__ROUTES": "'[]'"}
-    return getattr(dask_jobqueue, _BATCH_CLUSTERS[cluster["kind"]])(
-        job_name="dimtables",
-        cores=cluster["cores"],
-        processes=1,  # With more, adapt() can loop.
-        memory=cluster["memory"],
-        walltime=f"{hours}:{minutes:02}" if cluster["kind"] == "lsf" else cluster["walltime"],
-        queue=cluster["queue"],
-        interface=cluster["interface"],
-        python=cluster["python"],
-        security=True,
-        shared_temp_directory=keys,
-        log_directory=str(folder / "logs" / "workers"),
-        scheduler_options=scheduler,
-        worker_extra_args=arguments,
-        job_extra_directives=cluster["directives"],
-        job_script_prologue=[
-            *cluster["prologue"],
-            *(f"export {name}={value}" for name, value in environment.items()),
-        ],
-        **{account: cluster["account"]},
     )
 
 

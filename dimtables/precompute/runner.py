@@ -17,6 +17,7 @@ from threadpoolctl import ThreadpoolController
 
 from dimtables.arguments import Floats
 from dimtables.errors import BuildError
+from dimtables.precompute.batch import refusal
 from dimtables.precompute.checkpoints import Checkpoints, Job
 from dimtables.precompute.cluster import capacity, connect
 from dimtables.precompute.config import Settings
@@ -91,6 +92,8 @@ class Runner:
                 window = max(window, 4 * threads)
                 if threads:
                     attended = now
+                elif said := refusal(client.cluster):
+                    raise BuildError(f"The queue refused the workers' jobs ({said}). {KEPT}")
                 elif now - attended > self.cluster["patience"]:
                     raise BuildError(
                         f"No worker has been available for {self.cluster['patience']:g} s. Check "

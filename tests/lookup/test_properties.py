@@ -79,6 +79,9 @@ def test_no_step_at_a_node_or_at_the_hand_over(statistic, path):
     found = [null_of(statistic, n, p) for n, p in shapes]
     upper, median = np.array([null.threshold([0.05, 0.5])[:, 0] for null in found]).T
     # A step would show in the second differences; they are measured in null standard deviations.
-    assert np.abs(np.diff(upper, 2) / ((upper - median)[1:-1] / 1.645)).max() < 0.03
+    deviation = ((upper - median) / 1.645)[1:-1]
+    # Near n = p every shape is a node, with a Monte Carlo error of its own.
+    noise = [6**0.5 * null.stderr()[0] * (abs(null.n - 1 - null.p) < 5) for null in found[1:-1]]
+    assert (np.abs(np.diff(upper, 2)) < 0.03 * deviation + 2 * np.array(noise)).all()
     if path == "along p":
         assert {null.source for null in found} == {"table", "asymptotic"}

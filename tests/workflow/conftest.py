@@ -17,7 +17,7 @@ from dimtables.precompute.config import STORE_KEYS, part, resolve
 ROOT = Path(__file__).parents[2]
 TINY = yaml.safe_load((Path(__file__).parent / "tiny.yaml").read_text())
 # Only so that a hung test ends; nothing is timed.
-PATIENCE = 600
+PATIENCE = 400
 
 
 class Build:

@@ -98,7 +98,7 @@ def test_job_scripts_ask_for_tls_one_thread_and_early_retirement(root, tmp_path,
         "walltime": "00:10:00",
     }
     settings = resolve({"cluster": site}, root / "workflow")
-    with batch_cluster(settings["cluster"], 4, tmp_path, str(tmp_path)) as cluster:
+    with batch_cluster(settings["cluster"], 4, tmp_path, tmp_path) as cluster:
         script = cluster.job_script()
     for part in (
         "tls://127.0.0.1",

@@ -12,7 +12,7 @@ SLURM = {
     "workers": 2,
     "host": "127.0.0.1",
     "walltime": "00:20:00",
-    "patience": 300,
+    "patience": 120,
 }
 
 
