@@ -16,7 +16,8 @@ from dimtables.inputs.prepare import prepare
 from dimtables.synthetic import factor_model, simple_structure
 
 MODEL = factor_model(simple_structure(5, np.linspace(0.8, 0.4, 10)), factor_correlation=0.3)
-R_POLYCHORIC = """suppressMessages(library(psych)); x <- bfi[1:25]; write.csv(x, commandArgs(TRUE), row.names = FALSE)
+R_POLYCHORIC = """suppressMessages(library(psych)); x <- bfi[1:25]
+write.csv(x, commandArgs(TRUE), row.names = FALSE)
 cat(median(replicate(3, system.time(polychoric(x))[["elapsed"]])))"""
 
 
@@ -71,9 +72,8 @@ def main() -> None:
             *on_bfi(),
         ]
     )
-    print(
-        f"`decide` on 200 × 20,000 takes {shown(*medians(lambda: dimtables.decide(wide), rounds=3))}."
-    )
+    (seconds,) = medians(lambda: dimtables.decide(wide), rounds=3)
+    print(f"`decide` on 200 × 20,000 takes {shown(seconds)}.")
     print(f"Peak memory, the data included, is {peak(wide):.2f} times the data there,")
     print(f"and {peak(long):.2f} times on 1,000,000 × 50.\n")
 

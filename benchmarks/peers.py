@@ -28,7 +28,8 @@ x = np.loadtxt(sys.argv[1], delimiter=","); {setup}
 for run in range({runs} + 1):
     start = time.perf_counter(); count = {call}
     if run: print(time.perf_counter() - start, count)"""
-_R = """suppressMessages(library({package})); x <- as.matrix(read.csv(commandArgs(TRUE), header = FALSE))
+_R = """suppressMessages(library({package}))
+x <- as.matrix(read.csv(commandArgs(TRUE), header = FALSE))
 for (run in 0:{runs}) {{
   seconds <- system.time(capture.output(count <- {call}))[["elapsed"]]
   if (run) cat(seconds, count, "\\n") }}"""
@@ -49,7 +50,8 @@ PROGRAMS = {
     "a NumPy loop, 100 replicates": python(
         sys.executable,
         "roots = lambda x: np.linalg.eigvalsh(np.corrcoef(x.T))[::-1]",
-        "np.argmin(roots(x) > np.quantile([roots(np.random.randn(*x.shape)) for _ in range(100)], 0.95, axis=0))",
+        "np.argmin(roots(x) > np.quantile("
+        "[roots(np.random.randn(*x.shape)) for _ in range(100)], 0.95, axis=0))",
     ),
     "psych `fa.parallel`, 20 replicates": r(
         "psych", 'fa.parallel(x, fa = "pc", plot = FALSE)$ncomp'

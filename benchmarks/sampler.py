@@ -1,4 +1,4 @@
-"""The sampler against LAPACK alone and against the cost formula; the fallback on 1 and all cores."""
+"""The sampler against LAPACK and the cost formula; the fallback on 1 and all cores."""
 
 import itertools
 import os

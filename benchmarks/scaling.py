@@ -18,7 +18,7 @@ ROOT = Path(__file__).parents[1]
 
 
 def build(workers: int, p: int, replicates: int, seconds: float) -> tuple[float, float]:
-    """Return the seconds that a build's jobs take, the cluster's start included, and the driver's MB."""
+    """Return the seconds of a build's jobs, the cluster's start included, and the driver's MB."""
     with tempfile.TemporaryDirectory() as folder:
         overrides = {
             "results": folder,
@@ -57,21 +57,11 @@ def main() -> None:
         f"The driver peaks at {small:.0f} MB, and at {large:.0f} MB with ten times the replicates."
     )
     with tempfile.TemporaryDirectory() as folder:
-        plan = (
-            "-m",
-            "snakemake",
-            "-s",
-            ROOT / "Snakefile",
-            "-d",
-            folder,
-            "-c1",
-            "plan",
-            "--config",
-            "preset=hpc",
+        plan = process(
+            *(sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-d", folder),
+            *("-c1", "plan", "--config", "preset=hpc"),
         )
-        print(
-            f"The hpc plan takes {shown(*medians(process(sys.executable, *plan), rounds=1, warm=False))}.\n"
-        )
+        print(f"The hpc plan takes {shown(*medians(plan, rounds=1, warm=False))}.\n")
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import numpy as np
 from dimtables.arguments import DEFAULT_SEED, Floats, choice, count
 from dimtables.criteria.decision import METHODS, decide
 from dimtables.errors import InputError, NotApplicableError, import_extra
+from dimtables.inputs.table import Table, numbered
 from dimtables.lookup.catalogue import Tables
 
 import_extra("sklearn", "sklearn", "dimtables.estimator")
@@ -80,8 +81,7 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
             raise InputError(f"min_components must be at most {min(X.shape)}, not {least}.")
         seed = self.random_state
         self.decision_ = decision = decide(
-            X,
-            kind="data",
+            Table(X, tuple(getattr(self, "feature_names_in_", numbered(X.shape[1])))),
             methods=[] if method == "recommended" else [method],
             alpha=self.alpha,
             null=self.null,

@@ -34,15 +34,14 @@ def agreement(sample: Sample, nulls: Nulls) -> Retention:
     agreed = tuple(other.method for other in others if other.n_retained == horn.n_retained)
     counts = " and ".join(f"{other.method} ({other.n_retained})" for other in others)
     doubt = f"Parallel analysis is not backed by {counts}, so its count is uncertain."
-    backers = ("neither", "one", "both")[len(agreed)]
+    checks = " and ".join(other.title.replace("The", "the") for other in others)
+    backed = f"{len(agreed)} of {len(others)} agreeing"
     return replace(
         horn,
         method="agreement",
         title="The agreement rule",
         variant=(
-            "Horn's parallel analysis checked by the Hull method and the empirical Kaiser "
-            f"criterion (Auerswald & Moshagen, 2019), {backers} of which "
-            "backed it"
+            f"Horn's parallel analysis checked by {checks} ({backed}; Auerswald & Moshagen, 2019)"
         ),
         settings={**horn.settings, "agreed": agreed},
         near_tie=horn.near_tie or not agreed,

@@ -8,7 +8,7 @@ from scipy.special import ndtr
 from dimtables.arguments import DEFAULT_SEED, Floats, Integers, Seed, count, generator, probability
 from dimtables.criteria.factor_fit import leading_axes, testable
 from dimtables.criteria.nulls import Nulls
-from dimtables.criteria.parallel import is_noise
+from dimtables.criteria.parallel import noise_check
 from dimtables.criteria.result import Retention, retention
 from dimtables.errors import NotApplicableError
 from dimtables.inputs.prepare import DataOptions, prepare
@@ -61,7 +61,7 @@ def compare(sample: Sample, nulls: Nulls, alpha: float = 0.30, rows: int = POPUL
     margins -= margins.mean(axis=1, keepdims=True)
     margins /= np.maximum(np.linalg.norm(margins, axis=1, keepdims=True), 1e-300)
 
-    noise = is_noise(sample, Nulls(tables=nulls.tables))
+    noise, check = noise_check(sample, nulls)
     errors, pvalues = [], [np.nan]
     for factors in range(1, 2 if noise else testable(sample.p) + 3):
         people = _population(sample.spectra.matrix, margins, factors, rng)
@@ -79,7 +79,7 @@ def compare(sample: Sample, nulls: Nulls, alpha: float = 0.30, rows: int = POPUL
         title="Comparison data",
         variant=(
             f"{replicates:,} samples from populations of {rows:,} rows, compared at alpha = "
-            f"{alpha:g} (Ruscio & Roche, 2012)"
+            f"{alpha:g} (Ruscio & Roche, 2012){check}"
         ),
         settings={"alpha": alpha, "population": rows} | nulls.settings(replicates),
         statistic="RMSE of the eigenvalues",

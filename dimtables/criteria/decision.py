@@ -24,7 +24,7 @@ from dimtables.criteria.revised import against_models
 from dimtables.criteria.scree import scree
 from dimtables.criteria.tracy_widom import tracy_widom_sequence
 from dimtables.criteria.verdict import decision_sentence, decision_text
-from dimtables.errors import NotApplicableError
+from dimtables.errors import InputError, NotApplicableError
 from dimtables.inputs.prepare import DataOptions, prepare, recorrelated
 from dimtables.inputs.sample import Description, Sample
 from dimtables.lookup.catalogue import Tables
@@ -216,13 +216,15 @@ def decide(
         try:
             if name not in named and sample.p > _MOST_VARIABLES.get(name, sample.p):
                 _refuse_as_slow(sample, name)
+            if name in ("residual", "tw") and null == "permutation" and sample.doubts:
+                raise NotApplicableError("This has no permutation null, which these data need.")
             result = horn if name == "pa" else METHODS[name](sample, nulls, alpha)
             results[name] = result if result.method == name else replace(result, method=name)
-        except NotApplicableError as error:
+        except InputError as error:  # Also a simulation that is too costly for this one method.
             skipped[name] = str(error)
 
     loadings = adequacy = sphericity = None
-    with suppress(NotApplicableError):
+    with suppress(InputError):
         loadings = tested_loadings(sample, nulls, rule.result.n_retained, alpha)
     with suppress(NotApplicableError):
         adequacy = kmo(sample)

@@ -70,7 +70,7 @@ def fitted(sample: Sample, factors: int, extraction: str = "ml") -> FactorFit:
 
 
 def fit_notes(sample: Sample, fits: Iterable[FactorFit]) -> tuple[str, ...]:
-    """Return a note on the Heywood cases among the fits, and one on those that did not settle."""
+    """Return notes on Heywood cases, on fits that did not settle, and on pairwise deletion."""
     by_size = {fit.loadings.shape[1]: fit for fit in fits}
     notes = []
     if improper := [size for size, fit in by_size.items() if fit.heywood]:
@@ -81,6 +81,12 @@ def fit_notes(sample: Sample, fits: Iterable[FactorFit]) -> tuple[str, ...]:
         )
     if unsettled := [size for size, fit in by_size.items() if not fit.converged]:
         notes.append(f"The fit of {', '.join(map(str, unsettled))} factors did not converge.")
+    about = sample.about
+    if about.missing == "pairwise" and about.missing_values > 0.02 * about.p * (about.rows or 0):
+        notes.append(
+            "Pairwise correlations fit any model worse than those of complete rows, so this may "
+            "keep too many; compare listwise deletion."
+        )
     return tuple(notes)
 
 

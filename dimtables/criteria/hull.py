@@ -16,7 +16,7 @@ from dimtables.criteria.factor_fit import (
     testable,
 )
 from dimtables.criteria.nulls import Nulls
-from dimtables.criteria.parallel import is_noise, parallel
+from dimtables.criteria.parallel import noise_check, parallel
 from dimtables.criteria.result import Retention, retention
 from dimtables.errors import InputError, NotApplicableError
 from dimtables.inputs.prepare import DataOptions, prepare
@@ -74,12 +74,16 @@ def hull(
     freedom = np.array([degrees_of_freedom(sample.p, factors) for factors in range(most + 1)])
     goodness = _goodness(sample, fits, freedom, index)
 
-    viable = _upper_hull(-freedom, goodness)
-    slopes = np.diff(goodness[viable]) / -np.diff(freedom[viable])
+    points = goodness
+    if most == testable(sample.p):  # The saturated model lets the last one be a bend too.
+        freedom, points = np.append(freedom, 0), np.append(goodness, 0.5 if index == "caf" else 1)
+    viable = _upper_hull(-freedom, points)
+    slopes = np.diff(points[viable]) / -np.diff(freedom[viable])
     bends = slopes[:-1] / np.maximum(slopes[1:], 1e-100)
-    kept = viable[int(bends.argmax()) + 1] if bends.size else viable[-1]
+    kept = viable[int(bends.argmax()) + 1] if bends.size else min(viable[-1], most)
     notes = fit_notes(sample, fits)
-    if is_noise(sample, nulls):
+    noise, check = noise_check(sample, nulls)
+    if noise:
         kept = 0
     elif not bends.size:
         notes += ("The hull has no bend, so its best-fitting model was kept.",)
@@ -90,7 +94,7 @@ def hull(
         title="The Hull method",
         variant=(
             f"the {index.upper()} of up to {most} factors by {EXTRACTIONS[extraction]} "
-            "(Lorenzo-Seva et al., 2011)"
+            f"(Lorenzo-Seva et al., 2011){check}"
         ),
         settings={"index": index, "extraction": extraction, "max_factors": most},
         statistic=_INDICES[index],

@@ -28,7 +28,7 @@ class Loadings(Frozen):
     thresholds
         For each component, the size that one loading of noise exceeds with probability ``alpha``.
         There is no correction for testing many loadings.
-    source, tables, data
+    source, tables, notes, data
         As in `Retention`.
     """
 
@@ -39,6 +39,7 @@ class Loadings(Frozen):
     alpha: float
     source: str
     tables: str | None
+    notes: tuple[str, ...]
     data: Description
 
     @property
@@ -103,5 +104,6 @@ def tested_loadings(sample: Sample, nulls: Nulls, components: int, alpha: float)
         alpha=alpha,
         source=source,
         tables=tables,
+        notes=() if source == "permutation" else sample.doubted(),
         data=sample.about,
     )

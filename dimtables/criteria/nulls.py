@@ -82,7 +82,8 @@ class Nulls:
         if self.null == "auto" and not sample.is_pearson and sample.known_scores is None:
             raise NotApplicableError(
                 f"The tables describe Pearson correlations, and the null of "
-                f"{sample.about.correlation} ones needs the raw data."
+                f"{sample.about.correlation} ones needs the raw data. From the matrix alone, "
+                "minimum_average_partial and hull_method(index='caf', max_factors=...) apply."
             )
         return self.null == "permutation" or not sample.is_pearson
 

@@ -115,6 +115,8 @@ def parallel(
         threshold, median, spread = landmarks(null, alpha)
         unit = 1.0
         if matrix == "covariance":
+            if noise is None:
+                sample.require_unstandardised()
             unit = settings["noise"] = noise or float(observed.mean())
             threshold, median, spread = threshold * unit, median * unit, spread * unit
             notes = unequal_variances(sample) if noise is None else ()
@@ -124,13 +126,15 @@ def parallel(
         if null.replicates:
             settings |= nulls.settings(null.replicates)
             against += f", from {null.replicates:,} simulated data sets"
+    # Past the rank both series are 0, a last standardised eigenvalue is fixed by the rest, and a
+    # negative one is no factor.
+    most = max(1, min(sample.rank - (matrix != "covariance"), int((observed > 0).sum())))
     return sequential(
         sample,
         observed,
         threshold,
         spread,
-        # Past the rank both series are 0, and a last correlation eigenvalue is fixed by the rest.
-        sample.rank - (matrix == "correlation"),
+        most,
         spectrum=observed if matrix == "covariance" else None,
         method=name,
         title="Parallel analysis",
@@ -152,15 +156,19 @@ def permuted_eigenvalues(sample: Sample, nulls: Nulls, alpha: float, matrix: str
     return nulls.permuted(sample, matrix, lambda of: _spectrum(of, sample, matrix), replicates)
 
 
-def is_noise(sample: Sample, nulls: Nulls) -> bool:
-    """Whether even the first eigenvalue is within its 95th percentile, where that can be told.
+def noise_check(sample: Sample, nulls: Nulls) -> tuple[bool, str]:
+    """Return whether even the first eigenvalue is noise, and a clause that says what was done.
 
     Methods that look for an elbow find one in any data, so they ask this first.
     """
     try:
-        return parallel(sample, nulls, 0.05).n_retained == 0
+        noise = parallel(sample, nulls, 0.05).n_retained == 0
     except NotApplicableError:
-        return False
+        return False, ", with no check that the data are more than noise"
+    return (
+        noise,
+        ", overruled as the first eigenvalue is within the 95th percentile of noise" * noise,
+    )
 
 
 def percentile(alpha: float) -> str:

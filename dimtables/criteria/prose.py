@@ -74,6 +74,7 @@ def analysed(data: Description) -> str:
         size = f"pairwise deletion; {size}, the harmonic mean over pairs"
     elif data.missing_values:
         size = f"listwise deletion; {size} of {data.rows:,}"
+    size += "; smoothed to be positive definite" * data.smoothed
     return f"the {_CORRELATIONS[data.correlation]} of {data.p:,} variables ({size})"
 
 
@@ -160,6 +161,7 @@ def loadings_text(result: Any) -> str:
         f"Unrotated loadings; * is beyond noise at alpha = {result.alpha:g} ({result.source})\n\n"
         + aligned(rows, left=[0])
         + (f"\n({more:,} more variables are not shown.)" if more > 0 else "")
+        + "".join(f"\nNote: {printable(note)}" for note in (*result.data.notes, *result.notes))
     )
 
 

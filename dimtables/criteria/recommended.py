@@ -71,8 +71,11 @@ def recommend(sample: Sample, nulls: Nulls, horn: Retention) -> Recommendation:
         clear = falls[kept - 1] > _CLEAR_FALL and (kept > 1 or sample.p >= sample.n)
         grade = 2 if clear else int(relative[kept] < _MODERATE) + int(relative[kept] < _HIGH)
         grade *= kept <= horn.n_retained
-    doubted = bool(sample.doubts) and horn.source != "permutation" and kept > 0
-    against = "permutations of each column" if horn.source == "permutation" else "normal noise"
+    doubted = bool(sample.doubts) and horn.source != "permutation"
+    doubted |= values[-1] == 0 and sample.p < sample.n
+    against = "normal noise"
+    if horn.source == "permutation":
+        against = f"{horn.settings['replicates']:,} permutations of each column"
     result = retention(
         sample,
         kept,
@@ -106,11 +109,16 @@ def _candidate_thresholds(sample: Sample, nulls: Nulls, horn: Retention) -> Floa
     """What each eigenvalue must exceed, up to a few past the last one above 1."""
     assert horn.reference is not None
     values, n, p = sample.spectrum, sample.n, sample.p
-    earlier = np.arange(max(1, min(int((values > 1).sum()) + 10, sample.rank - 1)))
-    left = values[::-1].cumsum()[::-1][earlier] / (p - earlier)
+    # A few exact dependencies, such as totals, take dimensions from the noise. Many mean that there
+    # is no noise, and then every dimension counts.
+    zeros = int((values == 0).sum()) if p < n else 0
+    dimensions = p - zeros if zeros <= max(1, p // 4) and p > 2 else p
+    earlier = np.arange(max(1, min(int((values > 1).sum()) + 10, min(n - 1, dimensions) - 1)))
+    left = values[::-1].cumsum()[::-1][earlier] / (dimensions - earlier) / values.mean()
     # How the first threshold moves as rows and columns are used up hardly depends on alpha or on
     # the kind of null, so the tables supply it for those that they do not hold too.
     level = min(max(horn.settings["alpha"], 0.001), 0.999)
-    first = eigenvalue_threshold(n - earlier, p - earlier, 1, level, tables=nulls.tables)
-    bar: Floats = np.maximum(horn.reference[0] * (first / first[0]) * (left / left[0]), 1)
+    rows, columns = np.append(n, n - earlier), np.append(p, dimensions - earlier)
+    first = eigenvalue_threshold(rows, columns, 1, level, tables=nulls.tables)
+    bar: Floats = np.maximum(horn.reference[0] * (first[1:] / first[0]) * left, 1)
     return bar

@@ -9,8 +9,9 @@ import numpy as np
 from dimtables.arguments import Floats
 from dimtables.criteria.prose import as_html, as_plain, method_sentence, retention_text
 from dimtables.criteria.references import cited
-from dimtables.errors import warn
 from dimtables.inputs.sample import Description, Sample
+
+NOTHING = "By this method nothing stands out from what unrelated variables would give."
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -134,21 +135,21 @@ def leading_run(passed: Any) -> int:
 
 
 def retention(
-    sample: Sample, kept: int, *, spectrum: Floats | None = None, **facts: Any
+    sample: Sample,
+    kept: int,
+    *,
+    spectrum: Floats | None = None,
+    why_none: str = NOTHING,
+    **facts: Any,
 ) -> Retention:
-    """Complete a result; the variance explained is that of ``spectrum`` or of the correlations."""
+    """Complete a result; the variance explained is that of ``spectrum`` or of the correlations.
+
+    A count of 0 gets ``why_none`` as its last note.
+    """
     shares = sample.spectrum if spectrum is None else spectrum
     facts.setdefault("k", np.arange(1, len(facts["observed"]) + 1))
-    if sample.doubts and facts.get("source") in ("table", "asymptotic"):
-        facts["notes"] = (*facts.get("notes", ()), *sample.doubts)
-        for doubt in sample.doubts if not sample.shared.get("warned") else ():
-            warn(doubt)
-        sample.shared["warned"] = True
-    if not kept:
-        facts["notes"] = (
-            *facts.get("notes", ()),
-            "By this method nothing stands out from what unrelated variables would give.",
-        )
+    doubts = sample.doubted() if facts.get("source") in ("table", "asymptotic") else ()
+    facts["notes"] = (*facts.get("notes", ()), *doubts, *[why_none] * (not kept))
     return Retention(
         n_retained=kept,
         variance_explained=float(shares[:kept].sum() / shares.sum()),

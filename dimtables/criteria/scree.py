@@ -6,8 +6,8 @@ import numpy as np
 
 from dimtables.arguments import choice
 from dimtables.criteria.nulls import Nulls
-from dimtables.criteria.parallel import is_noise
-from dimtables.criteria.result import Retention, leading_run, retention
+from dimtables.criteria.parallel import noise_check
+from dimtables.criteria.result import NOTHING, Retention, leading_run, retention
 from dimtables.errors import NotApplicableError
 from dimtables.inputs.prepare import DataOptions, prepare
 from dimtables.inputs.sample import Sample
@@ -56,13 +56,14 @@ def scree(sample: Sample, nulls: Nulls, variant: str) -> Retention:
         candidates = observed[: max(1, int((values >= 1).sum()))]
         kept = int(candidates.argmax()) + 1
         margin = float(candidates.max() - np.sort(np.append(candidates, 0))[-2])
-    noise = is_noise(sample, nulls)
+    noise, check = noise_check(sample, nulls)
     return retention(
         sample,
         0 if noise else kept,
         method="scree",
         title="The scree test",
-        variant=f"{_VARIANTS[variant]} (Raîche et al., 2013)",
+        variant=f"{_VARIANTS[variant]} (Raîche et al., 2013){check}",
+        why_none=NOTHING if noise else "The first eigenvalue is not above the line of the others.",
         settings={"variant": variant},
         statistic="eigenvalue" if variant == "coordinates" else "acceleration",
         observed=observed,

@@ -7,7 +7,7 @@ import numpy as np
 from dimtables.arguments import Floats, choice, positive, probability
 from dimtables.criteria.result import Retention, sequential
 from dimtables.criteria.variances import unequal_variances
-from dimtables.errors import NotApplicableError, warn
+from dimtables.errors import warn
 from dimtables.inputs.prepare import DataOptions, prepare
 from dimtables.inputs.sample import Sample
 from dimtables.lookup.catalogue import Tables, open_tables
@@ -61,8 +61,8 @@ def tracy_widom_sequence(
     """Run the test on a prepared sample."""
     values = sample.eigenvalues("covariance")
     estimated = isinstance(noise, str)
-    if estimated and sample.known_spectra is None and sample.standardised:
-        raise NotApplicableError("This needs covariances or raw data, not correlations.")
+    if estimated:
+        sample.require_unstandardised()
     # Exact dependencies carry no noise, so they do not count as dimensions.
     m, nonzero = sample.n - 1, int(np.count_nonzero(values))
     p = sample.p if nonzero >= sample.rank or sample.p > m else nonzero

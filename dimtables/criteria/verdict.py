@@ -165,7 +165,7 @@ def decision_sentence(decision: Any) -> str:
     others = [
         f"{LABELS[name]}, {result.n_retained}"
         for name, result in decision.methods.items()
-        if name not in FOR_COMPARISON
+        if name not in FOR_COMPARISON and name != "tw"  # Its model seldom fits the same data.
     ]
     also = f" Other criteria indicated: {'; '.join(others)}." if others else ""
     return str(decision.recommended.sentence) + also

@@ -51,3 +51,19 @@ def uneven_counts(counts: Floats) -> str:
         "Missing values are spread so unevenly over the columns that no single n describes the "
         f"correlations. The tables then find components in noise too often; {_REMEDY}"
     )
+
+
+def sparse_pairs(counts: Floats, n: int) -> str:
+    """Return a note if n complete rows would have a plainly larger first eigenvalue than these.
+
+    Of the noise edge (1 + √(p/n))², the term p/n comes from pairs sharing their rows.
+    """
+    p = len(counts)
+    root = (p / n) ** 0.5
+    excess = root**2 * (1 - n / counts.diagonal().mean())
+    if excess <= 1.27 * root * (1 + root) ** (4 / 3) * p ** (-2 / 3):  # One null deviation.
+        return ""
+    return (
+        "So many values are missing that the correlations are not like those of n complete rows. "
+        f"The tables then keep too few components; {_REMEDY}"
+    )

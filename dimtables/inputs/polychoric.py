@@ -19,7 +19,8 @@ def polychoric(codes: Floats) -> Floats:
 
     Thresholds come from all observed values of a column, and each correlation maximises the
     likelihood of its cross-table. An empty cell of a 2 × 2 table would force ±1, so it counts as
-    half an observation; larger tables are left as they are (Savalei, 2011).
+    half an observation, or as half its expected count where that is less and the half would turn
+    the sign. Larger tables are left as they are.
     """
     p, levels = codes.shape[1], int(codes.max())
     tables = np.zeros((p * levels, p * levels))
@@ -39,7 +40,12 @@ def polychoric(codes: Floats) -> Floats:
         i, j = rows[start : start + step], columns[start : start + step]
         counts = tables.reshape(p, levels, p, levels)[i, :, j]
         corner = counts[:, :2, :2]
-        corner[(corner == 0) & (binary[i] & binary[j])[:, None, None]] = 0.5
+        total = corner.sum(axis=(1, 2), keepdims=True)
+        expected = (
+            np.diff(ndtr(cuts[i, :3]))[:, :, None] * np.diff(ndtr(cuts[j, :3]))[:, None] * total
+        )
+        empty = (corner == 0) & (binary[i] & binary[j])[:, None, None]
+        corner[empty] = np.minimum(expected[empty], 1) / 2
         matrix[i, j] = matrix[j, i] = _maximise(counts, cuts[i, :, None], cuts[j, None, :])
     return matrix
 

@@ -17,7 +17,7 @@ from dimtables.inputs.correlations import (
     scores_of,
     standardised,
 )
-from dimtables.inputs.doubts import heavy_tails, uneven_counts
+from dimtables.inputs.doubts import heavy_tails, sparse_pairs, uneven_counts
 from dimtables.inputs.objects import table_of
 from dimtables.inputs.sample import Description, Sample, dependence
 from dimtables.inputs.spectra import Spectra
@@ -28,7 +28,6 @@ DEFAULT_TRIM = 0.05
 # The most variables whose p × p matrix is formed, or observations whose n × n matrix is.
 MOST_SIDE = 20_000
 _MOST_PAIRWISE = 5_000
-_NEARLY_SINGULAR = 1e-4
 
 
 class DataOptions(TypedDict, total=False):
@@ -104,7 +103,7 @@ def _of_eigenvalues(values: Floats, about: Description) -> Sample:
         )
     spectrum = np.sort(values)[::-1]
     spectrum[spectrum < 1e-12 * spectrum[0]] = 0
-    return Sample(replace(about, names=()), spectrum)
+    return Sample(_with_notes(replace(about, names=()), _too_few_rows(about, spectrum)), spectrum)
 
 
 def _of_matrix(matrix: Floats, about: Description) -> Sample:
@@ -167,7 +166,7 @@ def _of_data(table: Table, correlation: str, missing: str, trim: float) -> Sampl
     if seen is not None:
         counts = pair_counts(seen)
         n = _pairwise_n(counts, names)
-        doubts.append(uneven_counts(counts))
+        doubts += [uneven_counts(counts), sparse_pairs(counts, n)]
     if correlation == "pearson":
         unit, deviations = standardised(values, seen)
         scores = Scores(correlation, unit, seen, trim)
@@ -194,7 +193,10 @@ def recorrelated(sample: Sample, correlation: str) -> Sample:
     except InputError as error:
         raise NotApplicableError(str(error)) from None
     notes = tuple(dict.fromkeys(about.notes + other.about.notes))
-    return replace(other, about=replace(about, correlation=correlation, notes=notes))
+    return replace(
+        other,
+        about=replace(about, correlation=correlation, notes=notes, smoothed=other.about.smoothed),
+    )
 
 
 def _check_size(rows: int, names: tuple[str, ...], excluded: tuple[tuple[str, str], ...]) -> None:
@@ -254,20 +256,35 @@ def _defined(matrix: Floats, names: tuple[str, ...]) -> Floats:
 
 def _noted(about: Description, spectra: Spectra) -> Description:
     """Add what the matrix shows to the notes, and warn of what may make an answer wrong."""
-    notes = []
-    if spectra.negative is not None:
+    values, negative = spectra.eigenvalues, spectra.negative
+    notes = _too_few_rows(about, values) if about.kind != "data" else []
+    if negative is not None:
+        about = replace(about, smoothed=True)
         notes.append(
-            f"The matrix is not positive definite (smallest eigenvalue {spectra.negative:.3g}), so "
-            "it was smoothed: negative eigenvalues were raised to zero and the diagonal restored."
+            f"The matrix is not positive definite (smallest eigenvalue {negative:.3g}), so it was "
+            "smoothed: negative eigenvalues were raised to zero and the diagonal restored."
             + (" Check it for typing errors." if about.kind != "data" else "")
         )
-        warn(notes[0])
-    elif spectra.eigenvalues[-1] < _NEARLY_SINGULAR and about.p < about.n:
-        exact = spectra.eigenvalues[-1] == 0
-        if exact or about.n > 2 * about.p:
-            cause = dependence(spectra, about.names, 1e-9 if exact else _NEARLY_SINGULAR)
-            notes.append(
-                f"The matrix is {'' if exact else 'nearly '}singular: {cause}. Such a column can "
-                "add a component of its own; consider leaving it out."
-            )
+        warn(notes[-1])
+    # Rounding or a few missing values leave a total's eigenvalue near 0, and far below the next.
+    apart = abs(negative or values[-1]) < min(0.02, values[-2] / 10) and about.n > 2 * about.p > 4
+    if (exact := values[-1] == 0 and about.p < about.n) or apart:
+        notes.append(
+            f"The matrix is {'' if exact else 'nearly '}singular: "
+            f"{dependence(spectra, about.names)}. Such a column distorts every method's count; "
+            "consider leaving it out."
+        )
+    return _with_notes(about, notes)
+
+
+def _too_few_rows(about: Description, eigenvalues: Floats) -> list[str]:
+    rank = int((eigenvalues > 0.01 * eigenvalues.mean()).sum()) if about.n <= about.p else 0
+    if rank < about.n:
+        return []
+    note = f"{rank} eigenvalues are plainly above 0, which n = {about.n} rows cannot give; check n."
+    warn(note)
+    return [note]
+
+
+def _with_notes(about: Description, notes: list[str]) -> Description:
     return replace(about, notes=(*about.notes, *notes)) if notes else about

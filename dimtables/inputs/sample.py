@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from dimtables.arguments import Floats
-from dimtables.errors import NotApplicableError, listed
+from dimtables.errors import NotApplicableError, listed, warn
 from dimtables.inputs.correlations import Scores
 from dimtables.inputs.spectra import Spectra
 
@@ -37,6 +37,8 @@ class Description:
         Sentences on what was assumed, changed or found doubtful.
     origin
         The file's name, if there was one.
+    smoothed
+        Whether the matrix was not positive definite, and had to be made so.
     """
 
     n: int
@@ -50,6 +52,7 @@ class Description:
     excluded: tuple[tuple[str, str], ...] = ()
     notes: tuple[str, ...] = ()
     origin: str = ""
+    smoothed: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +120,18 @@ class Sample:
             )
         return self.spectrum
 
+    def doubted(self) -> tuple[str, ...]:
+        """Return the doubts to a method that uses the tables, with a warning the first time."""
+        for doubt in () if "warned" in self.shared else self.doubts:
+            warn(doubt)
+        self.shared["warned"] = True
+        return self.doubts
+
+    def require_unstandardised(self) -> None:
+        """Refuse to estimate a noise variance from the eigenvalues of a correlation matrix."""
+        if self.known_spectra is None and self.standardised:
+            raise NotApplicableError("This needs covariances or raw data, not correlations.")
+
     def require_pearson(self) -> None:
         """Refuse a formula or a table for correlations that it does not describe."""
         if not self.is_pearson:
@@ -148,12 +163,17 @@ class Sample:
             return ""
         if self.known_spectra is None:
             return "The matrix is singular: it has an eigenvalue of 0."
-        return f"The matrix is singular: {dependence(self.spectra, self.about.names, 1e-9)}."
+        return f"The matrix is singular: {dependence(self.spectra, self.about.names)}."
 
     @cached_property
     def _covariance_eigenvalues(self) -> Floats:
         self.require_pearson()
         if self.known_spectra is None:
+            if self.n - 1 <= self.p <= self.n:
+                raise NotApplicableError(
+                    f"p is taken from the number of eigenvalues, but {self.p} of n = {self.n} rows "
+                    "look like the non-zero ones of wider data; add zeros up to p."
+                )
             return self.spectrum
         if self.deviations is None:
             raise NotApplicableError("This needs covariances or raw data, not correlations.")
@@ -162,11 +182,13 @@ class Sample:
         return self.spectra.covariance(self.deviations)
 
 
-def dependence(spectra: Spectra, names: tuple[str, ...], below: float) -> str:
-    """Name the columns that take part in the eigenvectors of the eigenvalues ``below`` a size."""
-    values, vectors = np.linalg.eigh(spectra.matrix)
-    weight = np.linalg.norm(vectors[:, : max(1, int((values < below).sum()))], axis=1)
-    involved = np.array(names)[weight > max(1e-3, 3 * below**0.5) * weight.max()]
+def dependence(spectra: Spectra, names: tuple[str, ...]) -> str:
+    """Name the columns in the eigenvectors of the zero eigenvalues, or else of the smallest."""
+    zeros = int((spectra.eigenvalues == 0).sum())
+    weight = np.linalg.norm(np.linalg.eigh(spectra.matrix)[1][:, : max(zeros, 1)], axis=1)
+    involved = np.array(names)[
+        weight >= min((1e-3 if zeros else 0.05) * weight.max(), np.sort(weight)[-2])
+    ]
     if len(involved) == 2:
         return f"{listed(involved[:1])} and {listed(involved[1:])} are the same up to scale"
     # A total has the largest weight, so it comes first.

@@ -43,6 +43,7 @@ _MARGINS: dict[str, Draw] = {
     "binary, 5%": lambda rng, size: rng.random(size) < 0.05,
     "binary, 1%": lambda rng, size: rng.random(size) < 0.01,
     "20% missing": lambda rng, size: _sparse(rng, size, 0.8, size[1]),
+    "40% missing": lambda rng, size: _sparse(rng, size, 0.6, size[1]),
     "one column half missing": lambda rng, size: _sparse(rng, size, 0.5, 1),
     "one column 80% missing": lambda rng, size: _sparse(rng, size, 0.2, 1),
 }

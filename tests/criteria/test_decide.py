@@ -261,3 +261,49 @@ def test_a_bad_option_is_named(three_factors, options, message):
 def test_a_mistyped_option_is_not_ignored(three_factors):
     with pytest.raises(TypeError, match="corelation"):
         dt.decide(three_factors, corelation="spearman")
+
+
+def test_much_missing_data_never_gives_a_confident_zero():
+    rng = np.random.default_rng(1)
+    data = factor_model(simple_structure(3, [0.4] * 20)).sample(150, rng)
+    data[rng.random(data.shape) < 0.5] = np.nan
+    with pytest.warns(dt.DimtablesWarning, match="smoothed|keep too few"):
+        decision = dt.decide(data)
+    assert decision.confidence == "low"
+    assert "keep too few" in " ".join(decision.notes)
+    assert "smoothed" in decision.sentence
+
+
+def test_tests_of_fit_point_out_pairwise_deletion(three_factors):
+    data = np.where(np.random.default_rng(0).random((300, 12)) < 0.05, np.nan, three_factors)
+    assert "compare listwise" in " ".join(dt.residual_test(data).notes)
+    assert "compare listwise" not in " ".join(dt.residual_test(data, missing="listwise").notes)
+
+
+@pytest.mark.filterwarnings("ignore:The matrix is not positive definite")
+def test_a_total_is_named_in_a_rounded_matrix(three_factors):
+    data = np.column_stack([three_factors, three_factors.sum(axis=1)])
+    decision = dt.decide(np.corrcoef(data.T).round(2), n=300)
+    assert "nearly singular: among 'V13'" in decision.notes[-1]
+
+
+def test_exact_dependencies_add_no_components_of_noise():
+    noise = np.random.default_rng(0).standard_normal((300, 10))
+    duplicated = dt.decide(np.column_stack([noise, noise[:, 0]]))
+    assert (duplicated.n_retained, duplicated.confidence) == (1, "low")
+    assert dt.decide(noise - noise.mean(axis=1, keepdims=True)).n_retained == 0
+    assert dt.decide(noise[:, :2] @ noise[:2]).n_retained == 2
+
+
+def test_hull_can_keep_the_largest_testable_model():
+    assert (
+        dt.hull_method(factor_model(simple_structure(2, [0.8, 0.7, 0.7])).sample(1000)).n_retained
+        == 2
+    )
+
+
+def test_eigenvalues_that_do_not_fit_n_are_pointed_out(dataset):
+    with pytest.warns(dt.DimtablesWarning, match="n = 14 rows cannot give"):
+        dt.decide(dataset("harman74_cor.csv"), n=14)
+    with pytest.raises(dt.InputError, match="add zeros up to p"):
+        dt.tracy_widom_test(np.linspace(9, 2, 39), n=40, noise=1)

@@ -184,3 +184,9 @@ def test_a_spoilt_matrix_is_not_taken_for_raw_data(three_factors, spoil, message
 
 def test_square_raw_data_are_raw_data(three_factors):
     assert prepare(three_factors[:12]).about.kind == "data"
+
+
+def test_rare_items_that_never_meet_do_not_correlate_positively():
+    assert (
+        prepare(from_table([[290, 5], [5, 0]]), correlation="polychoric").spectra.matrix[0, 1] < 0
+    )
