@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from string import ascii_lowercase
 
 import numpy as np
 
@@ -15,6 +16,7 @@ _SPELLINGS = (
     ". .. ? na n/a n.a. n.a nan -nan null none nil missing <na> nat #n/a #na #null! #nv \\n"
 )
 MISSING = frozenset({"", "#n/a n/a", "(null)", "(blank)", *_SPELLINGS.split(), *DASHES})
+MISSING |= {f".{letter}" for letter in ascii_lowercase}  # Stata's and SAS's kinds of missing.
 _TRUTH = {"true": 1.0, "false": 0.0, "inf": math.inf, "-inf": -math.inf, "+inf": math.inf}
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a"
 _SIGNS = str.maketrans("−–‒‐‑－．，\u00a0\u202f\u2009’'", "------.,     ")

@@ -24,6 +24,7 @@ def resolve(option: str, items: Iterable[object], names: Sequence[str]) -> dict[
             if single is None and not several:
                 close = difflib.get_close_matches(part, names[:2000], 1)
                 hint = f"did you mean {close[0]!r}?" if close else f"there are {listed(names)}."
+                hint += ' Give positions as text, as in "1-3".' * (not isinstance(item, str))
                 raise InputError(f"{option} names {part!r}, which matches no column; {hint}")
             found = dict.fromkeys(several, False) | found if several else found
             if single is not None:

@@ -1,6 +1,5 @@
 """Columns of any origin become a table: chosen, checked, and each omission given its reason."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -9,26 +8,14 @@ from typing import Any
 import numpy as np
 
 from dimtables.arguments import Floats
-from dimtables.errors import InputError, listed, warn
+from dimtables.errors import InputError
+from dimtables.inputs import suspects
 from dimtables.inputs.cells import Tally, any_number
 from dimtables.inputs.choosing import resolve
 from dimtables.inputs.square import as_matrix
 from dimtables.inputs.table import Selection, Table
 
 MOST_CELLS = 500_000_000
-
-_ROW_NAMES = re.compile(r"|Unnamed: 0(\.\d)?|\.\.\.1|__index_level_\d+__|row[._ ]?names?", re.I)
-# "ID" as a word of its own, also in camel case, but not the end of "valid" or "COVID".
-_SURE_ID = re.compile(r"(?i:(.*[\W_])?(id|uid|pid|iid|fid))|.*[a-z](ID|Id)")
-_LIKELY_ID = re.compile(
-    r"(.*[\W_])?(subj(ect)?|participant|respondent|record|case|person|patient|sample|obs|row|index"
-    r"|serial|no|nr|num|number|code|key|vp|#)([\W_]?(id|no|nr|num|number|code))?\.?|id[\W_].*",
-    re.I,
-)
-_DATE_NAME = re.compile(r"(?<![a-z])(date|datum|dob|timestamp)|Date|^time$", re.I)
-# Spreadsheet days, yyyymmdd, and Unix time.
-_DATE_RANGES = ((10_000, 80_000), (19000101, 21001231), (3e8, 5e18))
-_CODES = frozenset(sign * (10**digits - 1) for sign in (1, -1) for digits in range(1, 7)) - {9}
 
 
 @dataclass
@@ -39,6 +26,8 @@ class Columns:
     values: Floats
     tallies: dict[int, Tally] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    # Whether the layout has shown it to be a matrix, whatever its numbers look like.
+    is_matrix: bool = False
 
 
 def check_cells(rows: int, columns: int) -> None:
@@ -68,7 +57,7 @@ def table_from(columns: Columns, selection: Selection, origin: str = "") -> Tabl
     """Apply the user's choices, and leave out what is no measurement."""
     names, notes = distinct_names(columns.labels), columns.notes
     values = without_codes(columns.values, selection.na)
-    reasons, strays = _reasons(columns, values)
+    reasons, strays = ({}, {}) if columns.is_matrix else _reasons(columns, values)
     wanted = resolve("columns", selection.columns, names) if selection.columns else None
     unwanted = resolve("exclude", selection.exclude, names)
     asked = [
@@ -77,7 +66,8 @@ def table_from(columns: Columns, selection: Selection, origin: str = "") -> Tabl
 
     numeric = [j for j in range(len(names)) if j not in reasons and j not in strays]
     if not strays.keys() & asked and (len(values) <= len(numeric) + 4 or selection.kind != "auto"):
-        found = as_matrix(_taken(values, numeric), [names[j] for j in numeric], selection.kind)
+        labels = [names[j] for j in numeric]
+        found = as_matrix(_taken(values, numeric), labels, selection.kind, sure=columns.is_matrix)
         if found:
             kept = sorted(set(asked) & set(numeric))
             places = np.searchsorted(numeric, kept)
@@ -105,7 +95,13 @@ def table_from(columns: Columns, selection: Selection, origin: str = "") -> Tabl
         if j in reasons and (columns.labels[j] or reasons[j] != "empty")
     )
     values, chosen = _taken(values, kept), tuple(names[j] for j in kept)
-    return Table(values, chosen, False, excluded, (*notes, *_suspect_codes(values, chosen)), origin)
+    if suspects.ends_in_totals(values):
+        values, notes = (
+            values[:-1],
+            [*notes, "Skipped the last row, which is the sum of the others."],
+        )
+    notes = [*notes, *suspects.missing_codes(values, chosen)]
+    return Table(values, chosen, False, excluded, tuple(notes), origin)
 
 
 def without_codes(values: Floats, codes: Sequence[str]) -> Floats:
@@ -123,62 +119,24 @@ def _taken(values: Floats, places: list[int]) -> Floats:
 def _reasons(columns: Columns, values: Floats) -> tuple[dict[int, str], dict[int, tuple[int, str]]]:
     """Return why columns are no measurements, and the first stray word of those that are."""
     reasons: dict[int, str] = {}
-    strays = {}
-    start = values[:8]
-    blank: Any = np.isnan(start).all(axis=0).tolist()
-    rising: Any = (np.diff(start, axis=0) > 0).all(axis=0).tolist()
+    strays, added = {}, suspects.bookkeeping(columns.labels)
+    blank: Any = np.isnan(values[:8]).all(axis=0).tolist()
+    later, earlier = values[:8][1:], values[:8][:-1]
+    ordered: Any = ((later > earlier).all(axis=0) | (later < earlier).all(axis=0)).tolist()
     for j, label in enumerate(columns.labels):
-        column = values[:, j]
-        if tally := columns.tallies.get(j):
-            is_id = _SURE_ID.fullmatch(label) or _LIKELY_ID.fullmatch(label)
-            if tally.first and not is_id and np.count_nonzero(column == column) >= tally.words:
+        column, tally = values[:, j], columns.tallies.get(j)
+        if label in added:
+            reasons[j] = "the export's bookkeeping"
+        elif tally:
+            numeric = np.count_nonzero(column == column) >= tally.words
+            if tally.first and numeric and not suspects.is_named_as_identifier(label):
                 strays[j] = tally.first
-            elif not j and label and _ROW_NAMES.fullmatch(label):
+            elif not j and label and suspects.ROW_NAMES.fullmatch(label):
                 reasons[j] = "row names"
             else:
                 reasons[j] = "dates or times" if 2 * tally.dates > tally.words else "text"
         elif blank[j] and np.isnan(column).all():
             reasons[j] = "empty"
-        elif reason := _identifier(label, column, j, rising[j], any(columns.labels[-1:])):
+        elif reason := suspects.identifier(label, column, j, ordered[j], bool(columns.labels[-1])):
             reasons[j] = reason
     return reasons, strays
-
-
-def _identifier(label: str, column: Floats, place: int, rising: bool, named: bool) -> str:
-    if _DATE_NAME.search(label):
-        low, high = np.nanmin(column), np.nanmax(column)
-        if any(first <= low and high <= last for first, last in _DATE_RANGES):
-            return "dates or times"
-    unnamed = named and place < 2 and _ROW_NAMES.fullmatch(label)
-    sure, likely = _SURE_ID.fullmatch(label), _LIKELY_ID.fullmatch(label)
-    if not (unnamed or sure or likely or rising):
-        return ""
-    known = column[column == column]
-    if (known != np.round(known)).any():
-        return ""
-    steps = np.diff(known)
-    counts_up = len(known) >= 8 and (steps == 1).all()
-    first_and_rising = not place and len(known) >= 20 and (steps > 0).all()
-    distinct = (unnamed or likely) and ((steps > 0).all() or len(np.unique(known)) == len(known))
-    if unnamed and distinct:
-        return "row names"
-    return "an identifier" if sure or counts_up or first_and_rising or distinct else ""
-
-
-def _suspect_codes(values: Floats, names: Sequence[str]) -> list[str]:
-    """Note values such as −99 that lie far outside the rest of their column."""
-    found: dict[float, list[str]] = {}
-    for extremes in (np.fmin.reduce(values), np.fmax.reduce(values)) if values.size else ():
-        for j in np.flatnonzero(np.isin(extremes, list(_CODES))).tolist():
-            column, code = values[:, j], float(extremes[j])
-            rest = column[(column != code) & (column == column)]
-            if len(rest) > 2 and np.abs(rest - code).min() > np.ptp(rest) > 0:
-                found.setdefault(code, []).append(names[j])
-    notes = [
-        f"The value {code:g} in {listed(where)} was used as a number. If it stands for missing, "
-        f"pass na={code:g} (--na={code:g})."
-        for code, where in found.items()
-    ]
-    for note in notes:
-        warn(note)
-    return notes

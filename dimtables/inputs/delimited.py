@@ -9,7 +9,7 @@ from dimtables.inputs.bulk import pieces, quickly, row_end
 from dimtables.inputs.cells import Tally
 from dimtables.inputs.columns import Columns, check_cells
 from dimtables.inputs.decoding import decode
-from dimtables.inputs.layout import evened, lay_out
+from dimtables.inputs.layout import Layout, evened, lay_out
 from dimtables.inputs.published import published_matrix
 from dimtables.inputs.sheet import Dialect, columns_of, decimal_marks
 from dimtables.inputs.splitting import SPACES, realigned, sniff, split
@@ -48,7 +48,16 @@ def read_text(content: bytes, dialect: Dialect, selection: Selection) -> Columns
     if start < stop:
         head_line = text.count("\n", 0, start) + 1
         head = sum(row.number < head_line for row in layout.body)
-        _fill_middle(columns, head, text, (start, stop, head_line), separator, marks, selection.na)
+        _fill_middle(
+            columns,
+            head,
+            text,
+            (start, stop, head_line),
+            separator,
+            marks,
+            selection.na,
+            not dialect.decimal,
+        )
     return columns
 
 
@@ -96,6 +105,7 @@ def _fill_middle(
     separator: str,
     marks: list[str],
     codes: tuple[str, ...],
+    guessed: bool,
 ) -> None:
     """Insert the rows of the middle after the first ``head`` rows."""
     start, stop, line = span
@@ -104,6 +114,7 @@ def _fill_middle(
         j not in columns.tallies or counts[j] >= columns.tallies[j].words for j in range(len(marks))
     ]
     decimals = {mark for mark, keep in zip(marks, numeric, strict=True) if keep}
+    whole_so_far = guessed and not (np.nan_to_num(columns.values, posinf=0, neginf=0) % 1).any()
     blocks = [columns.values[:head]]
     for piece in pieces(text, start, stop):
         values = quickly(piece, separator, min(decimals), numeric) if len(decimals) == 1 else None
@@ -111,6 +122,10 @@ def _fill_middle(
             rows = evened(
                 split(piece, separator, line), len(marks), separator == SPACES, columns.notes
             )
+            if whole_so_far and rows:  # The ends of the file showed no decimal mark.
+                marks = decimal_marks(
+                    Layout([*columns.labels], rows), None, separator, columns.notes
+                )
             careful = columns_of(columns.labels, rows, marks, codes)
             values = careful.values
             for j, tally in careful.tallies.items():

@@ -35,6 +35,15 @@ def heavy_tails(unit: Floats, seen: Mask | None, names: Sequence[str]) -> str:
     excess = kurtoses(unit, seen)
     if tail_index(excess, len(unit)) <= TAIL_LIMIT:
         return ""
+    share = np.concatenate(
+        [np.median(unit[rows, :50] ** 2, axis=1) for rows in row_chunks(unit.shape)]
+    )
+    if share.max() > max(0.2, 8 / len(unit)):
+        return (
+            f"Row {share.argmax() + 1:,} of the {len(unit):,} used is far from the others in most "
+            "columns, and alone can make or hide components. If it is a header, a total or an "
+            "error, remove it; else use resistant correlations (--correlation resistant)."
+        )
     worst = [names[j] for j in np.argsort(-excess, kind="stable")[:3]]
     return (
         f"The data have very heavy tails or rare categories (most of all {listed(worst)}). The "

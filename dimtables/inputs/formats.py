@@ -49,7 +49,7 @@ def format_of(content: bytes, suffix: str) -> str:
 
 
 def load(content: bytes, name: str, encoding: str | None) -> Any:
-    """Return an array, an Arrow table or a data frame."""
+    """Return an array or a data frame."""
     try:
         if name == "npy":
             return np.load(io.BytesIO(content), allow_pickle=False)
@@ -65,10 +65,10 @@ def load(content: bytes, name: str, encoding: str | None) -> Any:
 def _arrow(content: bytes, name: str) -> Any:
     module = import_extra(f"pyarrow.{name}", "files", f"Reading {_NAMES[name]} file")
     if name == "feather":
-        return module.read_table(io.BytesIO(content))
+        return module.read_feather(io.BytesIO(content))
     file = module.ParquetFile(io.BytesIO(content))
     check_cells(file.metadata.num_rows, file.metadata.num_columns)
-    return file.read()
+    return file.read().to_pandas()  # Which restores an index and ordered categories.
 
 
 def _readstat(content: bytes, name: str, encoding: str | None) -> Any:

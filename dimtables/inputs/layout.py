@@ -15,8 +15,8 @@ from dimtables.inputs.splitting import Row
 _TOP = 60
 _MOST_PROBED = 300
 _SUMMARY = re.compile(
-    r"(grand )?totals?|sum(me)?|means?|averages?|avg|median|sd|std\.?( ?dev\w*\.?)?|min|max|gesamt"
-    r"|mittelwert|count|variance",
+    r"(\w+ )?(totals?|sum(me)?|means?|averages?|avg|median|s\.?d\.?|std?\.? ?dev\w*\.?|std|min|max"
+    r"|gesamt|mittelwert|count|variance)( \w+)?:?|[MN]",
     re.I,
 )
 _SETTLE = "Pass header=True or header=False (--header or --no-header)."
@@ -75,6 +75,8 @@ def lay_out(
             )
     elif head is None:
         notes.append("There is no header, so the columns are numbered.")
+    elif _extends_header(rows[head], rows[start:], probe):
+        start += 1
 
     end = len(rows)
     while end > start + 1 and _is_footer(rows[end - 1], rows[start : end - 1], probe):
@@ -106,6 +108,7 @@ def _first_data_row(rows: list[Row], probe: _Probe) -> int:
         is_comment = lead.startswith("#") and not is_missing(lead)
         # A title, or a pair such as "Exported, 2024".
         is_title = lead and any_number(lead) is None and len(filled) <= min(2, probe.width / 2)
+        is_title = is_title or len(row.cells) <= 2 < probe.width - 1
         if is_head or is_comment or is_title or (words and not numbers):
             start, headed = at + 1, is_head and not is_comment and len(row.cells) >= probe.width
         elif len(numbers) > len(probe.places) / 2 and len(row.cells) >= probe.width:
@@ -131,7 +134,24 @@ def _merit(row: Row, probe: _Probe) -> tuple[bool, bool, bool]:
     return not is_comment, len(row.cells) >= probe.width, len(set(filled)) > 0.7 * len(filled)
 
 
-def _is_numeric_header(rows: list[Row], probe: _Probe) -> bool:
+def _extends_header(head: Row, rows: list[Row], probe: _Probe) -> bool:
+    """Whether a row of numbers under the names holds totals, wavelengths or items' numbers."""
+    if len(rows) < 4:
+        return False
+    grouped = (
+        not _merit(head, probe)[2]
+        and not rows[0].cells[0]
+        and all(r.cells[0] for r in rows[1:_TOP])
+    )
+    many = len(probe.read(rows[0])[0]) >= 5
+    return (
+        grouped
+        or _is_summary(rows[0], rows[1:])
+        or (many and _is_numeric_header(rows, probe, headed=True))
+    )
+
+
+def _is_numeric_header(rows: list[Row], probe: _Probe, *, headed: bool = False) -> bool:
     """Whether a first row with numbers names the columns, as wavelengths or item numbers do."""
     first = rows[0]
     numbers, words = probe.read(first)
@@ -147,6 +167,8 @@ def _is_numeric_header(rows: list[Row], probe: _Probe) -> bool:
         return True
     low, high = np.fmin.reduce(below), np.fmax.reduce(below)
     beyond = np.maximum(low - own, own - high) > (high - low) * 3 / len(below)
+    if headed:  # The row must be far from the data: a first row is often their least or largest.
+        return ordered and bool((np.maximum(low - own, own - high) > high - low).all())
     whole_among_fractions = not np.nansum(own % 1) and np.nanmean(below % 1 > 0) > 0.8
     unlike = whole_among_fractions or beyond.mean() >= (0.01 if counting else 0.9)
     if ordered and (words or (unlike and (counting or len(numbers) >= 5 or beyond.all()))):
@@ -162,26 +184,34 @@ def _value(row: Row, place: int) -> float:
     return np.nan if value is None else value
 
 
+def _is_summary(row: Row, others: Sequence[Row]) -> bool:
+    """Whether a row is labelled as a statistic, with a label that no row of data has."""
+    lead = next(cell for cell in row.cells if cell)
+    alike = (
+        cell
+        for other in others[:_TOP]
+        for cell in other.cells[:2]
+        if len(lead) == len(cell) == 1 or cell == lead
+    )
+    return bool(_SUMMARY.fullmatch(lead)) and all(any_number(cell) is not None for cell in alike)
+
+
 def _is_footer(row: Row, above: list[Row], probe: _Probe) -> bool:
-    """Whether a last row is a remark, or a row of totals."""
+    """Whether a last row is a remark, or a row of statistics."""
     filled = [cell for cell in row.cells if cell]
     numbers, _ = probe.read(row)
-    lead = filled[0]
-    if any_number(lead) is None and not is_missing(lead):
-        if _SUMMARY.fullmatch(lead.rstrip(":")) and all(
-            lead not in r.cells[:2] for r in above[:_TOP]
-        ):
-            return True
+    if any_number(filled[0]) is None and not is_missing(filled[0]):
         short = len(row.cells) != probe.width or len(filled) <= min(2, probe.width / 2)
         is_id = 0 not in probe.places and len(row.cells) == probe.width and bool(numbers)
-        return short and not is_id and probe.width > 1 and len(numbers) <= len(probe.places) / 2
-    if len(numbers) < max(2, len(probe.places) - 1) or len(above) < 5:
-        return False
-    places = [j for j in probe.places if not np.isnan(_value(row, j))][:4]
-    columns = np.nan_to_num([[_value(each, j) for j in places] for each in above])
-    totals = [_value(row, j) for j in places]
-    is_sum = np.allclose(totals, columns.sum(axis=0), rtol=1e-4, atol=0) and all(totals)
-    return bool(is_sum and (np.count_nonzero(columns, axis=0) >= 5).all())
+        is_remark = (
+            short and not is_id and probe.width > 1 and len(numbers) <= len(probe.places) / 2
+        )
+        return is_remark or _is_summary(row, above)
+    # Unlabelled means and deviations show as fractions under whole numbers.
+    fractions = len(above) >= 20 and len(numbers) >= 3 and np.mean(np.mod(numbers, 1) > 0) > 0.7
+    return bool(fractions) and not any(
+        np.mod(probe.read(each)[0], 1).any() for each in above[:-4][-_TOP:]
+    )
 
 
 def _fitted(head: list[str] | None, body: list[Row], spaced: bool, notes: list[str]) -> Layout:

@@ -33,6 +33,8 @@ def table_of(data: Any, selection: Selection, origin: str = "") -> Table:
         labels = [str(label) for label in data[data.dims[1]].values]
         return table_from(_of_matrix(labels, data.values, selection), selection, origin)
     if "pandas" in libraries and data.ndim == 2:
+        if data.index.is_unique and len(data) == data.shape[1] and set(data.index) == set(data):
+            data = data.loc[data.columns]  # A matrix whose rows may be in another order.
         labels = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in data.columns]
         if all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in data.dtypes):
             return table_from(Columns(labels, data.to_numpy(dtype=float)), selection, origin)

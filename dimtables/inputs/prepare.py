@@ -68,8 +68,8 @@ def prepare(data: Any, n: int | None = None, **options: Unpack[DataOptions]) -> 
         table = table_of(data, selection)
 
     values = table.values
-    if values.ndim == 2 and values.shape[1] == 1 and n is not None and selection.kind != "data":
-        table = replace(table, values=values[:, 0])
+    if values.ndim == 2 and 1 in values.shape and n is not None and selection.kind != "data":
+        table = replace(table, values=values.ravel())
     if table.values.ndim == 1 or table.is_matrix:
         what = "correlation or covariance matrix" if table.is_matrix else "list of eigenvalues"
         if n is None:
@@ -111,7 +111,10 @@ def _of_matrix(matrix: Floats, about: Description) -> Sample:
     if len(matrix) < 2:
         raise InputError(f"p must be at least 2, but the matrix has {len(matrix)} variable.")
     if (flat := variances <= 0).any():
-        raise InputError(f"The variance of {listed(np.array(names)[flat])} is not positive.")
+        raise InputError(
+            f"The variance of {listed(np.array(names)[flat])} is not positive. For correlations, "
+            "kind='correlation' (--kind correlation) sets the diagonal to 1."
+        )
     deviations = np.sqrt(variances)
     scaled = matrix / deviations / deviations[:, None]
     if np.abs(scaled).max() > 1 + 1e-6:

@@ -12,7 +12,9 @@ AS_DATA = "If it is raw data, pass kind='data' (--kind data)."
 _ROUNDING = 0.0101
 
 
-def as_matrix(values: Floats, names: Sequence[str], kind: str) -> tuple[Floats, list[str]] | None:
+def as_matrix(
+    values: Floats, names: Sequence[str], kind: str, *, sure: bool = False
+) -> tuple[Floats, list[str]] | None:
     """Return the full symmetric matrix with notes, or None for raw data.
 
     What is nearly a matrix is an error, since as raw data it would give a wrong answer.
@@ -47,7 +49,9 @@ def as_matrix(values: Floats, names: Sequence[str], kind: str) -> tuple[Floats, 
             np.abs(diagonal[upper[0]] * diagonal[upper[1]]) + 1e-300
         )
     equal = gaps <= 1e-6
-    if kind == "auto" and not (equal.all() or _resembles(matrix, unit, above[equal], len(gaps))):
+    if kind == "auto" and not (
+        sure or equal.all() or _resembles(matrix, unit, above[equal], len(gaps))
+    ):
         return None
 
     if not np.isfinite(matrix).all():

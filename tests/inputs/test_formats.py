@@ -164,3 +164,9 @@ def test_the_callers_array_is_neither_changed_nor_frozen():
 def test_what_is_no_table_is_refused(data):
     with pytest.raises(dt.InputError, match=r"^data must"):
         dt.decide(data)
+
+
+def test_parquet_keeps_a_pandas_index_out_and_ordered_categories_in(tmp_path):
+    scale = pd.Categorical(NUMBERS.b.map(dict(enumerate("-zyxwv"))), list("zyxwv"), ordered=True)
+    NUMBERS.assign(b=scale).set_axis(RNG.integers(9, size=20)).to_parquet(tmp_path / "data.parquet")
+    assert dt.read_table(tmp_path / "data.parquet").names == ("a", "b", "c")

@@ -39,6 +39,11 @@ Note. N = 200. *p < .05. **p < .01.""",
 2. B\t2.95\t1.10\t.45**
 3. C\t14.1\t3.52\t–.30**\t–.25*
 4. D\t0.52\t0.50\t.12\t.20\t.05""",
+    "SDs below, no diagonal": ",A,B,C,D\nA\nB,.45\nC,-.30,-.25\nD,.12,.20,.05\nSD,.5,.6,.4,.5",
+    "an unknown statistic": "Scale,KR20,1,2,3\n1. A,.8\n2. B,.9,.45\n3. C,.7,-.30,-.25\n"
+    "4. D,.8,.12,.20,.05",
+    "M (SD)": "Scale,M (SD),1,2,3\n1. A,3 (1)\n2. B,3 (1),.45\n3. C,2 (1),-.30,-.25\n"
+    "4. D,4 (1),.12,.20,.05",
     "means below": ",1,2,3,4\nA,1\nB,.45,1\nC,-.30,-.25,1\nD,.12,.20,.05,1\n"
     "M,3.2,2.9,14,.5\nSD,.8,1.1,3.5,.5",
 }
@@ -47,6 +52,7 @@ BARE = {
     "lower": "1\n.45 1\n-.30 -.25 1\n.12 .20 .05 1",
     "upper": "1 .45 -.30 .12\n   1 -.25 .20\n      1 .05\n         1",
     "no diagonal": ".45\n-.30 -.25\n.12 .20 .05",
+    "wrapped": "1 .45 1 -.3\n-.25 1 .12 .2\n.05 1",
     "numbered": ",0,1,2,3\n"
     + "\n".join(f"{i}," + ",".join(map(str, row)) for i, row in enumerate(MATRIX)),
     "numbered triangle": "  1 2 3 4\n1 1\n2 .45 1\n3 -.30 -.25 1\n4 .12 .20 .05 1",
@@ -101,3 +107,13 @@ def test_a_lost_cell_is_an_error_and_never_raw_data(form):
 
 def test_a_column_of_eigenvalues():
     assert dt.decide(read("eigenvalue\n2.5\n0.7\n0.5\n0.3\n"), n=100).n_retained == 1
+
+
+def test_numbered_rows_show_that_reliabilities_are_the_diagonal():
+    text = "Scale,1,2,3,4\n1. A,.85\n2. B,.45,.8\n3. C,-.30,-.25,.9\n4. D,.12,.20,.05,.7"
+    assert read(text, kind="correlation").values == pytest.approx(MATRIX)
+
+
+def test_two_different_triangles_are_not_raw_data():
+    with pytest.raises(dt.InputError, match="not symmetric"):
+        read(",a,b,c\na,.85,.52,.12\nb,.60,.88,.02\nc,.10,.35,.79")

@@ -77,6 +77,8 @@ FORMS = {
     "units": f"{HEADER}\ncm,kg,-\n{BODY}",
     "footnote": text() + "\nSource: our survey\n",
     "totals": text(lead="s{}".format, corner=["who"]) + "Total,1,2,3\n",
+    "means and N": text(lead="s{}".format, corner=["who"]) + "Item mean,1,2,3\nN,14,13,14\n",
+    "totals on top": text(lead="s{}".format, corner=["who"]).replace("\n", "\nTotal,1,2,3\n", 1),
     "bare totals": text() + ",".join(f"{v:.2f}" for v in np.nansum(VALUES, axis=0)) + "\n",
     "whole lines quoted": "".join(f'"{line}"\n' for line in text().splitlines()),
     **{
@@ -288,3 +290,48 @@ def test_a_large_file_reads_as_a_small_one_would(monkeypatch, arrow, sep, mark):
     rows[3000][3:] = "1", "2"
     with pytest.raises(dt.InputError, match="Row 3003 has 5 cells"):
         read(content())
+
+
+def as_csv(header, rows):
+    return header + "\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
+RATINGS = np.random.default_rng(2).integers(1, 6, (60, 6))
+
+
+@pytest.mark.parametrize("codes", [(-99, -77), (98, 99), (-9, -8), (9,), (-1,)])
+def test_several_and_short_missing_codes_are_noticed(codes):
+    rows = RATINGS.copy()
+    rows[5 : 5 + len(codes), 1] = codes
+    with pytest.warns(dt.DimtablesWarning, match=f"--na={','.join(map(str, codes))}"):
+        read(as_csv("a,b,c,d,e,f", rows))
+    assert not read(as_csv("a,b,c,d,e,f", RATINGS - 3)).notes
+
+
+@pytest.mark.parametrize(
+    ("above", "below"),
+    [
+        ("a,b,c,d,e,f\n400,410,420,430,440,450", ""),
+        ("60,6", ""),
+        ("a,b,c,d,e,f", "\n3.1,2.9,3.2,3.05,2.8,3.3\n1.4,1.3,1.5,1.4,1.2,1.4\n"),
+    ],
+)
+def test_rows_of_numbers_around_the_data_are_skipped(above, below):
+    assert (read(as_csv(above, RATINGS) + below).values == RATINGS).all()
+
+
+def test_a_row_that_is_far_from_all_others_is_named():
+    table = read(as_csv("7157,672,1956,3845,5290,4609", RATINGS))
+    with pytest.warns(dt.DimtablesWarning, match="Row 1 of the 61 used"):
+        assert dt.decide(table).confidence == "low"
+
+
+def test_an_exports_bookkeeping_is_left_out():
+    assert read(as_csv("Status,Progress,Finished,Q1,Q2,userid", RATINGS)).names == ("Q1", "Q2")
+    assert read(as_csv("Status,b,c,d,e,f", RATINGS)).names[0] == "Status"
+
+
+def test_a_decimal_comma_that_first_shows_in_the_middle_of_a_large_file(monkeypatch):
+    monkeypatch.setattr(delimited, "LARGE", 40_000)
+    ends = "1;2\n3;1\n2;2\n" * 4000
+    assert read(f"a;b\n{ends}1,250;2,5\n{ends}").values[12_000].tolist() == [1.25, 2.5]

@@ -1,0 +1,117 @@
+"""Numbers in a table that are probably no measurements: identifiers, codes and totals."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from dimtables.arguments import Floats
+from dimtables.errors import listed, warn
+
+ROW_NAMES = re.compile(r"|Unnamed: 0(\.\d)?|\.\.\.1|__index_level_\d+__|row[._ ]?names?", re.I)
+_WHO = "subj(ect)?|participant|respondent|response|record|case|person|patient|sample|user|student"
+# "ID" as a word of its own, also in camel case, but not the end of "valid" or "COVID".
+_SURE_ID = re.compile(rf"(?i:(.*[\W_])?({_WHO}|[upif])?id)|.*[a-z](ID|Id)")
+_LIKELY_ID = re.compile(
+    rf"(.*[\W_])?({_WHO}|obs|row|index|serial|no|nr|num|number|code|key|vp|#)"
+    r"([\W_]?(no|nr|num|number|code))?\.?|id[\W_].*",
+    re.I,
+)
+_DATE_NAME = re.compile(r"(?<![a-z])(date|datum|dob|timestamp)|Date|^time$", re.I)
+# Spreadsheet days, yyyymmdd, and Unix time.
+_DATE_RANGES = ((10_000, 80_000), (19000101, 21001231), (3e8, 5e18))
+# What Qualtrics, LimeSurvey and PLINK put before the data.
+_BOOKKEEPING = (
+    {"StartDate", "EndDate", "Status", "Progress", "Duration (in seconds)", "Finished"}
+    | {"Duration__in_seconds_", "LocationLatitude", "LocationLongitude", "ExternalReference"},
+    {"submitdate", "lastpage", "startlanguage", "seed", "interviewtime"},
+    {"FID", "IID", "PAT", "MAT", "SEX", "PHENOTYPE"},
+)
+_LONG_CODES = [
+    int(code)
+    for length in range(1, 6)
+    for code in (
+        *(digit * (length + 1) for digit in "6789"),
+        *("9" * length + end for end in "678"),
+    )
+]
+_CODES = frozenset({9, *range(-9, 0), *_LONG_CODES, *(-code for code in _LONG_CODES)})
+
+
+def is_named_as_identifier(label: str) -> bool:
+    """Whether a column's name suggests that it tells the rows apart."""
+    return bool(_SURE_ID.fullmatch(label) or _LIKELY_ID.fullmatch(label))
+
+
+def bookkeeping(labels: Sequence[str]) -> set[str]:
+    """Return the columns that a known program adds to its exports, if this is one of them."""
+    return {name for known in _BOOKKEEPING if len(known & set(labels)) >= 3 for name in known}
+
+
+def identifier(label: str, column: Floats, place: int, ordered: bool, headed: bool) -> str:
+    """Return why a numeric column is no measurement, or nothing if it may be one.
+
+    ``ordered`` says whether its first values rise or fall, which spares most columns a look.
+    """
+    if _DATE_NAME.search(label):
+        low, high = np.nanmin(column), np.nanmax(column)
+        if any(first <= low and high <= last for first, last in _DATE_RANGES):
+            return "dates or times"
+    unnamed = headed and place < 2 and ROW_NAMES.fullmatch(label)
+    if not (unnamed or ordered or is_named_as_identifier(label)):
+        return ""
+    known = column[column == column]
+    steps = np.diff(known)
+    leading = not place and len(known) >= 20
+    if leading and steps[0] and np.allclose(steps, steps[0], rtol=0.01, atol=0):
+        return "row names" if unnamed else "an identifier"
+    if (known != np.round(known)).any():
+        return ""
+    distinct = (steps > 0).all() or len(np.unique(known)) == len(known)
+    if unnamed and (distinct or not place):
+        return "row names"
+    counts_up = (len(known) >= 8 and (steps == 1).all()) or (leading and (steps > 0).all())
+    named = _SURE_ID.fullmatch(label) or (distinct and _LIKELY_ID.fullmatch(label))
+    return "an identifier" if named or counts_up else ""
+
+
+def ends_in_totals(values: Floats) -> bool:
+    """Whether the last row is the sum of the others."""
+    last, above = values[-1:, :4].ravel(), values[:-1, :4]
+    if len(last) < 2 or not (np.abs(last) > 0).all() or len(above) < 5:
+        return False
+    is_sum = np.allclose(last, np.nansum(above, axis=0), rtol=1e-4, atol=0)
+    return bool(is_sum and ((np.abs(above) > 0).sum(axis=0) >= 5).all())
+
+
+def missing_codes(values: Floats, names: Sequence[str]) -> list[str]:
+    """Note values such as −99 that lie apart from the rest of their column."""
+    found: dict[int, list[str]] = {}
+    ends = np.array([np.fmin.reduce(values), np.fmax.reduce(values)]) if values.size else values
+    for j in np.flatnonzero(np.isin(ends, list(_CODES)).any(axis=0)).tolist():
+        distinct = np.unique(values[:, j])
+        for code in _codes_apart(distinct[distinct == distinct].tolist()):
+            found.setdefault(code, []).append(names[j])
+    if not found:
+        return []
+    codes = ",".join(map(str, sorted(found)))
+    columns = dict.fromkeys(name for names in found.values() for name in names)
+    note = (
+        f"{listed(columns)} hold {codes} apart from their other values. These were used as "
+        f"numbers; if they stand for missing, declare them with na (--na={codes})."
+    )
+    warn(note)
+    return [note]
+
+
+def _codes_apart(rising: list[float]) -> list[int]:
+    core = [value for value in rising if value not in _CODES]
+    if len(core) < 2:
+        return []
+    # On a short rating scale one skipped step is a gap; elsewhere it takes the whole range.
+    is_scale = len(core) == core[-1] - core[0] + 1 <= 7 and 0 <= core[0] <= 1
+    gap, apart = 2 if is_scale else core[-1] - core[0], []
+    for outwards in (rising[rising.index(core[-1]) :], rising[rising.index(core[0]) :: -1]):
+        jumps = np.flatnonzero(np.abs(np.diff(outwards)) >= gap)
+        apart += outwards[jumps[0] + 1 :] if jumps.size else []
+    return [int(code) for code in apart]
