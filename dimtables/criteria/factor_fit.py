@@ -130,7 +130,7 @@ def maximum_likelihood(matrix: Floats, factors: int, ceiling: Floats) -> FactorF
 def principal_axes(matrix: Floats, factors: int, ceiling: Floats) -> FactorFit:
     """Iterate the communalities from the squared multiple correlations."""
     lowest, unique = _bounds(ceiling), ceiling
-    loadings, converged = np.zeros((len(matrix), 0)), False
+    converged = False
     for _ in range(2000):
         loadings = leading_axes(matrix - np.diag(unique), factors)
         previous, unique = unique, np.maximum(1 - (loadings**2).sum(axis=1), lowest)

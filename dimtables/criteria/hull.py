@@ -79,7 +79,7 @@ def hull(
         freedom, points = np.append(freedom, 0), np.append(goodness, 0.5 if index == "caf" else 1)
     viable = _upper_hull(-freedom, points)
     slopes = np.diff(points[viable]) / -np.diff(freedom[viable])
-    bends = slopes[:-1] / np.maximum(slopes[1:], 1e-100)
+    bends = slopes[:-1] / np.maximum(slopes[1:], _least_slope(sample, fits[0], index))
     kept = viable[int(bends.argmax()) + 1] if bends.size else min(viable[-1], most)
     notes = fit_notes(sample, fits)
     noise, check = noise_check(sample, nulls)
@@ -116,6 +116,18 @@ def _goodness(sample: Sample, fits: list[FactorFit], freedom: Any, index: str) -
         return np.asarray(1 - misfit / np.maximum(np.maximum(misfit, misfit[0]), 1e-300))
     goodness: Floats = 1 - np.sqrt(misfit / (freedom * (sample.n - 1)))
     return goodness
+
+
+def _least_slope(sample: Sample, independence: FactorFit, index: str) -> float:
+    """The gain in fit for each degree of freedom that chance alone gives: one unit of χ².
+
+    CFI and RMSEA stop at a perfect fit. Against a slope of 0, any tiny gain before it would be the
+    sharpest bend, and one factor in five would become two.
+    """
+    freedom = degrees_of_freedom(sample.p, 0)
+    if index == "cfi":
+        return 1 / max(independence.discrepancy * bartlett_multiplier(sample, 0) - freedom, 1)
+    return float((freedom * sample.p * sample.n) ** -0.5) if index == "rmsea" else 1e-100
 
 
 def _common_part(matrix: Floats, fit: FactorFit) -> float:

@@ -23,7 +23,11 @@ def pool(blocks: Iterable[Summary], shape: Shape) -> Summary:
     for block in blocks:
         quantile = standard.residual(block.quantile)
         stderr = block.stderr / standard.slope(quantile)
-        total = total + block._replace(quantile=quantile, stderr=stderr).packed()
+        total += block._replace(quantile=quantile, stderr=stderr).packed()
         count += 1
-    quantile, stderr, tail_stderr, mean = Summary.unpack(total / count)
-    return Summary(quantile, stderr / count**0.5, tail_stderr / count**0.5, standard.residual(mean))
+    average, root = Summary.unpack(total / count), count**0.5
+    return average._replace(
+        stderr=average.stderr / root,
+        tail_stderr=average.tail_stderr / root,
+        mean=standard.residual(average.mean),
+    )

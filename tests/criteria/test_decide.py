@@ -307,3 +307,11 @@ def test_eigenvalues_that_do_not_fit_n_are_pointed_out(dataset):
         dt.decide(dataset("harman74_cor.csv"), n=14)
     with pytest.raises(dt.InputError, match="add zeros up to p"):
         dt.tracy_widom_test(np.linspace(9, 2, 39), n=40, noise=1)
+
+
+@pytest.mark.parametrize("index", ["cfi", "rmsea"])
+def test_hull_is_not_misled_by_reaching_a_perfect_fit(index):
+    model, rng = factor_model(simple_structure(1, [0.6] * 10)), np.random.default_rng(0)
+    assert {dt.hull_method(model.sample(300, rng), index=index).n_retained for _ in range(30)} == {
+        1
+    }
