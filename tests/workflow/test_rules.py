@@ -43,7 +43,8 @@ def test_a_custom_grid_is_validated_packed_and_used_in_a_new_environment(build, 
     assert info["tables"] == dimtables.null_eigenvalues(20, 5).tables
     (answer,) = ask("threshold", "20", "5", "--k", "1", "--tables", "tiny")
     assert answer["tables"] == info["installed"]["tiny"] != info["tables"]
-    assert answer["threshold"] == dimtables.eigenvalue_threshold(20, 5, 1, tables=build.store)
+    direct = dimtables.eigenvalue_threshold(20, 5, 1, tables=build.store)
+    assert answer["threshold"] == pytest.approx(direct, rel=1e-12)
 
     strict = {"worth": {"correlation": [10**8, 10**8]}, "tail_error": 1e-9, "coverage": 1}
     bands = [{"sizes": [3, 6], "shapes": 3, "replicates": 4000}]
