@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from dimtables.arguments import DEFAULT_SEED, Floats, Integers, Seed, count, generator, probability
-from dimtables.criteria.factor_fit import leading_axes, testable
+from dimtables.criteria.factor_fit import degrees_of_freedom, leading_axes, testable
 from dimtables.criteria.nulls import Nulls
 from dimtables.criteria.parallel import noise_check
 from dimtables.criteria.result import Retention, retention
@@ -63,7 +63,9 @@ def compare(sample: Sample, nulls: Nulls, alpha: float = 0.30, rows: int = POPUL
 
     noise, check = noise_check(sample, nulls)
     errors, pvalues = [], [np.nan]
-    for factors in range(1, 2 if noise else testable(sample.p) + 3):
+    # Beyond the last identified model, any population fits exactly and chance alone decides.
+    most = max(1, testable(sample.p) + (degrees_of_freedom(sample.p, testable(sample.p) + 1) == 0))
+    for factors in range(1, 2 if noise else most + 1):
         people = _population(sample.spectra.matrix, margins, factors, rng)
         errors.append(_errors(people, sample, replicates, rng))
         if factors > 1:
@@ -89,6 +91,7 @@ def compare(sample: Sample, nulls: Nulls, alpha: float = 0.30, rows: int = POPUL
         margin=float(np.abs(np.diff(means)).min()) if len(means) > 1 else np.nan,
         near_tie=any(alpha / 10 < pvalue < 1 - (1 - alpha) / 10 for pvalue in pvalues[1:]),
         source="simulation",
+        notes=(f"{sample.p} variables identify no more factors than this.",) * (kept == most),
     )
 
 
