@@ -1,11 +1,13 @@
 """Deciding on a 100 MB CSV against loading it with pandas, and the command on a small file."""
 
+import io
 import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import polars as pl
 from timing import medians, process, show
 
 import dimtables
@@ -23,17 +25,22 @@ def without_arrow(path: Path) -> None:
 
 def large(kind: str, path: Path) -> list[tuple[str, float, str, float]]:
     rng = np.random.default_rng(0)
-    frame = pd.DataFrame(factor_model(simple_structure(5, [0.7] * 10)).sample(5000)).add_prefix("q")
-    if kind == "ratings with gaps":
-        frame = (frame + 3).round().clip(1, 5).astype("Int8").mask(rng.random(frame.shape) < 0.01)
-        frame.insert(0, "group", "control")
-    header, body = frame.to_csv(index=False, float_format="%.6f").split("\n", 1)
-    path.write_text(f"{header}\n{body * round(1e8 / len(body))}")
-    ours, base, theirs = medians(
+    model = factor_model(simple_structure(5, [0.7] * 10))
+    if kind == "decimals":
+        frame = pl.DataFrame(model.sample(210_500, rng))
+    else:
+        ratings = np.clip(model.sample(930_000, rng) + 3, 1, 5).round()
+        ratings[rng.random(ratings.shape) < 0.01] = np.nan
+        frame = pl.DataFrame(ratings, nan_to_null=True).fill_nan(None).cast(pl.Int8)
+        frame = frame.select(pl.lit("control").alias("group"), pl.all())
+    frame.write_csv(path, float_precision=6)
+    ours, base, theirs, serial = medians(
         lambda: dimtables.decide(path),
         lambda: without_arrow(path),
         lambda: pd.read_csv(path),
+        lambda: pd.read_csv(io.BytesIO(path.read_bytes())),  # Only a path is read in parallel.
         rounds=3,
+        warm=False,
     )
     whole, their_whole = medians(
         process(*COMMAND, path),
@@ -42,7 +49,13 @@ def large(kind: str, path: Path) -> list[tuple[str, float, str, float]]:
         warm=False,
     )
     return [
-        (f"`decide` on 100 MB of {kind}", ours, "`pandas.read_csv`", theirs),
+        (
+            f"`decide` on {path.stat().st_size / 1e6:.0f} MB of {kind}",
+            ours,
+            "`pandas.read_csv`",
+            theirs,
+        ),
+        ("the same", ours, "`pandas.read_csv` on one thread", serial),
         ("the same without pyarrow", base, "`pandas.read_csv`", theirs),
         ("the same as a process", whole, "pandas as a process", their_whole),
     ]

@@ -105,7 +105,7 @@ def maximum_likelihood(matrix: Floats, factors: int, ceiling: Floats) -> FactorF
     for _ in range(200):
         gradient = vectors[:, :rest] ** 2 @ (1 - roots[:rest])
         free = (at > lowest + 1e-9) | (gradient < 0)
-        if converged := bool(np.abs(gradient[free]).max(initial=0) < 1e-6):
+        if converged := bool(np.abs(gradient[free]).max(initial=0) < 1e-5):
             break
         step: Any = np.zeros(p)
         step[free] = _descent(_hessian(roots, vectors, rest)[free][:, free], gradient[free])

@@ -13,7 +13,7 @@ import numpy as np
 from dimtables.arguments import Floats
 from dimtables.inputs.splitting import SPACES
 
-_PIECE = 8 << 20
+_PIECE = 2 << 20
 _USUAL_MISSING = ("", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "NULL", "null", ".", " ")
 
 
@@ -29,17 +29,16 @@ def row_end(text: str, start: int, near: int) -> int:
     return first  # A lone quote, such as an inch sign, opens nothing.
 
 
-def pieces(text: str, start: int, stop: int) -> Iterator[str]:
-    """Yield whole rows, some megabytes at a time."""
+def pieces(text: str, start: int, stop: int) -> Iterator[tuple[int, int]]:
+    """Yield spans of whole rows, a few megabytes each."""
     while start < stop:
         end = min(row_end(text, start, start + _PIECE), stop)
-        yield text[start:end]
+        yield start, end
         start = end
 
 
 def quickly(piece: str, separator: str, decimal: str, numeric: Sequence[bool]) -> Floats | None:
-    """Return the piece's numeric columns, with NaN in the others; None if it needs care."""
-    places = np.flatnonzero(numeric)
+    """Return the piece's numeric columns; None if it needs care."""
     use_arrow = separator != SPACES and len(numeric) <= 2000 and find_spec("pyarrow")
     try:
         found = (_by_arrow if use_arrow else _by_numpy)(piece, separator, decimal, numeric)
@@ -47,11 +46,7 @@ def quickly(piece: str, separator: str, decimal: str, numeric: Sequence[bool]) -
         return None
     if np.isnan(found[:, 0]).any() and np.isnan(found).all(axis=1).any():
         return None  # Whether such a row is empty depends on its text.
-    if len(places) == len(numeric):
-        return found
-    values = np.full((len(found), len(numeric)), np.nan, order="F")
-    values[:, places] = found
-    return values
+    return found
 
 
 def _by_arrow(piece: str, separator: str, decimal: str, numeric: Sequence[bool]) -> Floats:
@@ -62,7 +57,7 @@ def _by_arrow(piece: str, separator: str, decimal: str, numeric: Sequence[bool])
     wanted = [name for name, keep in zip(names, numeric, strict=True) if keep]
     table = csv.read_csv(
         pyarrow.py_buffer(piece.encode()),
-        csv.ReadOptions(column_names=names, block_size=_PIECE // 4),
+        csv.ReadOptions(column_names=names, block_size=4 * len(piece) + 1, use_threads=False),
         csv.ParseOptions(delimiter=separator, newlines_in_values='"' in piece),
         csv.ConvertOptions(
             column_types=dict.fromkeys(wanted, pyarrow.float64()),
@@ -73,7 +68,7 @@ def _by_arrow(piece: str, separator: str, decimal: str, numeric: Sequence[bool])
     )
     # Through a tensor, because converting a column would import pandas.
     blocks = [batch.to_tensor(null_to_nan=True, row_major=False) for batch in table.to_batches()]
-    return np.concatenate([np.asarray(block) for block in blocks])
+    return np.asarray(blocks[0]) if len(blocks) == 1 else np.concatenate(blocks)
 
 
 def _by_numpy(piece: str, separator: str, decimal: str, numeric: Sequence[bool]) -> Floats:

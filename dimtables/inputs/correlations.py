@@ -82,16 +82,19 @@ def scores_of(
 
 def standardised(values: Floats, seen: Mask | None) -> tuple[Floats, Floats]:
     """Return one copy with centred columns of length 1, and the standard deviations."""
-    count = len(values) if seen is None else seen.sum(axis=0)
-    unit = values - values.sum(axis=0, where=True if seen is None else seen) / count
-    if seen is not None:
-        np.copyto(unit, 0, where=~seen)
+    if seen is None:
+        count: Any = len(values)
+        unit = values - values.mean(axis=0)
+    else:
+        count, unit = np.count_nonzero(seen, axis=0), np.where(seen, values, 0)
+        unit -= unit.sum(axis=0) / count
+        unit *= seen
     with np.errstate(over="ignore"):
         length = np.sqrt(np.einsum("ij,ij->j", unit, unit))
     if not 1e-140 < length.min() <= length.max() < 1e140:  # The squares left the range of floats.
         reach = np.maximum(unit.max(axis=0), -unit.min(axis=0))
         length = reach * np.linalg.norm(unit / reach, axis=0)
-    unit /= length
+    unit *= 1 / length
     return unit, length / np.sqrt(count - 1)
 
 
@@ -131,15 +134,25 @@ def _recoded(values: Floats, names: Sequence[str], correlation: str) -> Floats:
 
 def _pairwise(unit: Floats, seen: Mask) -> Floats:
     """Each pair about its own means and variances, as in R's ``pairwise.complete.obs``."""
-    products, sums, squares, counts = np.zeros((4, unit.shape[1], unit.shape[1]))
-    for rows in row_chunks(unit.shape):
-        chunk, flags = unit[rows], seen[rows].astype(float)
-        products += chunk.T @ chunk
-        sums += chunk.T @ flags
-        squares += (chunk * chunk).T @ flags
-        counts += flags.T @ flags
+    products, p = unit.T @ unit, unit.shape[1]
+    sums, squares, counts = np.zeros((3, p, p))
+    if seen.size - np.count_nonzero(seen) < 0.03 * seen.size:
+        # With few gaps it is quicker to take the rows that a column lacks off the totals.
+        for j, column in enumerate(seen.T):
+            lacking = np.flatnonzero(~column)
+            lost = unit[lacking]
+            sums[:, j] = -lost.sum(axis=0)
+            squares[:, j] = 1 - np.einsum("ij,ij->j", lost, lost)
+            counts[:, j] = -seen[lacking].sum(axis=0)
+        counts += np.count_nonzero(seen, axis=0)[:, None]
+    else:
+        for rows in row_chunks(unit.shape):
+            chunk, flags = unit[rows], seen[rows].astype(float)
+            sums += chunk.T @ flags
+            squares += (chunk * chunk).T @ flags
+            counts += flags.T @ flags
     spread = squares - sums * sums / counts
-    spread[spread <= 1e-12 * squares] = np.nan
+    spread[spread <= 1e-12] = np.nan
     matrix: Floats = np.clip(
         (products - sums * sums.T / counts) / np.sqrt(spread * spread.T), -1, 1
     )

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from dimtables.arguments import Floats
 from dimtables.errors import InputError
 from dimtables.inputs.bulk import pieces, quickly, row_end
 from dimtables.inputs.cells import Tally
@@ -14,6 +15,7 @@ from dimtables.inputs.published import published_matrix
 from dimtables.inputs.sheet import Dialect, columns_of, decimal_marks
 from dimtables.inputs.splitting import SPACES, realigned, sniff, split
 from dimtables.inputs.table import Selection
+from dimtables.sampling.threads import in_order
 
 # Beyond this many characters, only the ends of a file are studied cell by cell.
 LARGE = 1 << 19
@@ -46,18 +48,9 @@ def read_text(content: bytes, dialect: Dialect, selection: Selection) -> Columns
     columns = columns_of(layout.labels, layout.body, marks, selection.na)
     columns.notes = notes
     if start < stop:
-        head_line = text.count("\n", 0, start) + 1
-        head = sum(row.number < head_line for row in layout.body)
-        _fill_middle(
-            columns,
-            head,
-            text,
-            (start, stop, head_line),
-            separator,
-            marks,
-            selection.na,
-            not dialect.decimal,
-        )
+        middle = _Middle(text, start, stop, tail_line, separator)
+        head = sum(row.number < middle.first_line for row in layout.body)
+        middle.insert(columns, head, marks, selection.na, guessed=not dialect.decimal)
     return columns
 
 
@@ -97,41 +90,52 @@ def _middle(text: str) -> tuple[int, int]:
     return nothing if stop <= start or (triangular and is_small) else (start, stop)
 
 
-def _fill_middle(
-    columns: Columns,
-    head: int,
-    text: str,
-    span: tuple[int, int, int],
-    separator: str,
-    marks: list[str],
-    codes: tuple[str, ...],
-    guessed: bool,
-) -> None:
-    """Insert the rows of the middle after the first ``head`` rows."""
-    start, stop, line = span
-    counts = (columns.values == columns.values).sum(axis=0)
-    numeric = [
-        j not in columns.tallies or counts[j] >= columns.tallies[j].words for j in range(len(marks))
-    ]
-    decimals = {mark for mark, keep in zip(marks, numeric, strict=True) if keep}
-    whole_so_far = guessed and not (np.nan_to_num(columns.values, posinf=0, neginf=0) % 1).any()
-    blocks = [columns.values[:head]]
-    for piece in pieces(text, start, stop):
-        values = quickly(piece, separator, min(decimals), numeric) if len(decimals) == 1 else None
-        if values is None:
-            rows = evened(
-                split(piece, separator, line), len(marks), separator == SPACES, columns.notes
+class _Middle:
+    """The rows between the ends of a large file; ``last_line`` is the first one after them."""
+
+    def __init__(self, text: str, start: int, stop: int, last_line: int, separator: str) -> None:
+        self.text, self.start, self.stop, self.separator = text, start, stop, separator
+        self.first_line = text.count("\n", 0, start) + 1
+        self.most_rows = last_line - self.first_line
+
+    def insert(
+        self, columns: Columns, head: int, marks: list[str], codes: tuple[str, ...], guessed: bool
+    ) -> None:
+        """Put them after the first ``head`` rows of ``columns``."""
+        ends, width = columns.values, len(marks)
+        counts = (ends == ends).sum(axis=0)
+        numeric = [counts[j] >= columns.tallies.get(j, Tally()).words for j in range(width)]
+        decimals = {mark for mark, keep in zip(marks, numeric, strict=True) if keep}
+        whole_so_far = guessed and not (np.nan_to_num(ends, posinf=0, neginf=0) % 1).any()
+
+        def quick(span: tuple[int, int]) -> Floats | None:
+            piece = self.text[span[0] : span[1]]
+            return (
+                quickly(piece, self.separator, *decimals, numeric) if len(decimals) == 1 else None
             )
-            if whole_so_far and rows:  # The ends of the file showed no decimal mark.
-                marks = decimal_marks(
-                    Layout([*columns.labels], rows), None, separator, columns.notes
-                )
-            careful = columns_of(columns.labels, rows, marks, codes)
-            values = careful.values
-            for j, tally in careful.tallies.items():
-                columns.tallies.setdefault(j, Tally()).add(tally)
-        blocks.append(values)
-        line += piece.count("\n")
-    blocks.append(columns.values[head:])
-    columns.values = np.empty((sum(map(len, blocks)), len(marks)), order="F")
-    np.concatenate(blocks, out=columns.values)
+
+        values = np.empty((len(ends) + self.most_rows, width), order="F")
+        values[:, np.logical_not(numeric)] = np.nan
+        values[:head], filled = ends[:head], head
+        spans, counted, line = (
+            list(pieces(self.text, self.start, self.stop)),
+            self.start,
+            self.first_line,
+        )
+        for (start, stop), block in zip(spans, in_order(quick, spans), strict=True):
+            if block is not None:
+                values[filled : filled + len(block), numeric] = block
+            else:
+                counted, line = start, line + self.text.count("\n", counted, start)
+                rows = split(self.text[start:stop], self.separator, line)
+                rows = evened(rows, width, self.separator == SPACES, columns.notes)
+                if whole_so_far and rows:  # The ends of the file showed no decimal mark.
+                    layout = Layout([*columns.labels], rows)
+                    marks = decimal_marks(layout, None, self.separator, columns.notes)
+                careful = columns_of(columns.labels, rows, marks, codes)
+                values[filled : filled + len(rows)] = block = careful.values
+                for j, tally in careful.tallies.items():
+                    columns.tallies.setdefault(j, Tally()).add(tally)
+            filled += len(block)
+        columns.values = values[: filled + len(ends) - head]
+        columns.values[filled:] = ends[head:]

@@ -24,6 +24,13 @@ def test_against_pandas_pairwise_and_listwise(frame):
     assert f"listwise deletion; n = {listwise.n} of 300" in dt.parallel_analysis(listwise).sentence
 
 
+@pytest.mark.parametrize("order", "CF")
+def test_against_pandas_with_a_few_gaps(three_factors, order):
+    data = np.array(three_factors + 50, order=order)
+    data[np.random.default_rng(0).random(data.shape) < 0.02] = np.nan
+    assert prepare(data).spectra.matrix == pytest.approx(pd.DataFrame(data).corr().values)
+
+
 def test_against_pandas_spearman_with_ties(frame):
     tied = frame.dropna().round()
     assert prepare(tied, correlation="spearman").spectra.matrix == pytest.approx(
