@@ -18,7 +18,7 @@ ROOT = Path(__file__).parents[1]
 
 
 def build(workers: int, p: int, replicates: int, seconds: float) -> tuple[float, float]:
-    """Return the seconds of a build's jobs, the cluster's start included, and the driver's MB."""
+    """Return the seconds of a build's jobs, once the cluster is up, and the driver's MB."""
     with tempfile.TemporaryDirectory() as folder:
         overrides = {
             "results": folder,
@@ -50,7 +50,7 @@ def build(workers: int, p: int, replicates: int, seconds: float) -> tuple[float,
 
 def main() -> None:
     # The smaller run before and after the other, so that a drift of the machine cancels.
-    before, one, after = (build(workers, 40, 400_000, 1)[0] for workers in (2, 1, 2))
+    before, one, after = (build(workers, 40, 320_000, 1)[0] for workers in (2, 1, 2))
     show([("a build on 1 worker", one, "on 2 workers", (before + after) / 2)])
     small, large = (build(2, 4, replicates, 0.02)[1] for replicates in (1_000_000, 10_000_000))
     print(

@@ -54,8 +54,8 @@ class Scores:
         if self.seen is None:
             rng.permuted(columns, axis=1, out=columns)
         else:
-            for column, seen in zip(columns, self.seen.T, strict=True):
-                column[seen] = rng.permutation(column[seen])
+            for column, seen in zip(columns, self.seen.T.copy(), strict=True):
+                column[seen] = rng.permuted(column[seen])
         return replace(self, values=columns.T)
 
 
@@ -136,7 +136,7 @@ def _pairwise(unit: Floats, seen: Mask) -> Floats:
     """Each pair about its own means and variances, as in R's ``pairwise.complete.obs``."""
     products, p = unit.T @ unit, unit.shape[1]
     sums, squares, counts = np.zeros((3, p, p))
-    if seen.size - np.count_nonzero(seen) < 0.03 * seen.size:
+    if seen.size > _CELLS_AT_ONCE and np.count_nonzero(seen) > 0.97 * seen.size:
         # With few gaps it is quicker to take the rows that a column lacks off the totals.
         for j, column in enumerate(seen.T):
             lacking = np.flatnonzero(~column)

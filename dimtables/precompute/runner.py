@@ -58,6 +58,7 @@ class Runner:
         if progress.jobs:
             pending = (job for job, done in zip(jobs(), finished, strict=True) if not done)
             with connect(self.cluster, self.cores, task_seconds, self.results) as client:
+                progress.start = time.monotonic()  # The cluster's start says nothing of the pace.
                 self._drive(client, tasks(pending, task_seconds), progress)
             progress.finish()
 

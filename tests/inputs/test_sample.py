@@ -26,7 +26,7 @@ def test_against_pandas_pairwise_and_listwise(frame):
 
 @pytest.mark.parametrize("order", "CF")
 def test_against_pandas_with_a_few_gaps(three_factors, order):
-    data = np.array(three_factors + 50, order=order)
+    data = np.array(np.tile(three_factors, (40, 1)) + 50, order=order)
     data[np.random.default_rng(0).random(data.shape) < 0.02] = np.nan
     assert prepare(data).spectra.matrix == pytest.approx(pd.DataFrame(data).corr().values)
 

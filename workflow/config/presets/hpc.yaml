@@ -1,4 +1,4 @@
-# For a cluster: ten to a hundred times the replicates of `standard`, and nodes up to size 1,000.
+# For a cluster: about a hundred times the replicates of `standard`, and nodes up to size 1,000.
 # `snakemake -c1 plan --config preset=hpc` states its cost.
 blocks: {seconds: 120, replicates: 500000}
 
