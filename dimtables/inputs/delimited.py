@@ -111,7 +111,9 @@ class _Middle:
         def quick(span: tuple[int, int]) -> Floats | None:
             piece = self.text[span[0] : span[1]]
             return (
-                quickly(piece, self.separator, *decimals, numeric) if len(decimals) == 1 else None
+                quickly(piece, self.separator, min(decimals), numeric)
+                if len(decimals) == 1
+                else None
             )
 
         values = np.empty((len(ends) + self.most_rows, width), order="F")
