@@ -54,13 +54,12 @@ def sequential_model_tests(
     """
     alpha, sample = probability("alpha", alpha), prepare(data, n, **options)
     sample.require_pearson()
-    fits, steps, notes = [], [], (OUT_OF_FREEDOM,)
+    fits, steps = [], []
     for factors in range(testable(sample.p) + 1):
         fits.append(fitted(sample, factors))
         statistic = fits[-1].discrepancy * bartlett_multiplier(sample, factors)
         steps.append((max(statistic, 0), degrees_of_freedom(sample.p, factors)))
-        if statistic <= chdtri(steps[-1][1], alpha):
-            notes = ()  # type: ignore[assignment]
+        if accepted := statistic <= chdtri(steps[-1][1], alpha):
             break
     statistics, freedom = np.array(steps, dtype=float).T
     return _tests(
@@ -74,7 +73,7 @@ def sequential_model_tests(
             f"χ² tests of maximum-likelihood factor models at alpha = {alpha:g}, with the "
             "correction of Bartlett (1950)"
         ),
-        notes=fit_notes(sample, fits) + notes,
+        notes=fit_notes(sample, fits) + (() if accepted else (OUT_OF_FREEDOM,)),
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from dimtables.arguments import DEFAULT_SEED, Floats, Integers, Seed, count, generator, probability
+from dimtables.criteria.chi_square import PVALUE_FLOOR
 from dimtables.criteria.factor_fit import degrees_of_freedom, leading_axes, testable
 from dimtables.criteria.nulls import Nulls
 from dimtables.criteria.parallel import noise_check
@@ -86,8 +87,8 @@ def compare(sample: Sample, nulls: Nulls, alpha: float = 0.30, rows: int = POPUL
         settings={"alpha": alpha, "population": rows} | nulls.settings(replicates),
         statistic="RMSE of the eigenvalues",
         observed=means,
-        pvalues=np.maximum(pvalues, 1e-300),
-        pvalue_floor=1e-300,
+        pvalues=np.maximum(pvalues, PVALUE_FLOOR),
+        pvalue_floor=PVALUE_FLOOR,
         margin=float(np.abs(np.diff(means)).min()) if len(means) > 1 else np.nan,
         near_tie=any(alpha / 10 < pvalue < 1 - (1 - alpha) / 10 for pvalue in pvalues[1:]),
         source="simulation",

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from dimtables.errors import listed
 from dimtables.inputs.sample import Description
 from dimtables.version import __version__
 
@@ -95,9 +96,9 @@ def method_sentence(result: Any) -> str:
     )
 
 
-def series_rows(result: Any, beyond: int = 3) -> list[list[str]]:
+def series_rows(result: Any) -> list[list[str]]:
     """Return a header and the entries of a `Retention` up to a few past its count."""
-    columns = {"k": [str(k) for k in result.k[result.k <= max(result.n_retained + beyond, 5)]]}
+    columns = {"k": [str(k) for k in result.k[result.k <= max(result.n_retained + 3, 5)]]}
     shown = len(columns["k"])
     columns[result.statistic] = [number(value) for value in result.observed[:shown]]
     if result.reference is not None:
@@ -136,10 +137,9 @@ def left_out(data: Description) -> list[str]:
     """Return a sentence for each reason for which columns were left out."""
     by_reason: dict[str, list[str]] = {}
     for name, reason in data.excluded:
-        by_reason.setdefault(reason, []).append(repr(name))
+        by_reason.setdefault(reason, []).append(name)
     return [
-        f"Left out as {reason}: {', '.join(names[:_MOST_VARIABLES])}"
-        + (f" and {len(names) - _MOST_VARIABLES:,} more." if len(names) > _MOST_VARIABLES else ".")
+        f"Left out as {reason}: {listed(names, _MOST_VARIABLES)}."
         for reason, names in by_reason.items()
     ]
 

@@ -11,7 +11,6 @@ from dimtables.criteria.result import Retention, sequential
 from dimtables.inputs.prepare import DataOptions, prepare
 from dimtables.inputs.sample import Sample
 from dimtables.lookup.catalogue import Tables
-from dimtables.lookup.null import NullDistribution
 
 OUT_OF_FREEDOM = (
     "Every model that these few variables can test was rejected, so the count is a lower bound."
@@ -39,21 +38,14 @@ def residual_test(
     return residual(prepare(data, n, **options), nulls, alpha)
 
 
-def residual_step(
-    sample: Sample, nulls: Nulls, factors: int, alpha: float
-) -> tuple[float, NullDistribution]:
-    """Return the statistic for one more factor than ``factors``, and its null."""
-    sample.require_pearson()
-    left = fitted(sample, factors).roots[factors:]
-    null = nulls.tabled("correlation", sample.n - factors, sample.p - factors, alpha)
-    return float(left[0] / left.mean()), null
-
-
 def residual(sample: Sample, nulls: Nulls, alpha: float) -> Retention:
     """Run the test on a prepared sample."""
+    sample.require_pearson()
     steps = []
     for factors in range(testable(sample.p) + 1):
-        ratio, null = residual_step(sample, nulls, factors, alpha)
+        left = fitted(sample, factors).roots[factors:]
+        ratio = float(left[0] / left.mean())
+        null = nulls.tabled("correlation", sample.n - factors, sample.p - factors, alpha)
         steps.append(
             (ratio, *(each[0] for each in landmarks(null, alpha)), null.pvalue([ratio])[0])
         )
