@@ -44,6 +44,7 @@ def batch_cluster(cluster: Settings, task_seconds: float, folder: Path, keys: Pa
     # A worker retires, at a staggered time, before the queue would kill it.
     arguments = f"--lifetime {0.85 * walltime:.0f}s --lifetime-stagger {walltime // 20}s".split()
     arguments += ["--no-dashboard", "--dashboard-address", LOOPBACK]
+    arguments += ["--worker-class", "dimtables.precompute.worker.RoutedWorker"]
     scheduler = scheduler_options(cluster) | ({"host": cluster["host"]} if cluster["host"] else {})
     account = "account" if cluster["kind"] in ("slurm", "pbs") else "project"
     environment = ONE_THREAD | {"DASK_DISTRIBUTED__WORKER__HTTP__ROUTES": "'[]'"}

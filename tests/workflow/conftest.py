@@ -8,6 +8,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+import psutil
 import pytest
 import yaml
 
@@ -100,3 +101,20 @@ def build(tmp_path):
 def undisturbed(tmp_path_factory):
     """The tiny store, from one worker that nothing happened to."""
     return Build(tmp_path_factory.mktemp("undisturbed")).step().finish()
+
+
+@pytest.fixture
+def listening():
+    """The addresses on which processes, and all their descendants, accept connections."""
+
+    def find(*roots):
+        processes = [psutil.Process(pid) for pid in roots]
+        processes += [child for each in processes for child in each.children(recursive=True)]
+        return [
+            connection.laddr
+            for process in processes
+            for connection in process.net_connections()
+            if connection.status == psutil.CONN_LISTEN
+        ]
+
+    return find

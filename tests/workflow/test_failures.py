@@ -20,22 +20,17 @@ def workers_of(build):
     ]
 
 
-def test_two_workers_on_loopback_of_which_one_is_killed(build, undisturbed):
+def test_two_workers_on_loopback_of_which_one_is_killed(build, undisturbed, listening):
     build.step(cores=2).until(lambda: build.checkpoints)
     workers = workers_of(build)
-    listening = [
-        connection.laddr
-        for process in (psutil.Process(build.process.pid), *workers)
-        for connection in process.net_connections()
-        if connection.status == psutil.CONN_LISTEN
-    ]
+    addresses = listening(build.process.pid)
     assert len(workers) == 2
     assert workers[0].environ()["OPENBLAS_NUM_THREADS"] == "1"
     workers[0].kill()
     assert len(build.checkpoints) < undisturbed.jobs[1]
-    assert {address.ip for address in listening} == {"127.0.0.1"}
+    assert {address.ip for address in addresses} == {"127.0.0.1"}
     statuses = set()
-    for address in listening:
+    for address in addresses:
         try:
             connection = http.client.HTTPConnection(*address, timeout=5)
             connection.request("GET", "/status")

@@ -1,5 +1,7 @@
 import json
+import os
 import shutil
+import signal
 import subprocess
 import sys
 import sysconfig
@@ -110,6 +112,22 @@ def test_job_scripts_ask_for_tls_one_thread_and_early_retirement(root, tmp_path,
         "lab7",
     ):
         assert part in script
+
+
+def test_a_batch_job_listens_only_where_its_scheduler_does(root, tmp_path, listening):
+    from dimtables.precompute.cluster import batch_cluster
+
+    settings = resolve({"cluster": {"kind": "slurm", "host": "127.0.0.1"}}, root / "workflow")
+    with batch_cluster(settings["cluster"], 4, tmp_path, tmp_path) as cluster:
+        job = subprocess.Popen(["bash", "-c", cluster.job_script()], start_new_session=True)
+        try:
+            cluster.wait_for_workers(1, timeout=300)
+            of_the_job, everything = listening(job.pid), listening(os.getpid())
+        finally:
+            os.killpg(job.pid, signal.SIGKILL)
+            job.wait()
+    assert 2 <= len(of_the_job) < len(everything)  # A nanny and its worker; and the scheduler.
+    assert {address.ip for address in everything} == {"127.0.0.1"}
 
 
 @pytest.mark.filterwarnings("error")

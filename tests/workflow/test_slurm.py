@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 
+import psutil
 import pytest
 
 pytestmark = pytest.mark.slurm
@@ -46,9 +47,19 @@ def test_the_quick_preset_gives_the_numbers_of_a_local_run(build):
     assert not jobs("RUNNING,PENDING")
 
 
-def test_a_cancelled_job_is_replaced(build, undisturbed):
+def test_every_socket_is_on_loopback_and_a_cancelled_job_is_replaced(build, undisturbed, listening):
     build.step(cluster=SLURM | {"workers": 1}).until(lambda: build.checkpoints)
     (job,) = jobs("RUNNING")
+    (nanny,) = (
+        process.pid
+        for process in psutil.process_iter(["cmdline", "environ"])
+        if "distributed.cli.dask_worker" in (process.info["cmdline"] or ())
+        and process.info["environ"].get("SLURM_JOB_ID") == job
+    )
+    scheduler, workers = listening(build.process.pid), listening(nanny)
+    assert scheduler
+    assert len(workers) >= 2
+    assert {address.ip for address in scheduler + workers} == {"127.0.0.1"}
     subprocess.run(["scancel", job], check=True)
     build.until(lambda: set(jobs("RUNNING")) - {job})
     assert build.finish().digest == undisturbed.digest
