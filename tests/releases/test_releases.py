@@ -1,0 +1,65 @@
+"""A program that was written against a release keeps working, and keeps its answers."""
+
+import json
+import runpy
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+HERE = Path(__file__).parent
+now = SimpleNamespace(**runpy.run_path(HERE / "snapshot.py"))
+FROZEN = json.loads((HERE / "0.1.json").read_text(encoding="utf-8"))
+RULE = {}
+# A fixed default made every call of rvs() return the same number.
+CORRECTED_DEFAULTS = {("dimtables.TracyWidom.rvs", "rng")}
+
+pytestmark = pytest.mark.filterwarnings("ignore::dimtables.DimtablesWarning")
+
+
+def assert_kept(found, frozen, place=""):
+    """Later releases may add keys, and nothing else."""
+    if isinstance(frozen, dict):
+        for key, value in frozen.items():
+            assert_kept(found[key], value, f"{place}.{key}")
+    elif isinstance(frozen, list):
+        for one, other in zip(found, frozen, strict=True):
+            assert_kept(one, other, place)
+    elif isinstance(frozen, float):
+        assert found == pytest.approx(frozen, rel=2e-4, abs=1e-7), place
+    else:
+        assert found == frozen, place
+
+
+def test_names_and_arguments():
+    found = now.interface()
+    assert FROZEN["interface"].keys() <= found.keys()
+    for path, before in FROZEN["interface"].items():
+        after = {name: (kind, default) for name, kind, default in found[path]}
+        for place, (name, kind, default) in enumerate(before):
+            assert after[name][0] == kind, (path, name)
+            assert after[name][1] == default or (path, name) in CORRECTED_DEFAULTS, (path, name)
+            assert kind != "POSITIONAL_OR_KEYWORD" or found[path][place][0] == name, (path, name)
+        added = after.keys() - {name for name, _, _ in before}
+        assert all(after[name][1] is not None for name in added), path
+
+
+@pytest.mark.parametrize("part", ["flags", "json_keys"])
+def test_the_command(part):
+    found = getattr(now, part)()
+    for command, frozen in FROZEN[part].items():
+        assert not set(frozen) - set(found[command])
+
+
+@pytest.mark.parametrize("name", now.inputs())
+def test_decisions(name):
+    assert_kept(now.decision(name, **RULE), FROZEN[f"decision {name}"])
+
+
+def test_the_counts_and_labels_of_hard_samples():
+    assert now.labels(**RULE).split() == FROZEN["labels"].split()
+
+
+@pytest.mark.parametrize("part", ["variants", "look_ups", "generated"])
+def test_other_answers(part):
+    assert_kept(getattr(now, part)(), FROZEN[part])
