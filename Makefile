@@ -7,7 +7,7 @@ export PATH := $(BIN):$(PATH)
 # Without cached bytecode, every worker that the tests start would compile Dask again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-slurm lint benchmark
+.PHONY: demo test test-slurm lint benchmark mutants
 
 demo: $(READY)
 	"$(BIN)/snakemake" -c2 --quiet rules --config preset=quick results=results
@@ -29,6 +29,10 @@ lint: $(READY)
 
 benchmark: $(READY)
 	for name in lookup sampler methods files scaling peers; do "$(BIN)/python" benchmarks/$$name.py || exit; done
+
+mutants: $(READY)
+	"$(BIN)/python" -m pip install --quiet cosmic-ray
+	"$(BIN)/python" benchmarks/mutants.py
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv "$(VENV)"

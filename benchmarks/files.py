@@ -11,7 +11,7 @@ import polars as pl
 from timing import medians, process, show
 
 import dimtables
-from dimtables.inputs import bulk
+from dimtables.reading.text import bulk
 from dimtables.synthetic import factor_model, simple_structure
 
 COMMAND = sys.executable, "-m", "dimtables", "decide"

@@ -8,8 +8,9 @@ from threadpoolctl import threadpool_limits
 from timing import medians, show
 
 import dimtables
-from dimtables.sampling.shape import STATISTICS, Shape
-from dimtables.sampling.wishart import correlation_draws, draws
+from dimtables.sampling.shape import Shape
+from dimtables.sampling.statistics import STATISTICS
+from dimtables.sampling.wishart import correlation_draws
 
 RNG = np.random.Generator(np.random.SFC64(0))
 
@@ -19,14 +20,14 @@ def against_lapack(p: int) -> tuple[str, float, str, float]:
     count = int(0.05 / shape.seconds)
     matrices = np.concatenate(list(correlation_draws(np.eye(p), 500, count, RNG)))
     ours, bare = medians(
-        lambda: list(draws(shape, count, RNG)), lambda: np.linalg.eigvalsh(matrices), rounds=9
+        lambda: list(shape.draws(count, RNG)), lambda: np.linalg.eigvalsh(matrices), rounds=9
     )
     return f"a replicate at p = {p}", ours / count, "`eigvalsh` alone", bare / count
 
 
 def against_formula(statistic: str) -> tuple[str, float, str, float]:
     shape = Shape(statistic, 500, 50)
-    (seconds,) = medians(lambda: list(draws(shape, 500, RNG)))
+    (seconds,) = medians(lambda: list(shape.draws(500, RNG)))
     return f"a {statistic} replicate at p = 50", seconds / 500, "the plan's formula", shape.seconds
 
 

@@ -5,10 +5,11 @@ from typing import Any, Self
 import numpy as np
 
 from dimtables.arguments import DEFAULT_SEED, Floats, choice, count
-from dimtables.criteria.decision import METHODS, decide
+from dimtables.deciding.decide import decide
 from dimtables.errors import InputError, NotApplicableError, import_extra
-from dimtables.inputs.table import Table, numbered
 from dimtables.lookup.catalogue import Tables
+from dimtables.methods import METHODS
+from dimtables.reading.table import Table, numbered
 
 import_extra("sklearn", "sklearn", "dimtables.estimator")
 
@@ -73,7 +74,20 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         self.random_state = random_state
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Decide on the number of components, and find them."""
+        """Decide on the number of components, and find them.
+
+        Parameters
+        ----------
+        X : array or data frame
+            Observations in rows.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        AutoPCA
+            The fitted transformer.
+        """
         method = choice("method", self.method, ("recommended", *METHODS))
         least = count("min_components", self.min_components, 0)
         X = validate_data(self, X, dtype=np.float64, ensure_min_samples=3, ensure_min_features=2)
@@ -105,14 +119,36 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         return self
 
     def transform(self, X: Any) -> Floats:
-        """Return the component scores."""
+        """Return the component scores.
+
+        Parameters
+        ----------
+        X : array or data frame
+            Observations in rows.
+
+        Returns
+        -------
+        ndarray
+            Observations by components.
+        """
         check_is_fitted(self)
         X = validate_data(self, X, dtype=np.float64, reset=False)
         scores: Floats = (X - self.mean_) / self.scale_ @ self.components_.T / self._unit()
         return scores
 
     def inverse_transform(self, X: Any) -> Floats:
-        """Return the data that these scores stand for."""
+        """Return the data that these scores stand for.
+
+        Parameters
+        ----------
+        X : array
+            Observations by components.
+
+        Returns
+        -------
+        ndarray
+            Observations by variables, in the original units.
+        """
         check_is_fitted(self)
         scores = check_array(X, dtype=np.float64, ensure_min_features=0)
         data: Floats = (scores * self._unit()) @ self.components_ * self.scale_ + self.mean_

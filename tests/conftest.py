@@ -27,14 +27,14 @@ def root():
 
 @pytest.fixture(scope="session")
 def dataset():
-    """The path of a data set by name. Those that belong to other packages may be absent."""
-    outside = Path(os.environ.get("DIMTABLES_DATASETS", ROOT.parent / "shared/reference/datasets"))
+    """The path of a data set by name. Only tests marked `outside` may ask for another package's."""
+    folders = [ROOT / "examples", ROOT / "tests/data"]
+    folders += map(Path, filter(None, [os.environ.get("DIMTABLES_DATASETS")]))
 
     def find(name):
-        for folder in (ROOT / "examples", outside):
-            if (folder / name).exists():
-                return folder / name
-        pytest.skip(f"{name} belongs to another package; set DIMTABLES_DATASETS to its folder")
+        found = [folder / name for folder in folders if (folder / name).exists()]
+        assert found, f"{name} belongs to another package; set DIMTABLES_DATASETS to its folder"
+        return found[0]
 
     return find
 

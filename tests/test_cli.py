@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import dimtables as dt
-from dimtables.criteria.decision import METHODS
+from dimtables.methods import METHODS
 
 
 @pytest.fixture

@@ -41,5 +41,5 @@ def test_noise_keeps_its_zero_apart_from_the_floor():
     fitted = AutoPCA().fit(noise)
     assert (fitted.n_retained_, fitted.n_components_) == (0, 1)
     assert AutoPCA(min_components=0).fit_transform(noise).shape == (200, 0)
-    with pytest.raises(dimtables.NotApplicableError, match="singular"):
+    with pytest.raises(dimtables.NotApplicableError, match="more rows than variables"):
         AutoPCA("smt").fit(noise[:8])

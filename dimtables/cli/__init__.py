@@ -9,13 +9,14 @@ from collections.abc import Sequence
 
 from dimtables.cli.parser import parse
 from dimtables.errors import DimtablesError, DimtablesWarning
+from dimtables.report.text import SPELL_OUT
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. A mistake of the user's gives one line and the status 2."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # Not every console has χ or ≤.
+            stream.reconfigure(errors=SPELL_OUT)  # Not every console has χ or ≤.
     given = parse(sys.argv[1:] if arguments is None else arguments)
     # Only now, so that --help answers at once.
     command = getattr(importlib.import_module(f"dimtables.cli.{given.module}"), given.command)

@@ -6,9 +6,9 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from dimtables.criteria import decision as deciding
+from dimtables.deciding import decide as deciding
 from dimtables.errors import InputError, import_extra
-from dimtables.inputs.files import read_table
+from dimtables.reading.files import read_table
 from dimtables.report import output, plots
 from dimtables.report.page import write_report
 from dimtables.report.spreadsheet import loadings_csv

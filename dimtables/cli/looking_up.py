@@ -6,12 +6,12 @@ from argparse import Namespace
 from typing import Any
 
 from dimtables.arguments import choice, count
-from dimtables.criteria.prose import aligned, printable
 from dimtables.errors import InputError
 from dimtables.lookup.grid import Grid, fill_grid
 from dimtables.lookup.null import Request
 from dimtables.report.spreadsheet import csv_text
-from dimtables.sampling.shape import STATISTICS
+from dimtables.report.text import aligned, printable
+from dimtables.sampling.statistics import STATISTICS
 
 _MOST_SHOWN, _LONGEST_RANGE = 100, 10**6
 
@@ -33,7 +33,7 @@ def threshold(given: Namespace) -> None:
             *zip(_fixed(values), _fixed(errors), strict=True),
         ]
         rows = [[*row, *pair] for row, pair in zip(rows, cells, strict=True)]
-    what = "absolute loadings" if found.statistic == "loading" else f"{found.statistic} eigenvalues"
+    what = STATISTICS[found.statistic].title
     sources = dict.fromkeys(found.source[0, 0].tolist())
     tables = (
         f" (table set {printable(found.tables or '')})" if set(sources) != {"simulation"} else ""

@@ -2,6 +2,7 @@
 
 import argparse
 import re
+import textwrap
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
@@ -16,11 +17,7 @@ _EXAMPLES = {
   dimtables decide survey.xlsx --columns 'Q1:Q25' --na=-99 --report report.html
   dimtables decide items.csv --correlation polychoric --plot scree.pdf
   dimtables decide matrix.txt --n 305 --methods pa,map,ekc --json
-  dimtables decide data.csv --methods all
-
-methods:
-  by default   pa pa_mean pa_reduced tw residual map ekc hull smt agreement kaiser bartlett scree
-  with "all"   pa_permutation pa_resistant revised_pa nest cd""",
+  dimtables decide data.csv --methods all""",
     "threshold": """
   dimtables threshold 305 8
   dimtables threshold 100 10 --statistic loading --alpha .05,.01 --k 1-3""",
@@ -41,6 +38,18 @@ class _Parser(argparse.ArgumentParser):
             allow_abbrev=False,  # An abbreviation would stop working when a flag is added.
             **options,
         )
+
+    def format_help(self) -> str:
+        if self.get_default("module") != "deciding":
+            return super().format_help()
+        from dimtables.deciding.panel import GROUPS  # Only now, as it loads every method.
+
+        others = [name for name in GROUPS["all"] if name not in GROUPS["default"]]
+        lines = (
+            textwrap.fill(" ".join(names), 96, initial_indent=head, subsequent_indent=" " * 15)
+            for head, names in (("  by default   ", GROUPS["default"]), ('  with "all"   ', others))
+        )
+        return "\n".join([super().format_help(), "methods:", *lines, ""])
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: error: {message} (see {self.prog} --help)\n")

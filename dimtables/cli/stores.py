@@ -4,11 +4,11 @@ import json
 from argparse import Namespace
 from typing import Any
 
-from dimtables.criteria.prose import aligned, printable
 from dimtables.errors import StoreError
 from dimtables.lookup.catalogue import BUILT_IN, installed, open_tables
 from dimtables.lookup.nodes import nodes_of
-from dimtables.sampling.shape import STATISTICS
+from dimtables.report.text import aligned, printable
+from dimtables.sampling.statistics import STATISTICS
 from dimtables.version import __version__
 
 

@@ -11,7 +11,7 @@ from dimtables.arguments import DEFAULT_SEED, Floats, Seed, choice, counts, prob
 from dimtables.errors import InputError, import_extra
 from dimtables.lookup.catalogue import Tables
 from dimtables.lookup.null import Request, check_all_orders, check_defined
-from dimtables.sampling.shape import STATISTICS
+from dimtables.sampling.statistics import STATISTICS
 
 AXES = ("n", "p", "k", "alpha")
 
@@ -51,13 +51,13 @@ def fill_grid(request: Request, n: Any, p: Any, k: Any, alpha: Any) -> Grid:
     alphas = _axis("alpha", probabilities("alpha", alpha))
     if ks.max() > ps.max():
         raise InputError(f"k must lie between 1 and p = {ps.max()}, not {ks.max()}.")
-    check_defined(request.statistic, ns.max(), ps.min())
+    check_defined(request.kind, ns.max(), ps.min())
     shape = len(ns), len(ps), len(ks), len(alphas)
     check_all_orders(int(np.prod(shape)))
     threshold, stderr = np.full((2, *shape), np.nan)
     mean, source = np.full(shape[:3], np.nan), np.full((*shape[:2], shape[3]), "", dtype="U10")
     for (i, rows), (j, columns) in product(enumerate(ns.tolist()), enumerate(ps.tolist())):
-        if request.statistic == "reduced" and rows <= columns + 1:
+        if not request.kind.defined(rows, columns):
             continue
         within = ks <= columns
         orders = ks[within] - 1
@@ -84,17 +84,47 @@ def grid(
     replicates: int | None = None,
     rng: Seed = DEFAULT_SEED,
 ) -> Any:
-    """Return an xarray Dataset with ``threshold``, ``stderr``, ``mean`` and ``source``.
+    """Return the thresholds of every combination of sizes, orders and levels.
 
     Parameters
     ----------
-    n, p, k, alpha
-        The values on each axis; by default every order. Cells with k > p are NaN, and so are
+    n : int or list
+        The numbers of observations.
+    p : int or list
+        The numbers of variables.
+    k : int or list, optional
+        The orders; by default all.
+    alpha : float or list
+        The upper-tail probabilities.
+    statistic : {"correlation", "covariance", "reduced", "loading"}
+        The eigenvalues of that matrix, or the loadings.
+    source : {"auto", "table", "simulation"}
+        Where the answer may come from; see `null_eigenvalues`.
+    tables : str or path, optional
+        The table set to use; see `null_eigenvalues`.
+    replicates : int, optional
+        How many replicates a simulation draws. By default enough, or an error if that is slow.
+    rng : int or numpy.random.Generator
+        The seed of a simulation.
+
+    Returns
+    -------
+    xarray.Dataset
+        ``threshold``, ``stderr``, ``mean`` and ``source``. Cells with k > p are NaN, and so are
         reduced eigenvalues with n ≤ p + 1.
-    statistic
-        "correlation", "covariance" or "reduced" eigenvalues, or "loading".
-    source, tables, replicates, rng
-        As for `null_eigenvalues`.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or a simulation would take more than five minutes.
+    StoreError
+        If the table set is missing or damaged.
+    ImportError
+        If xarray, from the ``files`` extra, is not installed.
+
+    References
+    ----------
+    .. [1] Buja and Eyuboglu (1992), Multivariate Behavioral Research, 27, 509–540.
 
     Examples
     --------

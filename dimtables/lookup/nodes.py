@@ -5,7 +5,6 @@ orders, and past the last size two rows of the limit laws. No weight is negative
 is monotone in alpha, and every weight is continuous in (s, a).
 """
 
-from bisect import bisect
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -15,7 +14,8 @@ from dimtables.arguments import Floats, Integers
 from dimtables.errors import warn
 from dimtables.lookup.levels import SCORES, bracket
 from dimtables.lookup.store import Store
-from dimtables.sampling.shape import LIMIT_RATIO
+from dimtables.sampling.statistics import STATISTICS
+from dimtables.sampling.wishart import LIMIT_RATIO
 
 # The limit closes each table: this many rows for the first orders, as many for the last orders,
 # and one for the bulk between them.
@@ -53,8 +53,7 @@ class Nodes:
 
     def __init__(self, store: Store, statistic: str) -> None:
         self._store, self._group = store, f"{statistic}/nodes"
-        self._reduced = statistic == "reduced"
-        self._mirrored = statistic == "covariance"  # Its law is symmetric in n − 1 and p.
+        self._kind = STATISTICS[statistic]
         m, p = self._array("n") - 1.0, self._array("p")
         s = np.minimum(m, p)
         self._sizes = np.array(sorted(set(s.tolist())))
@@ -62,9 +61,6 @@ class Nodes:
         self._keys = self._key(self._sizes.searchsorted(s), s, m - p)
         self._steps = np.arange(len(s), dtype=float)
         self._offsets = np.concatenate([[0], np.cumsum(s)]).astype(np.int64)
-        self._lists = [
-            each.tolist() for each in (self._sizes, self._size_keys, self._keys, self._offsets)
-        ]
         self.largest = int(self._sizes[-1])
 
     def source(self, s: int) -> str:
@@ -78,7 +74,7 @@ class Nodes:
         single = isinstance(n, int)
         excess = n - 1.0 - p
         s = min(n - 1.0, p) if single else np.minimum(n - 1.0, p)
-        size, starts, node_weight = (self._corners_of_one if single else self._corners)(s, excess)
+        size, starts, node_weight = self._corners(s, excess)
 
         place = _borrowed_order(k, s, size)
         order = np.minimum(place, size - 2).astype(np.int64)
@@ -134,25 +130,10 @@ class Nodes:
         weight = (_LOW + _SIGN * (place - node)) * size_weight[:, None]
         return size, self._offsets[node + _PAIR], weight
 
-    def _corners_of_one(self, s: float, excess: float) -> tuple[Any, Any, Any]:
-        """The same in plain Python, where NumPy's overhead would be a third of a look-up."""
-        sizes, size_keys, keys, offsets = self._lists
-        lower, upper_share = _bracket(size_keys, -(s ** (-2 / 3)))
-        starts, weights = [], []
-        for index, share in ((lower, 1 - upper_share), (lower + 1, upper_share)):
-            away = 2 - squareness(sizes[index], min(abs(excess), sizes[index] * (LIMIT_RATIO - 1)))
-            node, part = _bracket(
-                keys, 4 * index + (away if self._mirrored or excess >= 0 else -away)
-            )
-            starts += offsets[node : node + 2]
-            weights += [share * (1 - part), share * part]
-        size = self._sizes[lower : lower + 2, None]
-        return size, np.array(starts).reshape(2, 2, 1), np.array(weights).reshape(2, 2, 1)
-
     def _key(self, index: Any, s: Any, excess: Any) -> Any:
         """Nodes lie on one line: by size, and within a size from widest to longest."""
         away = 2 - squareness(s, np.minimum(np.abs(excess), s * (LIMIT_RATIO - 1)))
-        return 4 * index + (away if self._mirrored else np.copysign(away, excess))
+        return 4 * index + (away if self._kind.mirrored else np.copysign(away, excess))
 
     def _terms(self, name: str, stencil: Stencil, scores: Any) -> Any:
         # A row past the end has no weight, so clipping its index is harmless.
@@ -179,7 +160,7 @@ class Nodes:
         rows = self._offsets[-1] + np.stack([edge, np.full_like(edge, 2 * EDGE_ORDERS)])
         weights = (1 - kept) * np.stack([skew, 1 - skew])
         allowance = _INTERPOLATION_ERROR + _HAND_OVER_ERROR * (1 - top)
-        if self._reduced:
+        if self._kind.inverts:
             # λ·p for order k, roughly. Where it is small the uniquenesses' scatter matters most.
             reach = (a * a / 4 + 2.5 * (s + 1 - k) ** 2) / (s_or_last + a)
             drift = _DRIFT * np.log2(s_or_last / self.largest) / (1 + (reach / _REACH) ** 2)
@@ -194,12 +175,6 @@ class Nodes:
             np.concatenate([stencil.weights * kept, weights[None]]),
             allowance,
         )
-
-
-def _bracket(keys: list[float], key: float) -> tuple[int, float]:
-    """Return the entry before a key and the weight of the next one, held at both ends."""
-    low = min(max(bisect(keys, key) - 1, 0), len(keys) - 2)
-    return low, min(max((key - keys[low]) / (keys[low + 1] - keys[low]), 0.0), 1.0)
 
 
 def _borrowed_order(k: Any, s: Any, size: Floats) -> Floats:

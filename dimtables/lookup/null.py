@@ -21,9 +21,10 @@ from dimtables.errors import InputError, NotApplicableError, warn
 from dimtables.lookup import levels
 from dimtables.lookup.catalogue import Tables, open_tables
 from dimtables.lookup.nodes import Nodes, Stencil, nodes_of
-from dimtables.lookup.scale import Scale, scale
 from dimtables.lookup.store import Store
-from dimtables.sampling.shape import MATRICES, Shape
+from dimtables.sampling.shape import Shape
+from dimtables.sampling.statistics import LOADING, MATRICES, STATISTICS, Statistic
+from dimtables.theory.scale import Scale
 
 if TYPE_CHECKING:
     from dimtables.lookup.simulate import Simulation
@@ -63,11 +64,33 @@ class NullDistribution:
     _request: "Request" = field(repr=False)
 
     def threshold(self, alpha: ArrayLike = 0.05) -> Floats:
-        """Return the values that each order exceeds with probability ``alpha``."""
+        """Return the values that each order exceeds with probability ``alpha``.
+
+        Parameters
+        ----------
+        alpha : float or array
+            Upper-tail probabilities.
+
+        Returns
+        -------
+        ndarray
+            The shape of ``alpha``, and then the orders.
+        """
         return self._by_alpha(alpha, error=False)
 
     def stderr(self, alpha: ArrayLike = 0.05) -> Floats:
-        """Return the standard errors of ``threshold(alpha)``, interpolation included."""
+        """Return the standard errors of ``threshold(alpha)``, interpolation included.
+
+        Parameters
+        ----------
+        alpha : float or array
+            Upper-tail probabilities.
+
+        Returns
+        -------
+        ndarray
+            The shape of ``alpha``, and then the orders.
+        """
         return self._by_alpha(alpha, error=True)
 
     @cached_property
@@ -76,11 +99,7 @@ class NullDistribution:
         law = self._law
         mean = self._scale.value(law.mean(self._stencil) if isinstance(law, Nodes) else law[0].mean)
         # The trace's mean is known, which removes the common part of the error.
-        if self.statistic == "reduced":
-            mean += (self.p * (self.p - 1) / (self.n - 1) - mean.sum()) / self.p
-        elif self.statistic != "loading":
-            mean *= self.p / mean.sum()
-        mean = self._padded(mean)
+        mean = self._padded(STATISTICS[self.statistic].centred(mean, self.n, self.p))
         mean.flags.writeable = False
         return mean
 
@@ -93,8 +112,15 @@ class NullDistribution:
     def pvalue(self, observed: ArrayLike) -> Floats:
         """Return the probability of exceeding each observed value.
 
-        The last axis of ``observed`` holds the first orders. A result equal to one of
-        `pvalue_limits` is a bound: .001 means "at most .001". It is never 0.
+        Parameters
+        ----------
+        observed : array
+            Its last axis holds the first orders.
+
+        Returns
+        -------
+        ndarray
+            Never 0. A value equal to one of `pvalue_limits` is a bound: .001 means "at most .001".
         """
         values = np.atleast_1d(numbers("observed", observed))
         if values.shape[-1] > self.p or np.isnan(values).any():
@@ -111,7 +137,18 @@ class NullDistribution:
         return pvalues
 
     def covering(self, alpha: float) -> "NullDistribution":
-        """Return the distribution that answers at ``alpha``: this one, or a new simulation."""
+        """Return the distribution that answers at ``alpha``.
+
+        Parameters
+        ----------
+        alpha : float
+            An upper-tail probability.
+
+        Returns
+        -------
+        NullDistribution
+            This one, or a new simulation if alpha lies beyond it.
+        """
         if levels.covers(self.pvalue_limits[0], probabilities("alpha", alpha)):
             return self
         return self._request.null(self.n, self.p, min(alpha, 1 - alpha))
@@ -121,7 +158,7 @@ class NullDistribution:
         return min(self.n - 1, self.p)
 
     def _scale_of(self, orders: int) -> Scale:
-        return scale(self.statistic, self.n, self.p, np.arange(1, orders + 1))
+        return STATISTICS[self.statistic].scale(self.n, self.p, np.arange(1, orders + 1))
 
     @cached_property
     def _scale(self) -> Scale:
@@ -192,13 +229,18 @@ class Request:
         )
 
     @property
+    def kind(self) -> Statistic:
+        """The statistic's declaration."""
+        return STATISTICS[self.statistic]
+
+    @property
     def nodes(self) -> Nodes | None:
         """The nodes that may answer."""
         return None if self.store is None else nodes_of(self.store, self.statistic)
 
     def null(self, n: int, p: int, rarest: float = 0.5) -> NullDistribution:
         """Return the distribution at (n, p) that resolves tails of ``rarest``."""
-        check_defined(self.statistic, n, p)
+        check_defined(self.kind, n, p)
         check_all_orders(p)
         shape, nodes = Shape(self.statistic, n, p), self.nodes
         in_range = levels.covers(levels.RAREST, rarest)
@@ -228,12 +270,12 @@ def _tabled(request: Request, shape: Shape) -> NullDistribution:
     )
 
 
-def check_defined(statistic: str, n: Any, p: Any) -> None:
+def check_defined(statistic: Statistic, n: Any, p: Any) -> None:
     """Refuse sizes at which squared multiple correlations are all 1."""
-    if statistic == "reduced" and np.any(bad := n <= p + 1):
+    if statistic.inverts and np.any(bad := np.logical_not(statistic.defined(n, p))):
         n, p = (np.broadcast_to(size, np.shape(bad))[bad].flat[0] for size in (n, p))
         raise NotApplicableError(
-            f"n must exceed p + 1 for reduced eigenvalues, but n = {n} and p = {p}."
+            f"n must exceed p + 1 for {statistic.title}, but n = {n} and p = {p}."
         )
 
 
@@ -257,21 +299,40 @@ def null_eigenvalues(
 
     Parameters
     ----------
-    n, p
-        At least 3 observations and 2 variables. The data are taken to be centred.
-    matrix
-        "correlation"; "covariance", for variables of unit variance; or "reduced", with squared
-        multiple correlations on the diagonal, which needs n > p + 1.
-    source
+    n : int
+        The number of observations, at least 3. The data are taken to be centred.
+    p : int
+        The number of variables, at least 2.
+    matrix : {"correlation", "covariance", "reduced"}
+        Whose eigenvalues are meant. Covariances are of variables with unit variance. The reduced
+        matrix has squared multiple correlations on its diagonal, and needs n > p + 1.
+    source : {"auto", "table", "simulation"}
         "auto" simulates only what the tables do not cover, "table" never simulates, and
         "simulation" always does.
-    tables
+    tables : str or path, optional
         The path of a store or the name of an installed table set. By default the one that
         DIMTABLES_PATH names, or else the built-in one.
-    replicates
+    replicates : int, optional
         How many replicates a simulation draws. By default enough, or an error if that is slow.
-    rng
+    rng : int or numpy.random.Generator
         The seed of a simulation.
+
+    Returns
+    -------
+    NullDistribution
+        Thresholds, means and p-values for every order.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or a simulation would take more than five minutes.
+    StoreError
+        If the table set is missing or damaged.
+
+    References
+    ----------
+    .. [1] Horn (1965), Psychometrika, 30, 179–185.
+    .. [2] Buja and Eyuboglu (1992), Multivariate Behavioral Research, 27, 509–540.
 
     Examples
     --------
@@ -295,12 +356,43 @@ def null_loadings(
     """Return the null distribution of one variable's absolute loading on each component.
 
     A loading is the correlation of a variable with an unrotated principal component of the
-    correlation matrix. The arguments are those of `null_eigenvalues`.
+    correlation matrix.
+
+    Parameters
+    ----------
+    n : int
+        The number of observations, at least 3. The data are taken to be centred.
+    p : int
+        The number of variables, at least 2.
+    source : {"auto", "table", "simulation"}
+        Where the answer may come from; see `null_eigenvalues`.
+    tables : str or path, optional
+        The table set to use; see `null_eigenvalues`.
+    replicates : int, optional
+        How many replicates a simulation draws. By default enough, or an error if that is slow.
+    rng : int or numpy.random.Generator
+        The seed of a simulation.
+
+    Returns
+    -------
+    NullDistribution
+        Thresholds, means and p-values for every component.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or a simulation would take more than five minutes.
+    StoreError
+        If the table set is missing or damaged.
+
+    References
+    ----------
+    .. [1] Buja and Eyuboglu (1992), Multivariate Behavioral Research, 27, 509–540.
 
     Examples
     --------
     >>> null_loadings(100, 10).threshold(0.05)[:2].round(1)
     array([0.7, 0.6])
     """
-    request = Request.of("loading", source, tables, replicates, rng)
+    request = Request.of(LOADING.name, source, tables, replicates, rng)
     return request.null(count("n", n, 3), count("p", p, 2))

@@ -13,7 +13,6 @@ from dimtables.lookup.levels import RAREST, even_scores
 from dimtables.sampling.shape import Shape, duration
 from dimtables.sampling.summary import Summary, block_limits, summarise
 from dimtables.sampling.threads import in_blocks
-from dimtables.sampling.wishart import draws
 
 # Unasked, we draw the usual number where that is quick, and never spend more than the most.
 _USUAL_REPLICATES, _QUICK_SECONDS, _MOST_SECONDS = 20_000, 60, 300
@@ -66,7 +65,7 @@ def _run(shape: Shape, rarest: float, replicates: int, entropy: int) -> Simulati
     scores = even_scores(rarest)
 
     def block(rng: np.random.Generator) -> Summary:
-        return summarise(draws(shape, size, rng), shape, size, scores)
+        return summarise(shape.draws(size, rng), shape, size, scores)
 
     summary = pool(in_blocks(block, count, entropy, _MOST_BYTES // held), shape)
     return Simulation(summary, scores, rarest, size * count)

@@ -10,8 +10,7 @@ from dimtables.errors import InputError
 from dimtables.lookup import levels
 from dimtables.lookup.catalogue import Tables
 from dimtables.lookup.null import Request, check_all_orders, check_defined
-from dimtables.lookup.scale import scale
-from dimtables.sampling.shape import MATRICES
+from dimtables.sampling.statistics import LOADING, MATRICES
 
 # Queries are answered in runs short enough for the processor's cache.
 _RUN = 2048
@@ -33,16 +32,42 @@ def eigenvalue_threshold(
 
     Parameters
     ----------
-    n, p, k, alpha
-        Observations, variables, the order (from 1) and the upper-tail probability; arrays
-        broadcast. ``k=None`` adds a last axis with every order, NaN past a row's own p.
-        An alpha outside .001 to .999 is simulated.
-    matrix, source, tables, replicates, rng
-        As for `null_eigenvalues`, whose result also tells the source and the standard error.
+    n : int or array
+        The numbers of observations. This and the next three arguments broadcast.
+    p : int or array
+        The numbers of variables.
+    k : int or array, optional
+        The orders, from 1. None adds a last axis with every order, NaN past a row's own p.
+    alpha : float or array
+        The upper-tail probabilities. One outside .001 to .999 is simulated.
+    matrix : {"correlation", "covariance", "reduced"}
+        Whose eigenvalues are meant. Covariances are of variables with unit variance. The reduced
+        matrix has squared multiple correlations on its diagonal, and needs n > p + 1.
+    source : {"auto", "table", "simulation"}
+        Where the answer may come from; see `null_eigenvalues`.
+    tables : str or path, optional
+        The table set to use; see `null_eigenvalues`.
+    replicates : int, optional
+        How many replicates a simulation draws. By default enough, or an error if that is slow.
+    rng : int or numpy.random.Generator
+        The seed of a simulation.
 
     Returns
     -------
     float or ndarray
+        The thresholds. `null_eigenvalues` also tells their source and standard errors.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or a simulation would take more than five minutes.
+    StoreError
+        If the table set is missing or damaged.
+
+    References
+    ----------
+    .. [1] Glorfeld (1995), Educational and Psychological Measurement, 55, 377–393.
+    .. [2] Buja and Eyuboglu (1992), Multivariate Behavioral Research, 27, 509–540.
 
     Examples
     --------
@@ -66,16 +91,49 @@ def loading_threshold(
     replicates: int | None = None,
     rng: Seed = DEFAULT_SEED,
 ) -> Any:
-    """Return the size that a loading on the k-th component of noise exceeds with probability alpha.
+    """Return the size that a loading on component k of noise exceeds with probability alpha.
 
-    The arguments are those of `eigenvalue_threshold`.
+    Parameters
+    ----------
+    n : int or array
+        The numbers of observations. This and the next three arguments broadcast.
+    p : int or array
+        The numbers of variables.
+    k : int or array, optional
+        The orders, from 1. None adds a last axis with every order, NaN past a row's own p.
+    alpha : float or array
+        The upper-tail probabilities. One outside .001 to .999 is simulated.
+    source : {"auto", "table", "simulation"}
+        Where the answer may come from; see `null_eigenvalues`.
+    tables : str or path, optional
+        The table set to use; see `null_eigenvalues`.
+    replicates : int, optional
+        How many replicates a simulation draws. By default enough, or an error if that is slow.
+    rng : int or numpy.random.Generator
+        The seed of a simulation.
+
+    Returns
+    -------
+    float or ndarray
+        The thresholds of the absolute, unrotated loadings.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or a simulation would take more than five minutes.
+    StoreError
+        If the table set is missing or damaged.
+
+    References
+    ----------
+    .. [1] Buja and Eyuboglu (1992), Multivariate Behavioral Research, 27, 509–540.
 
     Examples
     --------
     >>> round(loading_threshold(100, 10, k=1), 1)
     0.7
     """
-    return _thresholds(Request.of("loading", source, tables, replicates, rng), n, p, k, alpha)
+    return _thresholds(Request.of(LOADING.name, source, tables, replicates, rng), n, p, k, alpha)
 
 
 def _thresholds(request: Request, n: Any, p: Any, k: Any, alpha: Any) -> Any:
@@ -93,7 +151,7 @@ def _thresholds(request: Request, n: Any, p: Any, k: Any, alpha: Any) -> Any:
         raise InputError(
             f"k must lie between 1 and p = {p[past].flat[0]}, not {orders[past].flat[0]}."
         )
-    check_defined(request.statistic, n, p)
+    check_defined(request.kind, n, p)
     if k is None:
         most = int(p.max(initial=0))
         check_all_orders(most * p.size)
@@ -119,7 +177,7 @@ def _within_rank(request: Request, n: Any, p: Any, k: Any, alpha: Floats) -> Flo
             run = places[start : start + _RUN]
             query = n[run], p[run], k[run]
             residual = nodes.residual(nodes.stencil(*query), levels.score(alpha[run]))
-            values[run] = scale(request.statistic, *query).value(residual)
+            values[run] = request.kind.scale(*query).value(residual)
 
     rest: dict[tuple[int, int, float], list[int]] = {}
     for place in np.flatnonzero(~tabled).tolist():

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 
-from dimtables.arguments import DEFAULT_SEED, Floats, Seed, count, generator, numbers
+from dimtables.arguments import Floats, Seed, count, generator, numbers
 from dimtables.errors import InputError, warn
 from dimtables.lookup.catalogue import Tables, open_tables
 from dimtables.lookup.store import Store
@@ -32,58 +32,189 @@ class TracyWidom:
 
     @classmethod
     def from_table(cls, beta: int, k: int, s: Floats, log_odds: Floats) -> "TracyWidom":
-        """Build a law from log(cdf/sf) on an even grid, NaN outside its range."""
+        """Build a law from its stored log-odds.
+
+        Parameters
+        ----------
+        beta : int
+            The ensemble.
+        k : int
+            The order.
+        s : ndarray
+            An even grid.
+        log_odds : ndarray
+            The values of log(cdf/sf) there, NaN outside the law's range.
+
+        Returns
+        -------
+        TracyWidom
+            The law.
+        """
         known = np.isfinite(log_odds)
         return cls(beta, k, s[known], log_odds[known])
 
     def cdf(self, x: ArrayLike) -> Any:
-        """Return the probability of a value at most x."""
+        """Return the probability of a value at most x.
+
+        Parameters
+        ----------
+        x : float or array
+            Values of the standardised eigenvalue.
+
+        Returns
+        -------
+        float or ndarray
+            One for each x.
+        """
         return np.exp(self.logcdf(x))
 
     def sf(self, x: ArrayLike) -> Any:
-        """Return the probability of a value above x."""
+        """Return the probability of a value above x.
+
+        Parameters
+        ----------
+        x : float or array
+            Values of the standardised eigenvalue.
+
+        Returns
+        -------
+        float or ndarray
+            One for each x.
+        """
         return np.exp(self.logsf(x))
 
     def logcdf(self, x: ArrayLike) -> Any:
-        """Return the logarithm of ``cdf``."""
+        """Return the logarithm of ``cdf``.
+
+        Parameters
+        ----------
+        x : float or array
+            Values of the standardised eigenvalue.
+
+        Returns
+        -------
+        float or ndarray
+            One for each x.
+        """
         return -np.logaddexp(0, -self._log_odds(x)[0])
 
     def logsf(self, x: ArrayLike) -> Any:
-        """Return the logarithm of ``sf``."""
+        """Return the logarithm of ``sf``.
+
+        Parameters
+        ----------
+        x : float or array
+            Values of the standardised eigenvalue.
+
+        Returns
+        -------
+        float or ndarray
+            One for each x.
+        """
         return -np.logaddexp(0, self._log_odds(x)[0])
 
     def pdf(self, x: ArrayLike) -> Any:
-        """Return the density."""
+        """Return the density.
+
+        Parameters
+        ----------
+        x : float or array
+            Values of the standardised eigenvalue.
+
+        Returns
+        -------
+        float or ndarray
+            One for each x.
+        """
         odds, slope = self._log_odds(x)
         return slope * np.exp(-np.logaddexp(0, odds) - np.logaddexp(0, -odds))
 
     def ppf(self, q: ArrayLike) -> Any:
-        """Return the value whose ``cdf`` is q."""
+        """Return the value whose ``cdf`` is q.
+
+        Parameters
+        ----------
+        q : float or array
+            Probabilities.
+
+        Returns
+        -------
+        float or ndarray
+            One for each q.
+        """
         return self._solve(_logit(q))
 
     def isf(self, q: ArrayLike) -> Any:
-        """Return the value whose ``sf`` is q."""
+        """Return the value whose ``sf`` is q.
+
+        Parameters
+        ----------
+        q : float or array
+            Probabilities.
+
+        Returns
+        -------
+        float or ndarray
+            One for each q.
+        """
         return self._solve(-_logit(q))
 
     def median(self) -> float:
-        """Return the median."""
+        """Return the median.
+
+        Returns
+        -------
+        float
+            On the law's standard scale.
+        """
         return float(self.ppf(0.5))
 
     def mean(self) -> float:
-        """Return the mean."""
+        """Return the mean.
+
+        Returns
+        -------
+        float
+            On the law's standard scale.
+        """
         return float(self._s @ self._mass)
 
     def var(self) -> float:
-        """Return the variance."""
+        """Return the variance.
+
+        Returns
+        -------
+        float
+            On the law's standard scale.
+        """
         return float((self._s - self.mean()) ** 2 @ self._mass)
 
     def std(self) -> float:
-        """Return the standard deviation."""
+        """Return the standard deviation.
+
+        Returns
+        -------
+        float
+            On the law's standard scale.
+        """
         return float(np.sqrt(self.var()))
 
-    def rvs(self, size: int | tuple[int, ...] | None = None, rng: Seed = DEFAULT_SEED) -> Any:
-        """Draw from the law."""
-        return self.ppf(generator(rng).random(size))
+    def rvs(self, size: int | tuple[int, ...] | None = None, rng: Seed = None) -> Any:
+        """Draw from the law.
+
+        Parameters
+        ----------
+        size : int or tuple, optional
+            The shape of the result; by default one number.
+        rng : int or numpy.random.Generator, optional
+            The seed. Without one each call gives new draws, as in scipy.stats.
+
+        Returns
+        -------
+        float or ndarray
+            The draws.
+        """
+        return self.ppf((np.random.default_rng() if rng is None else generator(rng)).random(size))
 
     @cached_property
     def _mass(self) -> Floats:
@@ -149,13 +280,29 @@ def tracy_widom(beta: int = 1, k: int = 1, *, tables: Tables = None) -> TracyWid
 
     Parameters
     ----------
-    beta
-        1 for real data, 2 for complex and 4 for quaternion data, the last in the scaling of
-        Tracy and Widom (1996), whose mean is −2.3069.
-    k
+    beta : {1, 2, 4}
+        For real, complex or quaternion data; the last in the scaling of [1]_, with mean −2.3069.
+    k : int
         The order: up to 10, or up to 5 for ``beta=4``.
-    tables
-        As for `null_eigenvalues`.
+    tables : str or path, optional
+        The table set to use; see `null_eigenvalues`.
+
+    Returns
+    -------
+    TracyWidom
+        The law, with the methods of a frozen scipy.stats distribution.
+
+    Raises
+    ------
+    InputError
+        If that law is not stored.
+    StoreError
+        If the table set is missing or damaged.
+
+    References
+    ----------
+    .. [1] Tracy and Widom (1996), Communications in Mathematical Physics, 177, 727–754.
+    .. [2] Bornemann (2010), Markov Processes and Related Fields, 16, 803–866.
 
     Examples
     --------

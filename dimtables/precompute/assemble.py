@@ -9,17 +9,17 @@ from numpy.typing import NDArray
 from dimtables.arguments import Floats
 from dimtables.errors import BuildError
 from dimtables.lookup import levels
-from dimtables.lookup.estimate import full_scale
 from dimtables.lookup.nodes import EDGE_ORDERS
-from dimtables.lookup.scale import edge_scale
 from dimtables.lookup.tracy_widom import TracyWidom
 from dimtables.precompute.checkpoints import Checkpoints
 from dimtables.precompute.config import STORE_KEYS, Settings
 from dimtables.precompute.jobs import FINE_SCORES
 from dimtables.precompute.layout import grid_series, node_series, stretches
 from dimtables.precompute.writer import Group, write_store
+from dimtables.sampling.statistics import STATISTICS
 from dimtables.sampling.wishart import SAMPLER_VERSION
 from dimtables.theory.fredholm import BETAS, ORDERS
+from dimtables.theory.scale import edge_scale
 
 _ALPHAS = levels.tail(levels.SCORES)
 _CUSTOMARY_ALPHAS = np.array(
@@ -79,7 +79,7 @@ def _tracy_widom(settings: Settings, checkpoints: Checkpoints) -> tuple[Group, l
 
 def _limit(statistic: str, laws: list[TracyWidom]) -> tuple[Floats, Floats]:
     """Return the residual quantiles and means at infinite size, in the rows that close a table."""
-    if statistic == "loading":  # An eigenvector's coordinates are then normal.
+    if STATISTICS[statistic].by_variable:  # An eigenvector's coordinates are then normal.
         rows = 2 * EDGE_ORDERS + 1
         half_normal = 2 * np.log(levels.score(_ALPHAS / 2))
         return np.tile(half_normal, (rows, 1)), np.full(rows, np.log(2 / np.pi))
@@ -132,7 +132,7 @@ def _grid(settings: Settings, statistic: str, checkpoints: Checkpoints) -> Group
     for series in grid_series(settings, statistic):
         shape, summary = series.shape, series.pooled(checkpoints)
         cell = axes["n"].searchsorted(shape.n), axes["p"].searchsorted(shape.p)
-        standard, residual = full_scale(shape), weights @ summary.quantile
+        standard, residual = shape.scale(), weights @ summary.quantile
         orders = axes["k"][axes["k"] <= shape.rank] - 1
         for array, values in (
             (threshold, standard.value(residual).T),

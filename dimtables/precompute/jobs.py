@@ -11,10 +11,9 @@ from dimtables.lookup import levels
 from dimtables.lookup.estimate import pool
 from dimtables.precompute.checkpoints import Checkpoints, seeded
 from dimtables.precompute.config import Settings
-from dimtables.sampling.raw import raw_draws, raw_seconds
 from dimtables.sampling.shape import Shape
 from dimtables.sampling.summary import Summary, block_limits, summarise
-from dimtables.sampling.wishart import SAMPLER_VERSION, draws
+from dimtables.sampling.wishart import SAMPLER_VERSION
 from dimtables.theory.fredholm import log_odds
 
 # The grid and the validation keep twice the levels of the nodes, and the customary ones exactly.
@@ -49,8 +48,8 @@ class Block(NamedTuple):
         return self.size * _replicate_seconds(self.purpose, self.shape)
 
     def run(self) -> Floats:
-        draw = raw_draws if self.purpose == "validation" else draws
-        batches = draw(self.shape, self.size, seeded(self.stream))
+        draw = self.shape.raw_draws if self.purpose == "validation" else self.shape.draws
+        batches = draw(self.size, seeded(self.stream))
         return summarise(batches, self.shape, self.size, _scores(self.purpose)).packed()
 
 
@@ -120,4 +119,4 @@ def _scores(purpose: str) -> Floats:
 
 
 def _replicate_seconds(purpose: str, shape: Shape) -> float:
-    return raw_seconds(shape) if purpose == "validation" else shape.seconds
+    return shape.raw_seconds if purpose == "validation" else shape.seconds

@@ -10,7 +10,9 @@ from dimtables.lookup.nodes import squareness
 from dimtables.precompute.checkpoints import Job, seeded
 from dimtables.precompute.config import Settings
 from dimtables.precompute.jobs import Series, Stretch
-from dimtables.sampling.shape import LIMIT_RATIO, Shape
+from dimtables.sampling.shape import Shape
+from dimtables.sampling.statistics import STATISTICS
+from dimtables.sampling.wishart import LIMIT_RATIO
 
 # The smallest n, where the laws pile up against their bounds; every validation includes them.
 _CORNERS = ((3, 2), (3, 3), (3, 37), (4, 2), (4, 3), (4, 29), (5, 3), (6, 4), (41, 2))
@@ -32,7 +34,7 @@ def grid_series(settings: Settings, statistic: str) -> list[Series]:
     return [
         Series.of(settings, "grid", Shape(statistic, n, p), grid["replicates"][statistic])
         for n, p in product(sorted(grid["n"]), sorted(grid["p"]))
-        if statistic != "reduced" or n > p + 1
+        if STATISTICS[statistic].defined(n, p)
     ]
 
 
@@ -66,7 +68,7 @@ def validation_series(settings: Settings) -> list[Series]:
         wanted = {
             Shape(statistic, n, p): bands[0]["replicates"]
             for n, p in _CORNERS
-            if statistic != "reduced" or n > p + 1
+            if STATISTICS[statistic].defined(n, p)
         }
         for band in bands:
             for number in range(band["shapes"]):
@@ -87,9 +89,9 @@ def _node_shapes(statistic: str, size: int, count: int) -> list[Shape]:
     excesses = sorted({1, 2, *map(int, candidates[nearest])})
     limit = size * (LIMIT_RATIO - 1)
     long = [Shape(statistic, size + a + 1, size) for a in (0, *excesses, limit)]
-    if statistic == "reduced":
+    if STATISTICS[statistic].inverts:
         return long[1:]
-    if statistic == "covariance":
+    if STATISTICS[statistic].mirrored:
         return long
     # Wide draws cost in proportion to p, and by then the residuals hardly change.
     affordable = [a for a in excesses if size + a <= max(12 * size, 4000 / size)]
@@ -98,9 +100,9 @@ def _node_shapes(statistic: str, size: int, count: int) -> list[Shape]:
 
 def _random_shape(statistic: str, sizes: list[int], number: int, rng: np.random.Generator) -> Shape:
     size = round(math.exp(rng.uniform(*np.log(sizes))))
-    wide = number % 2 == 1 and statistic != "reduced"
+    wide = number % 2 == 1 and not STATISTICS[statistic].inverts
     if number % 3 == 2:
-        excess = int(rng.integers(statistic == "reduced", 7))
+        excess = int(rng.integers(STATISTICS[statistic].inverts, 7))
     else:
         least_t = min(0.4, max(0.08, size / 250))  # Raw data cost in proportion to n·p.
         excess = math.ceil(size / rng.uniform(least_t, 1) ** 2) - size

@@ -9,7 +9,6 @@ import numpy as np
 
 from dimtables.arguments import DEFAULT_SEED, Floats
 from dimtables.lookup import levels
-from dimtables.lookup.estimate import full_scale
 from dimtables.lookup.null import Request
 from dimtables.precompute.checkpoints import Checkpoints
 from dimtables.precompute.config import Settings
@@ -55,7 +54,7 @@ def compare(settings: Settings, checkpoints: Checkpoints, store: Path) -> Iterat
     for series in validation_series(settings):
         shape, truth = series.shape, series.pooled(checkpoints)
         request = Request.of(shape.statistic, "table", store, None, DEFAULT_SEED)
-        null, standard = request.null(shape.n, shape.p), full_scale(shape)
+        null, standard = request.null(shape.n, shape.p), shape.scale()
         for alpha in ALPHAS:
             level = np.abs(FINE_SCORES - levels.score(alpha)).argmin()
             residual = standard.residual(null.threshold(alpha)[: shape.rank])
@@ -111,8 +110,12 @@ def broken_promises(table: list[Accuracy], promise: Settings) -> Iterator[str]:
         if row.alpha != PROMISED_ALPHA:
             continue
         name = f"{row.statistic} thresholds at {row.band} sizes"
-        if row.worth < (least := promise["worth"][row.statistic][BANDS.index(row.band)]):
-            yield f"{name} are worth {row.worth:,.0f} replicates, not {least:,}."
+        least = promise["worth"][row.statistic][BANDS.index(row.band)]
+        if row.worth_at_least < least:
+            yield (
+                f"{name} are shown to be worth only {row.worth_at_least:,.0f} replicates, not "
+                f"{least:,}."
+            )
         if row.error_beyond_noise > promise["tail_error"]:
             yield (
                 f"{name} have a tail probability at least {row.error_beyond_noise:.4f} from .05, "

@@ -3,7 +3,7 @@
 from typing import Any
 
 from distributed import Worker
-from distributed.comm import get_address_host, unparse_host_port
+from distributed.comm.addressing import get_address_host, unparse_host_port
 from distributed.utils import get_ip
 
 

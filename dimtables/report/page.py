@@ -10,13 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from dimtables.criteria import verdict
-from dimtables.criteria.decision import Decision
-from dimtables.criteria.loadings import Loadings
-from dimtables.criteria.prose import printable
+from dimtables.deciding.decision import Decision
 from dimtables.errors import InputError
-from dimtables.report import plots
+from dimtables.methods.loadings import Loadings
+from dimtables.report import plots, verdict
 from dimtables.report.output import write_file
+from dimtables.report.text import printable
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _MOST_VARIABLES, _MOST_COMPONENTS = 60, 12
@@ -26,6 +25,34 @@ def write_report(decision: Decision, path: str | os.PathLike[str]) -> None:
     """Write the answer, plots, tables, notes and a methods sentence as one HTML file.
 
     Without the ``plot`` extra the page has no plots, and says so.
+
+    Parameters
+    ----------
+    decision : Decision
+        The result of `decide`.
+    path : str or path
+        The file to write. One that exists is replaced only once the new page is whole.
+
+    Returns
+    -------
+    None
+        The page is on disk.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written, or the decision does not come from `decide`.
+
+    References
+    ----------
+    .. [1] The manual's page "The API and the command line", docs/api.md.
+
+    Examples
+    --------
+    >>> from dimtables.synthetic import factor_model, simple_structure
+    >>> data = factor_model(simple_structure(2, [0.8, 0.7, 0.6, 0.5])).sample(300)
+    >>> from dimtables import decide
+    >>> write_report(decide(data), "report.html")
     """
     if not isinstance(decision, Decision):
         raise InputError("decision must come from decide.")

@@ -6,22 +6,52 @@ from typing import Any
 
 import numpy as np
 
-from dimtables.criteria.decision import Decision
-from dimtables.criteria.loadings import Loadings
-from dimtables.criteria.prose import plural, printable
-from dimtables.criteria.result import Retention
-from dimtables.criteria.verdict import FOR_COMPARISON, LABELS
+from dimtables.deciding.decision import Decision
 from dimtables.errors import InputError, import_extra
+from dimtables.methods import METHODS
+from dimtables.methods.loadings import Loadings
 from dimtables.report.palette import BLUE, GREEN, GREY, ORANGE, RED
+from dimtables.report.text import plural, printable
+from dimtables.results.retention import Retention
 
 FORMATS = ("png", "svg", "pdf")
 _MOST_NAMED, _MOST_COMPONENTS = 60, 8
 
 
 def plot_scree(result: Decision | Retention, *, ax: Any = None, orders: int | None = None) -> Any:
-    """Draw the series that a decision or a method compared, with the band that noise fills.
+    """Draw the series that a decision or a method compared, with the band that chance fills.
 
-    ``orders`` is how many to show; by default all up to 30, or a few past the cut.
+    Parameters
+    ----------
+    result : Decision or Retention
+        What to draw.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default on a new figure.
+    orders : int, optional
+        How many to show; by default all up to 30, or a few past the cut.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        What was drawn on.
+
+    Raises
+    ------
+    ImportError
+        If matplotlib, from the ``plot`` extra, is not installed.
+
+    References
+    ----------
+    .. [1] Cattell (1966), Multivariate Behavioral Research, 1, 245–276.
+    .. [2] Horn (1965), Psychometrika, 30, 179–185.
+
+    Examples
+    --------
+    >>> from dimtables.synthetic import factor_model, simple_structure
+    >>> data = factor_model(simple_structure(2, [0.8, 0.7, 0.6, 0.5])).sample(300)
+    >>> from dimtables import decide
+    >>> plot_scree(decide(data)).get_title("left")
+    'Keep 2'
     """
     ax = _axes(ax)
     series = result.parallel if isinstance(result, Decision) else result
@@ -31,7 +61,9 @@ def plot_scree(result: Decision | Retention, *, ax: Any = None, orders: int | No
     if series.reference is not None:
         alpha = series.settings.get("alpha")
         level = f"{100 * (1 - alpha):.10g}%" if alpha else "mean"
-        label = "threshold" if series.null_median is None else f"noise, median to {level}"
+        label = (
+            "threshold" if series.null_median is None else f"what chance gives, median to {level}"
+        )
         ax.plot(k, series.reference[shown], color=ORANGE, linewidth=1.4, label=label)
         if series.null_median is not None:
             band = series.null_median[shown], series.reference[shown]
@@ -39,8 +71,22 @@ def plot_scree(result: Decision | Retention, *, ax: Any = None, orders: int | No
     if isinstance(result, Decision):
         assert result.recommended.reference is not None
         bar = result.recommended.reference[shown]
-        ax.plot(k, result.null_quartile[shown], ":", color=RED, linewidth=1.2, label="noise, 75%")
-        ax.plot(k[: len(bar)], bar, "--", color=GREEN, linewidth=1.2, label="least for a candidate")
+        ax.plot(
+            k,
+            result.null_quartile[shown],
+            ":",
+            color=RED,
+            linewidth=1.2,
+            label="what chance gives, 75%",
+        )
+        ax.plot(
+            k[: len(bar)],
+            bar,
+            "--",
+            color=GREEN,
+            linewidth=1.2,
+            label="lowest eigenvalue that could be kept",
+        )
 
     values, keep = series.observed[shown], (k <= kept) & (k > 0)
     style = {
@@ -65,7 +111,7 @@ def plot_scree(result: Decision | Retention, *, ax: Any = None, orders: int | No
         ax.yaxis.set_minor_formatter(ticker.NullFormatter())
     more = f" (first {len(k)} of {series.p:,})" if len(k) < len(series.k) else ""
     title = f"Keep {kept}" if isinstance(result, Decision) else f"{series.title}: keep {kept}"
-    ax.set(xlabel=f"order{more}", ylabel=series.statistic)
+    ax.set(xlabel=f"component{more}", ylabel=series.statistic)
     ax.set_title(title if kept else f"{title}: nothing stands out from noise", loc="left")
     ax.xaxis.get_major_locator().set_params(integer=True)
     ax.legend(frameon=False, fontsize="small")
@@ -73,7 +119,39 @@ def plot_scree(result: Decision | Retention, *, ax: Any = None, orders: int | No
 
 
 def plot_quantiles(result: Decision | Retention, *, ax: Any = None) -> Any:
-    """Draw each eigenvalue against the median of its order in noise; noise alone follows a line."""
+    """Draw each eigenvalue against its median in noise; noise alone follows a line.
+
+    Parameters
+    ----------
+    result : Decision or Retention
+        What to draw.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        What was drawn on.
+
+    Raises
+    ------
+    InputError
+        If the method has no null distribution.
+    ImportError
+        If matplotlib, from the ``plot`` extra, is not installed.
+
+    References
+    ----------
+    .. [1] Buja and Eyuboglu (1992), Multivariate Behavioral Research, 27, 509–540.
+
+    Examples
+    --------
+    >>> from dimtables.synthetic import factor_model, simple_structure
+    >>> data = factor_model(simple_structure(2, [0.8, 0.7, 0.6, 0.5])).sample(300)
+    >>> from dimtables import decide
+    >>> plot_quantiles(decide(data)).get_ylabel()
+    'observed eigenvalue'
+    """
     series = result.parallel if isinstance(result, Decision) else result
     if series.null_median is None or series.reference is None:
         raise InputError(f"result must have a null distribution, and {series.method} has none.")
@@ -93,7 +171,39 @@ def plot_quantiles(result: Decision | Retention, *, ax: Any = None) -> Any:
 
 
 def plot_loadings(result: Decision | Loadings, *, ax: Any = None) -> Any:
-    """Draw the loadings of the first components, each in a panel whose band is what noise gives."""
+    """Draw the unrotated loadings of the first components, with the band that chance fills.
+
+    Parameters
+    ----------
+    result : Decision or Loadings
+        What to draw.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        What was drawn on.
+
+    Raises
+    ------
+    InputError
+        If the decision was made from eigenvalues alone.
+    ImportError
+        If matplotlib, from the ``plot`` extra, is not installed.
+
+    References
+    ----------
+    .. [1] Buja and Eyuboglu (1992), Multivariate Behavioral Research, 27, 509–540.
+
+    Examples
+    --------
+    >>> from dimtables.synthetic import factor_model, simple_structure
+    >>> data = factor_model(simple_structure(2, [0.8, 0.7, 0.6, 0.5])).sample(300)
+    >>> from dimtables import decide
+    >>> len(plot_loadings(decide(data)).get_yticks())
+    8
+    """
     found = result.loadings if isinstance(result, Decision) else result
     if found is None:
         raise InputError("Loadings need the matrix or the raw data, not only eigenvalues.")
@@ -110,10 +220,10 @@ def plot_loadings(result: Decision | Loadings, *, ax: Any = None) -> Any:
         limit, beyond = found.thresholds[k], found.significant[:, k]
         first = "_" * bool(k)  # An underscore keeps a label out of the legend.
         ax.axvspan(
-            centre - limit, centre + limit, color=ORANGE, alpha=0.25, lw=0, label=f"{first}noise"
+            centre - limit, centre + limit, color=ORANGE, alpha=0.25, lw=0, label=f"{first}chance"
         )
         ax.axvline(centre, color=GREY, linewidth=0.6)
-        for label, chosen, face in (("beyond it", beyond, BLUE), ("within it", ~beyond, "none")):
+        for label, chosen, face in (("larger", beyond, BLUE), ("not larger", ~beyond, "none")):
             ax.plot(
                 centre + found.loadings[chosen, k],
                 rows[chosen],
@@ -151,16 +261,49 @@ def plot_loadings(result: Decision | Loadings, *, ax: Any = None) -> Any:
 
 
 def plot_methods(result: Decision, *, ax: Any = None) -> Any:
-    """Draw each method's count beside the recommended one."""
+    """Draw each method's count beside the recommended one.
+
+    Parameters
+    ----------
+    result : Decision
+        What to draw.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        What was drawn on.
+
+    Raises
+    ------
+    InputError
+        If the result does not come from `decide`.
+    ImportError
+        If matplotlib, from the ``plot`` extra, is not installed.
+
+    References
+    ----------
+    .. [1] Auerswald and Moshagen (2019), Psychological Methods, 24, 468–491.
+
+    Examples
+    --------
+    >>> from dimtables.synthetic import factor_model, simple_structure
+    >>> data = factor_model(simple_structure(2, [0.8, 0.7, 0.6, 0.5])).sample(300)
+    >>> from dimtables import decide
+    >>> len(plot_methods(decide(data, methods="pa,map")).get_yticks())
+    2
+    """
     if not isinstance(result, Decision):
         raise InputError("result must come from decide.")
     ax = _axes(ax)
     counts = [each.n_retained for each in result.methods.values()]
     ax.axvline(result.n_retained, color=ORANGE, linewidth=6, alpha=0.4)
     for row, (name, count) in enumerate(zip(result.methods, counts, strict=True)):
-        colour = GREY if name in FOR_COMPARISON else BLUE
+        votes = METHODS[name].role == "vote"
+        colour = BLUE if votes else GREY
         ax.plot([result.n_retained, count], [row, row], color=colour, linewidth=0.8)
-        ax.plot(count, row, "s" if name in FOR_COMPARISON else "o", color=colour)
+        ax.plot(count, row, "o" if votes else "s", color=colour)
         side = -1 if count < result.n_retained else 1
         ax.annotate(
             count,
@@ -171,7 +314,9 @@ def plot_methods(result: Decision, *, ax: Any = None) -> Any:
             va="center",
             fontsize="small",
         )
-    ax.set_yticks(range(len(counts)), [LABELS[name] for name in result.methods], fontsize="small")
+    ax.set_yticks(
+        range(len(counts)), [METHODS[name].title for name in result.methods], fontsize="small"
+    )
     top = max([*counts, result.n_retained, 3])
     ax.set(xlim=(-0.1 * top, 1.12 * top), ylim=(max(len(counts), 1) - 0.4, -0.6))
     ax.set_xlabel("number kept (squares: for comparison only)")

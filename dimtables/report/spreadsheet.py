@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from dimtables.errors import InputError
 
 if TYPE_CHECKING:
-    from dimtables.criteria.decision import Decision
+    from dimtables.deciding.decision import Decision
 
 
 def csv_text(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:

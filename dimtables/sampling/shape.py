@@ -1,12 +1,15 @@
-"""A statistic at one size of data, and what a replicate of it costs."""
+"""A statistic at one size of data: its draws, its scale, and what a replicate of it costs."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
-MATRICES = ("correlation", "covariance", "reduced")
-STATISTICS = (*MATRICES, "loading")
+import numpy as np
 
-# One dimension this many times the other stands for infinitely many: t is then 0.0001.
-LIMIT_RATIO = 10**8
+from dimtables.arguments import Floats
+from dimtables.sampling.statistics import LOADING, REDUCED, STATISTICS, Statistic
+from dimtables.sampling.wishart import BATCH_CELLS, LIMIT_RATIO
+from dimtables.theory.scale import Scale
+
 # Loadings are pooled over at most this many variables; more add memory but little information.
 _MOST_POOLED = 64
 
@@ -17,6 +20,11 @@ class Shape(NamedTuple):
     statistic: str
     n: int
     p: int
+
+    @property
+    def kind(self) -> Statistic:
+        """The statistic's declaration."""
+        return STATISTICS[self.statistic]
 
     @property
     def rank(self) -> int:
@@ -36,7 +44,7 @@ class Shape(NamedTuple):
     @property
     def pooled(self) -> int:
         """How many values of each order one replicate gives."""
-        return min(self.p, _MOST_POOLED) if self.statistic == "loading" else 1
+        return min(self.p, _MOST_POOLED) if self.kind.by_variable else 1
 
     @property
     def seconds(self) -> float:
@@ -45,19 +53,37 @@ class Shape(NamedTuple):
         A formula rather than a measurement, so that plans and refusals are the same everywhere.
         """
         s = self.rank
-        linear, square, cube = _MICROSECONDS[self.statistic]
+        linear, square, cube = self.kind.microseconds
         total = linear * s + square * s**2 + cube * s**3
-        if self.wide and self.statistic != "covariance" and self.p < LIMIT_RATIO * s:
+        if self.wide and not self.kind.mirrored and self.p < LIMIT_RATIO * s:
             total += self.p * s * (0.017 + 0.00002 * s)
         return total * 1e-6
 
+    @property
+    def raw_seconds(self) -> float:
+        """The same for `raw_draws`, whose matrices are always dense."""
+        dense = LOADING if self.kind.by_variable else REDUCED
+        square = Shape(dense.name, self.rank + 2, self.rank)
+        return square.seconds + self.n * self.p * (0.018 + 0.00003 * self.rank) * 1e-6
 
-_MICROSECONDS = {
-    "correlation": (0.35, 0.045, 0.00005),
-    "covariance": (0.6, 0.012, 0.0),
-    "reduced": (0.6, 0.052, 0.00008),
-    "loading": (1.2, 0.12, 0.00008),
-}
+    def scale(self, orders: int | None = None) -> Scale:
+        """Return the standard scale of the first orders; by default of all up to the rank."""
+        return self.kind.scale(self.n, self.p, np.arange(1, (orders or self.rank) + 1))
+
+    def draws(self, replicates: int, rng: "np.random.Generator") -> Iterator[Floats]:
+        """Yield batches of draws, as (replicate, pooled variable, order), up to the rank."""
+        batch = max(1, BATCH_CELLS // self.rank**2)
+        for start in range(0, replicates, batch):
+            values = self.kind.draw(self, min(batch, replicates - start), rng)[..., ::-1]
+            yield values.reshape(len(values), -1, self.rank)
+
+    def raw_draws(self, replicates: int, rng: "np.random.Generator") -> Iterator[Floats]:
+        """Yield the same by brute force, from raw normal data."""
+        batch = max(1, (1 << 17) // (self.n * self.p))
+        for start in range(0, replicates, batch):
+            data = rng.standard_normal((min(batch, replicates - start), self.p, self.n))
+            data -= data.mean(axis=2, keepdims=True)
+            yield self.kind.definition(data)[:, : self.pooled, ::-1][..., : self.rank]
 
 
 def duration(seconds: float) -> str:

@@ -1,8 +1,10 @@
 """Work on every core, with the same result on any number of them."""
 
 import os
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from typing import TypeVar
 
 import numpy as np
@@ -10,6 +12,35 @@ from threadpoolctl import threadpool_limits
 
 S = TypeVar("S")
 T = TypeVar("T")
+
+
+class _OneThread:
+    """Holds BLAS to one thread from the first entry to the last exit.
+
+    The limit belongs to the whole process. If each of two overlapping simulations set and restored
+    it, the later one would restore the earlier one's limit, for good. One thread of its
+    own does both, as threadpoolctl lets only the thread that set a limit lift it.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._users, self._limit = threading.Lock(), 0, ExitStack()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                keeper, held = self._limit.enter_context(ThreadPoolExecutor(1)), ExitStack()
+                keeper.submit(lambda: held.enter_context(threadpool_limits(1))).result()
+                self._limit.callback(keeper.submit, held.close)
+            self._users += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._limit.close()
+
+
+ONE_BLAS_THREAD = _OneThread()
 
 
 def in_order(work: Callable[[S], T], items: Sequence[S], most_at_once: int = 8) -> Iterator[T]:
@@ -30,5 +61,5 @@ def in_blocks(
     def run(index: int) -> T:
         return block(np.random.Generator(np.random.SFC64([entropy, index])))
 
-    with threadpool_limits(1):
+    with ONE_BLAS_THREAD:
         yield from in_order(run, range(count), most_at_once)

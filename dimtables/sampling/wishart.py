@@ -2,30 +2,28 @@
 
 The table build and the on-demand fallback both draw here. Any change to the numbers that a seed
 gives must raise ``SAMPLER_VERSION``, which keys every checkpoint.
+
+Each sampler gives ``count`` replicates with the orders rising along the last axis. They import
+SciPy only when they run, because a look-up loads this module through the statistics.
 """
 
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.linalg import lapack
 
 from dimtables.arguments import Floats, Integers
-from dimtables.sampling.shape import LIMIT_RATIO, Shape
+
+if TYPE_CHECKING:
+    from dimtables.sampling.shape import Shape
 
 SAMPLER_VERSION = 1
+# One dimension this many times the other stands for infinitely many: t is then 0.0001.
+LIMIT_RATIO = 10**8
 
 # Numbers in one batch of matrices: few enough to stay in the processor's cache.
-_BATCH_CELLS = 1 << 16
-
-
-def draws(shape: Shape, replicates: int, rng: np.random.Generator) -> Iterator[Floats]:
-    """Yield batches of draws, as (replicate, pooled variable, order), up to the rank."""
-    batch = max(1, _BATCH_CELLS // shape.rank**2)
-    draw = _SAMPLERS[shape.statistic]
-    for start in range(0, replicates, batch):
-        values = draw(shape, min(batch, replicates - start), rng)[..., ::-1]
-        yield values.reshape(len(values), -1, shape.rank)
+BATCH_CELLS = 1 << 16
 
 
 def correlation_draws(
@@ -33,7 +31,7 @@ def correlation_draws(
 ) -> Iterator[Floats]:
     """Yield batches of correlation matrices of n > p normal observations from a population."""
     root = np.linalg.cholesky(population)
-    batch = max(1, _BATCH_CELLS // root.size)
+    batch = max(1, BATCH_CELLS // root.size)
     for start in range(0, replicates, batch):
         factor = _unit_rows(root @ _bartlett(len(root), n - 1, min(batch, replicates - start), rng))
         yield factor @ factor.mT
@@ -58,7 +56,7 @@ def _unit_rows(rows: Floats) -> Floats:
     return rows
 
 
-def _gram(shape: Shape, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+def _gram(shape: "Shape", count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """For wide data: the m × m twin of the correlation matrix, and the pooled variables.
 
     A standardised variable is a uniform unit vector in m = n − 1 dimensions, and the sum of their
@@ -72,14 +70,17 @@ def _gram(shape: Shape, count: int, rng: np.random.Generator) -> tuple[Floats, F
         factor *= np.sqrt(p / np.einsum("rij,rij->r", factor, factor))[:, None, None]
         return factor @ factor.mT, first
     gram = first.mT @ first
-    step = max(4 * m, 4 * _BATCH_CELLS // (count * m))
+    step = max(4 * m, 4 * BATCH_CELLS // (count * m))
     for start in range(shape.pooled, p, step):
         more = _unit_rows(rng.standard_normal((count, min(step, p - start), m)))
         gram += more.mT @ more
     return gram, first
 
 
-def _correlation(shape: Shape, count: int, rng: np.random.Generator) -> Floats:
+def correlation_eigenvalues(shape: "Shape", count: int, rng: np.random.Generator) -> Floats:
+    """From Bartlett's factor, or for wide data from the smaller twin of the matrix."""
+    from scipy.linalg import lapack
+
     if shape.wide:
         return np.linalg.eigvalsh(_gram(shape, count, rng)[0])
     factor = _unit_rows(_bartlett(shape.p, shape.n - 1, count, rng))
@@ -91,8 +92,10 @@ def _correlation(shape: Shape, count: int, rng: np.random.Generator) -> Floats:
     return np.linalg.eigvalsh(factor)
 
 
-def _covariance(shape: Shape, count: int, rng: np.random.Generator) -> Floats:
+def covariance_eigenvalues(shape: "Shape", count: int, rng: np.random.Generator) -> Floats:
     """The bidiagonal model of Dumitriu and Edelman (2002), whose square is tridiagonal."""
+    from scipy.linalg import lapack
+
     size, steps = shape.rank, np.arange(shape.rank)
     main = rng.chisquare(size + shape.excess - steps, (count, size))
     side = rng.chisquare(size - steps[1:], (count, size - 1))
@@ -102,7 +105,10 @@ def _covariance(shape: Shape, count: int, rng: np.random.Generator) -> Floats:
     return np.asarray(np.array(spectra) / (shape.n - 1.0))
 
 
-def _reduced(shape: Shape, count: int, rng: np.random.Generator) -> Floats:
+def reduced_eigenvalues(shape: "Shape", count: int, rng: np.random.Generator) -> Floats:
+    """The uniquenesses come from the inverse of Bartlett's factor."""
+    from scipy.linalg import lapack
+
     factor = _unit_rows(_bartlett(shape.p, shape.n - 1, count, rng))
     matrix = factor @ factor.mT
     for upper in factor.mT:  # Fortran-ordered views, so LAPACK inverts them in place.
@@ -112,19 +118,12 @@ def _reduced(shape: Shape, count: int, rng: np.random.Generator) -> Floats:
     return np.linalg.eigvalsh(matrix)
 
 
-def _loading(shape: Shape, count: int, rng: np.random.Generator) -> Floats:
+def loadings(shape: "Shape", count: int, rng: np.random.Generator) -> Floats:
+    """The absolute loadings of the pooled variables."""
     if shape.wide:
         gram, variables = _gram(shape, count, rng)
         return np.asarray(np.abs(variables @ np.linalg.eigh(gram)[1]))
     factor = _unit_rows(_bartlett(shape.p, shape.n - 1, count, rng))
     values, vectors = np.linalg.eigh(factor @ factor.mT)
-    loadings: Floats = np.abs(vectors[:, : shape.pooled]) * np.sqrt(np.abs(values))[:, None, :]
-    return loadings
-
-
-_SAMPLERS = {
-    "correlation": _correlation,
-    "covariance": _covariance,
-    "reduced": _reduced,
-    "loading": _loading,
-}
+    sizes: Floats = np.abs(vectors[:, : shape.pooled]) * np.sqrt(np.abs(values))[:, None, :]
+    return sizes

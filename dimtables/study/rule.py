@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dimtables.arguments import Floats
-from dimtables.criteria.nulls import Nulls
-from dimtables.criteria.parallel import parallel
-from dimtables.criteria.recommended import CONFIDENCE, recommend
-from dimtables.inputs.prepare import prepare
+from dimtables.deciding.recommended import CONFIDENCE, recommend
+from dimtables.methods.parallel import parallel
+from dimtables.nulls.choice import Nulls
 from dimtables.report.markdown import markdown_table
 from dimtables.report.palette import BLUE, GREEN, GREY, ORANGE
+from dimtables.sample.prepare import prepare
 from dimtables.study.design import Part, Results, Study, estimate, percent
 from dimtables.study.factor_designs import DESIGNS, Design
 from dimtables.synthetic import factor_model, simple_structure

@@ -1,7 +1,7 @@
 """Non-normal factors or errors through linking functions (Auerswald & Moshagen, 2015)."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -68,13 +68,36 @@ def linking_model(
 
     Parameters
     ----------
-    loadings, factor_correlation
-        As for `factor_model`.
-    latent, error
-        The linking functions g and h: one for all variables, one for each, or None for normal.
-    kurtosis
+    loadings : array
+        Variables by factors.
+    factor_correlation : float or array
+        One correlation for all pairs of factors, or their matrix.
+    latent : callable or list, optional
+        The linking function g: one for all variables, one for each, or None for normal.
+    error : callable or list, optional
+        The linking function h, likewise.
+    kurtosis : float or array, optional
         For all variables or for each; a normal's is 3. The links are blended with the identity to
         reach it. By default they are used as they are.
+
+    Returns
+    -------
+    Population
+        Its ``sample`` method draws data.
+
+    Raises
+    ------
+    InputError
+        If the links cannot give these loadings or this kurtosis.
+
+    References
+    ----------
+    .. [1] Auerswald and Moshagen (2015), Psychometrika, 80, 920–937.
+
+    Examples
+    --------
+    >>> linking_model([[0.7], [0.6], [0.5]], error=np.exp, kurtosis=6).sample(10).shape
+    (10, 3)
     """
     pattern, phi = factor_structure(loadings, factor_correlation)
     target = pattern @ phi @ pattern.T
@@ -102,15 +125,17 @@ def linking_model(
     except InputError:
         raise InputError(f"{complaint} Lower the kurtosis or the loadings.") from None
     directions = np.linalg.cholesky(phi).T @ (pattern.T / lengths)
+    return Population(target, partial(_linked_rows, directions, errors, items))
 
-    def draw(n: int, rng: np.random.Generator) -> Floats:
-        factors = directions.T @ rng.standard_normal((len(phi), n))
-        unique = errors.T @ rng.standard_normal((p, n))
-        for j, item in enumerate(items):
-            unique[j] = b[j] * item.g(factors[j]) + c[j] * item.h(unique[j])
-        return unique.T
 
-    return Population(target, draw)
+def _linked_rows(
+    directions: Floats, errors: Floats, items: list[Item], n: int, rng: np.random.Generator
+) -> Floats:
+    factors = directions.T @ rng.standard_normal((len(directions), n))
+    unique = errors.T @ rng.standard_normal((len(items), n))
+    for j, item in enumerate(items):
+        unique[j] = item.b * item.g(factors[j]) + np.sqrt(1 - item.b * item.b) * item.h(unique[j])
+    return unique.T
 
 
 @lru_cache(maxsize=256)

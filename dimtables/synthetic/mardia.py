@@ -21,7 +21,32 @@ class Mardia:
 
 
 def mardia(data: ArrayLike) -> Mardia:
-    """Return Mardia's measures for complete rows; the covariance matrix is divided by n."""
+    """Return Mardia's measures of multivariate skewness and kurtosis.
+
+    Parameters
+    ----------
+    data : array
+        Complete rows. Their covariance matrix is divided by n.
+
+    Returns
+    -------
+    Mardia
+        Both measures, with large-sample p-values.
+
+    Raises
+    ------
+    InputError
+        If there are no more rows than columns, or a column is determined by the others.
+
+    References
+    ----------
+    .. [1] Mardia (1970), Biometrika, 57, 519–530.
+
+    Examples
+    --------
+    >>> round(mardia(np.random.default_rng(0).normal(size=(5000, 2))).kurtosis)
+    8
+    """
     rows = finite("data", data)
     if rows.ndim != 2 or len(rows) <= rows.shape[1]:
         raise InputError("data must be a matrix with more rows than columns.")

@@ -13,7 +13,14 @@ from scipy.special import ndtr, ndtri
 
 from dimtables.arguments import Floats
 from dimtables.errors import InputError
-from dimtables.synthetic.population import Population, each_variable, finite, root, symmetric
+from dimtables.synthetic.population import (
+    Population,
+    each_variable,
+    finite,
+    normal_rows,
+    root,
+    symmetric,
+)
 from dimtables.synthetic.transforms import (
     MASS,
     Transform,
@@ -31,9 +38,35 @@ _REACH = 8.0
 
 
 def norta(correlation: ArrayLike, margins: Any) -> Population:
-    """Return variables with given margins and Pearson correlations (Cario & Nelson, 1997).
+    """Return variables with given distributions and Pearson correlations.
 
-    ``margins`` is one frozen scipy.stats distribution or quantile function, or one per variable.
+    Parameters
+    ----------
+    correlation : array
+        The Pearson correlation matrix to reach.
+    margins : distribution, callable or list
+        One frozen scipy.stats distribution or quantile function, or one for each variable.
+
+    Returns
+    -------
+    Population
+        Its ``sample`` method draws data.
+
+    Raises
+    ------
+    InputError
+        If these correlations cannot be reached with these distributions.
+
+    References
+    ----------
+    .. [1] Cario and Nelson (1997), Modeling and generating random vectors with arbitrary marginal
+       distributions and correlation matrix. Technical report, Northwestern University.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> print(norta([[1, 0.5], [0.5, 1]], stats.expon()).sample(100).min() > 0)
+    True
     """
     target = symmetric("correlation", correlation, unit_diagonal=True)
     laws = list(margins) if isinstance(margins, Sequence) else [margins] * len(target)
@@ -46,9 +79,36 @@ def norta(correlation: ArrayLike, margins: Any) -> Population:
 def vale_maurelli(
     correlation: ArrayLike, *, skewness: ArrayLike, kurtosis: ArrayLike
 ) -> Population:
-    """Return standardised cubics of normal variables (Fleishman, 1978; Vale & Maurelli, 1983).
+    """Return standardised cubics of normal variables, with given moments and correlations.
 
-    ``skewness`` and ``kurtosis`` are one number or one per variable. A normal's kurtosis is 3.
+    Parameters
+    ----------
+    correlation : array
+        The Pearson correlation matrix to reach.
+    skewness : float or array
+        One number, or one for each variable.
+    kurtosis : float or array
+        One number, or one for each variable. A normal variable's is 3.
+
+    Returns
+    -------
+    Population
+        Its ``sample`` method draws data.
+
+    Raises
+    ------
+    InputError
+        If no cubic has these moments, or the correlations cannot be reached.
+
+    References
+    ----------
+    .. [1] Fleishman (1978), Psychometrika, 43, 521–532.
+    .. [2] Vale and Maurelli (1983), Psychometrika, 48, 465–471.
+
+    Examples
+    --------
+    >>> vale_maurelli([[1, 0.5], [0.5, 1]], skewness=1, kurtosis=5).sample(10).shape
+    (10, 2)
     """
     target = symmetric("correlation", correlation, unit_diagonal=True)
     return _matched(target, [_fleishman(*pair) for pair in _moments(target, skewness, kurtosis)])
@@ -61,12 +121,43 @@ def notamo(
     kurtosis: ArrayLike,
     components: Sequence[Any] | None = None,
 ) -> Population:
-    """Return standardised quantile mixtures with given moments (Auerswald, 2017).
+    """Return standardised quantile mixtures with given moments and correlations.
 
-    Each margin is a weighted mean of the quantile functions of ``components``, so other components
-    give other shapes with the same moments. They are frozen scipy.stats distributions or quantile
-    functions; by default the normal, uniform and Laplace, a beta and the exponential skewed to
-    either side, and where these fall short also the cubed normal and the lognormal.
+    Each variable's quantile function is a weighted mean of those of ``components``, so other
+    components give other shapes with the same moments.
+
+    Parameters
+    ----------
+    correlation : array
+        The Pearson correlation matrix to reach.
+    skewness : float or array
+        One number, or one for each variable.
+    kurtosis : float or array
+        One number, or one for each variable. A normal variable's is 3.
+    components : list, optional
+        Frozen scipy.stats distributions or quantile functions. By default the normal, uniform and
+        Laplace, a beta and the exponential skewed to either side, and where these fall short also
+        the cubed normal and the lognormal.
+
+    Returns
+    -------
+    Population
+        Its ``sample`` method draws data.
+
+    Raises
+    ------
+    InputError
+        If no mixture has these moments, or the correlations cannot be reached.
+
+    References
+    ----------
+    .. [1] Auerswald (2017), Generating non-normal distributions: methods and effects. Doctoral
+       thesis.
+
+    Examples
+    --------
+    >>> notamo([[1, 0.5], [0.5, 1]], skewness=1, kurtosis=5).sample(10).shape
+    (10, 2)
     """
     target = symmetric("correlation", correlation, unit_diagonal=True)
     choices = [_LIGHT, _LIGHT + _HEAVY]
@@ -79,9 +170,33 @@ def notamo(
 
 
 def ordinal_model(correlation: ArrayLike, shares: Sequence[Any]) -> Population:
-    """Return items coded 0, 1, …, cut from normal variables with these polychoric correlations.
+    """Return items coded 0, 1, …, cut from normal variables.
 
-    ``shares`` holds the probability of each category: one list for all items, or one per item.
+    Parameters
+    ----------
+    correlation : array
+        The correlations of those variables, which are the items' polychoric correlations.
+    shares : list
+        The probability of each category: one list for all items, or one for each.
+
+    Returns
+    -------
+    Population
+        Its ``sample`` method draws data.
+
+    Raises
+    ------
+    InputError
+        If the shares do not sum to 1, or the matrix is not positive definite.
+
+    References
+    ----------
+    .. [1] Olsson (1979), Psychometrika, 44, 443–460.
+
+    Examples
+    --------
+    >>> np.unique(ordinal_model([[1, 0.5], [0.5, 1]], [0.2, 0.5, 0.3]).sample(100))
+    array([0., 1., 2.])
     """
     latent = symmetric("correlation", correlation, unit_diagonal=True)
     items = list(shares) if len(shares) and np.ndim(shares[0]) else [shares] * len(latent)
@@ -112,14 +227,21 @@ def _population(
         "they need are not positive definite.",
     )
     deviations = np.array([location_scale(row)[1] for row in tables])
-
-    def draw(n: int, rng: np.random.Generator) -> Floats:
-        rows = rng.standard_normal((n, len(upper))) @ upper
-        for column, transform in zip(rows.T, transforms, strict=True):
-            column[:] = transform(column)
-        return rows
-
+    draw = partial(_transformed_rows, upper, transforms)
     return Population(correlation * np.outer(deviations, deviations), draw)
+
+
+def _transformed_rows(
+    upper: Floats, transforms: list[Transform], n: int, rng: np.random.Generator
+) -> Floats:
+    rows = normal_rows(upper, n, rng)
+    for column, transform in zip(rows.T, transforms, strict=True):
+        column[:] = transform(column)
+    return rows
+
+
+def _through(quantile: Transform, z: Floats) -> Floats:
+    return np.asarray(quantile(ndtr(np.clip(z, -_REACH, _REACH))), dtype=float)
 
 
 def _quantiles(name: str, law: Any, order: int) -> Transform:
@@ -127,10 +249,7 @@ def _quantiles(name: str, law: Any, order: int) -> Transform:
     quantile = getattr(law, "ppf", law)
     if not callable(quantile):
         raise InputError(f"{name} must hold distributions or quantile functions, not {law!r:.60}.")
-
-    def transform(z: Floats) -> Floats:
-        return np.asarray(quantile(ndtr(np.clip(z, -_REACH, _REACH))), dtype=float)
-
+    transform = partial(_through, quantile)
     parts = standard(tabulated(name, transform)) ** order * MASS
     if parts[np.abs(Z) > _REACH - 1].sum() > 2e-3 * parts.sum():
         what = "variance" if order == 2 else "kurtosis"
@@ -182,14 +301,30 @@ def _laplace(z: Floats) -> Floats:
     return quantiles
 
 
-def _mirrored(part: Transform) -> Transform:
-    return lambda z: -part(-z)
+def _beta(z: Floats) -> Floats:
+    return np.asarray(ndtr(z) ** 4)
 
 
-_SKEWED: list[Transform] = [lambda z: ndtr(z) ** 4, _exponential]
-_LIGHT: list[Transform] = [np.positive, ndtr, _laplace, *_SKEWED, *map(_mirrored, _SKEWED)]
+def _cubed(z: Floats) -> Floats:
+    return z**3
+
+
+def _mirrored(part: Transform, z: Floats) -> Floats:
+    return np.asarray(-part(-z))
+
+
+def _mixed(
+    parts: list[Transform], weights: Floats, mean: float, deviation: float, z: Floats
+) -> Any:
+    return (weights @ np.array([part(z) for part in parts]) - mean) / deviation
+
+
+# Named functions rather than lambdas, so that a population can be pickled.
+_SKEWED: list[Transform] = [_beta, _exponential]
+_LIGHT: list[Transform] = [np.positive, ndtr, _laplace, *_SKEWED]
+_LIGHT += [partial(_mirrored, part) for part in _SKEWED]
 # A sample's moments settle slowly with these, so they are a second resort.
-_HEAVY: list[Transform] = [lambda z: z**3, np.exp, _mirrored(np.exp)]
+_HEAVY: list[Transform] = [_cubed, np.exp, partial(_mirrored, np.exp)]
 
 
 def _mixture(choices: list[list[Transform]], skewness: float, kurtosis: float) -> Transform:
@@ -213,7 +348,5 @@ def _weighted(parts: list[Transform], skewness: float, kurtosis: float) -> Trans
     for start in (np.full(len(parts), 1 / len(parts)), 0.9 * np.eye(len(parts))[0] + 0.02):
         found = least_squares(gaps, start, bounds=(0, 1), xtol=1e-12, gtol=1e-14, max_nfev=80)
         if np.abs(found.fun).max() < 1e-4:
-            weights = found.x / scales
-            mean, deviation = location_scale(found.x @ tables)
-            return lambda z: (weights @ np.array([part(z) for part in parts]) - mean) / deviation
+            return partial(_mixed, parts, found.x / scales, *location_scale(found.x @ tables))
     return None

@@ -24,8 +24,26 @@ class Population:
         return correlation
 
     def sample(self, n: int, rng: Seed = DEFAULT_SEED) -> Floats:
-        """Return n rows. The same seed gives the same rows, so pass a Generator in a loop."""
+        """Draw a data set.
+
+        Parameters
+        ----------
+        n : int
+            The number of rows.
+        rng : int or numpy.random.Generator
+            The same seed gives the same rows, so pass a Generator in a loop.
+
+        Returns
+        -------
+        ndarray
+            Rows by variables.
+        """
         return self._draw(count("n", n, 1), generator(rng))
+
+
+def normal_rows(upper: Floats, n: int, rng: np.random.Generator) -> Floats:
+    """Return rows whose covariance matrix has this `root`."""
+    return rng.standard_normal((n, len(upper))) @ upper
 
 
 def finite(name: str, value: object) -> Floats:

@@ -7,10 +7,31 @@ from dimtables.errors import InputError
 
 
 def detection_limit(n: int, p: int) -> float:
-    """Return 1 + √(p/n), the population eigenvalue that a component must exceed to be seen.
+    """Return the population eigenvalue that a component must exceed to be seen.
 
-    The unit is the noise variance.
+    Parameters
+    ----------
+    n : int
+        The number of observations.
+    p : int
+        The number of variables.
 
+    Returns
+    -------
+    float
+        1 + √(p/n), in units of the noise variance.
+
+    Raises
+    ------
+    InputError
+        If n is below 3 or p below 2.
+
+    References
+    ----------
+    .. [1] Baik, Ben Arous and Péché (2005), Annals of Probability, 33, 1643–1697.
+
+    Examples
+    --------
     >>> detection_limit(400, 100)
     1.5
     """
@@ -18,10 +39,33 @@ def detection_limit(n: int, p: int) -> float:
 
 
 def required_sample_size(eigenvalue: float, p: int) -> int:
-    """Return the smallest n whose detection limit lies below a population ``eigenvalue``.
+    """Return the smallest n whose detection limit lies below a population eigenvalue.
 
     Detection only begins there; good power takes several times as many observations.
 
+    Parameters
+    ----------
+    eigenvalue : float
+        The component's true eigenvalue, in units of the noise variance.
+    p : int
+        The number of variables.
+
+    Returns
+    -------
+    int
+        The number of observations.
+
+    Raises
+    ------
+    InputError
+        If the eigenvalue is not above 1, or p is below 2.
+
+    References
+    ----------
+    .. [1] Baik, Ben Arous and Péché (2005), Annals of Probability, 33, 1643–1697.
+
+    Examples
+    --------
     >>> required_sample_size(1.5, 100)
     401
     """

@@ -20,4 +20,24 @@ for (case in list(list("harman74_cor.csv", 145, 1:5), list("harman8_cor.csv", 30
   keep(paste("kmo", case[[1]]), c(KMO(r)$MSA, KMO(r)$MSAi))
   keep(paste("scree", case[[1]]), unlist(nScree(eigen(r)$values)$Components[c("noc", "naf")]))
 }
+
+items <- read.csv("tests/data/questionnaire.csv")
+keep("polychoric questionnaire.csv", upper(polychoric(items, correct = 0)$rho))
+harman74 <- as.matrix(read.csv("examples/harman74_cor.csv", row.names = 1))
+set.seed(1)
+for (case in list(list("harman74_cor.csv", harman74, 145), list("questionnaire.csv", cor(na.omit(items)), nrow(na.omit(items))))) {
+  r <- case[[2]]; n <- case[[3]]
+  keep(paste("sphericity", case[[1]]), unlist(cortest.bartlett(r, n)[c("chisq", "df")]))
+  keep(paste("adequacy", case[[1]]), KMO(r)$MSA)
+  keep(paste("map", case[[1]]), suppressWarnings(vss(r, 6, n.obs = n, plot = FALSE))$map)
+  keep(paste("factanal p", case[[1]]), sapply(1:6, function(k) factanal(covmat = r, factors = k, n.obs = n)$PVAL))
+  noise <- replicate(20000, cor(matrix(rnorm(n * ncol(r)), n)), simplify = FALSE)
+  reduced <- function(m) { diag(m) <- smc(m); m }
+  for (kind in c("correlation", "reduced")) {
+    values <- function(m) eigen(if (kind == "reduced") reduced(m) else m, TRUE, only.values = TRUE)$values
+    drawn <- sapply(noise, values)
+    limits <- list(rowMeans(drawn), apply(drawn, 1, quantile, 0.95))
+    keep(paste("pa", kind, case[[1]]), sapply(limits, function(limit) which(values(r) <= limit)[1] - 1))
+  }
+}
 writeLines(unlist(rows), "tests/data/r_figures.csv")

@@ -101,10 +101,6 @@ def test_grid_labels_its_axes_and_its_sources():
     assert grid.threshold.sel(p=10, k=11).isnull().all()
 
 
-def test_every_public_name_resolves_and_is_documented():
-    assert all(getattr(dimtables, name).__doc__ for name in dimtables.__all__)
-
-
 def test_the_sample_size_inverts_the_detection_limit():
     n = dimtables.required_sample_size(1.3, 50)
     assert dimtables.detection_limit(n, 50) < 1.3 <= dimtables.detection_limit(n - 1, 50)

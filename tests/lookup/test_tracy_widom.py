@@ -72,3 +72,10 @@ def test_the_methods_agree_with_each_other():
 def test_a_law_that_is_not_stored_is_refused(name, arguments):
     with pytest.raises(dimtables.InputError, match=f"^{name} must"):
         tracy_widom(*arguments)
+
+
+def test_draws_differ_unless_they_are_seeded():
+    law = tracy_widom()
+    assert law.rvs() != law.rvs()
+    assert law.rvs(rng=3) == law.rvs(rng=3)
+    assert stats.kstest(law.rvs(2000, rng=3), law.cdf).pvalue > 0.01

@@ -13,12 +13,16 @@ FROZEN = json.loads((HERE / "0.1.json").read_text(encoding="utf-8"))
 RULE = {}
 # A fixed default made every call of rvs() return the same number.
 CORRECTED_DEFAULTS = {("dimtables.TracyWidom.rvs", "rng")}
+# The agreement rule now asks the form of the EKC that its authors studied.
+CORRECTED_ANSWERS = (".agreement.settings.agreed", ".agreement.near_tie")
 
 pytestmark = pytest.mark.filterwarnings("ignore::dimtables.DimtablesWarning")
 
 
 def assert_kept(found, frozen, place=""):
     """Later releases may add keys, and nothing else."""
+    if place.endswith(CORRECTED_ANSWERS):
+        return
     if isinstance(frozen, dict):
         for key, value in frozen.items():
             assert_kept(found[key], value, f"{place}.{key}")

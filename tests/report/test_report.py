@@ -77,9 +77,9 @@ def test_the_scree_plot_draws_the_series_that_decided(three_factors):
     assert dt.plot_scree(decision, ax=ax) is ax
     lines = {line.get_label(): line.get_ydata().tolist() for line in ax.lines}
     assert lines["kept"] == decision.eigenvalues[:3].tolist()
-    assert lines["noise, median to 95%"] == decision.parallel.reference.tolist()
-    assert lines["noise, 75%"] == decision.null_quartile.tolist()
-    assert lines["least for a candidate"] == decision.recommended.reference.tolist()
+    assert lines["what chance gives, median to 95%"] == decision.parallel.reference.tolist()
+    assert lines["what chance gives, 75%"] == decision.null_quartile.tolist()
+    assert lines["lowest eigenvalue that could be kept"] == decision.recommended.reference.tolist()
     for result in decision.methods.values():
         drawn = dt.plot_scree(result, ax=Figure().subplots()).lines
         assert result.observed.tolist() in [line.get_ydata().tolist() for line in drawn]
@@ -92,7 +92,7 @@ def test_no_components_and_many_variables_are_drawn():
     axes = [plot(decision, ax=ax) for plot, ax in zip(PLOTS, figure.subplots(4), strict=True)]
     figure.draw_without_rendering()
     assert "nothing stands out" in axes[0].get_title("left")
-    assert axes[0].get_xlabel() == "order (first 20 of 500)"
+    assert axes[0].get_xlabel() == "component (first 20 of 500)"
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,14 @@
 """Each generator reaches its targets in a large sample."""
 
+import pickle
+
 import numpy as np
 import pytest
 from scipy import stats
 
 import dimtables as dt
 from dimtables import synthetic as sy
-from dimtables.inputs.prepare import prepare
+from dimtables.sample.prepare import prepare
 
 TARGET = np.array([[1, 0.5, -0.3], [0.5, 1, 0.1], [-0.3, 0.1, 1]])
 N = 300_000
@@ -139,3 +141,20 @@ def test_mardia_against_its_definition():
 def test_an_impossible_target_is_refused(make, message):
     with pytest.raises(dt.InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: sy.spiked_model([4], 3),
+        lambda: sy.factor_model([[0.7], [0.6], [0.5]], minor_share=0.1),
+        lambda: sy.ordinal_model(TARGET, [0.3, 0.7]),
+        lambda: sy.norta(TARGET, stats.expon()),
+        lambda: sy.vale_maurelli(TARGET, skewness=1, kurtosis=5),
+        lambda: sy.notamo(TARGET, skewness=1, kurtosis=5),
+        lambda: sy.linking_model([[0.7], [0.6], [0.5]], error=np.exp, kurtosis=6),
+    ],
+)
+def test_a_population_can_be_sent_to_another_process(make):
+    population = make()
+    assert (pickle.loads(pickle.dumps(population)).sample(5) == population.sample(5)).all()

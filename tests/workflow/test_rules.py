@@ -15,6 +15,7 @@ import dimtables
 from dimtables.precompute.checkpoints import Checkpoints
 from dimtables.precompute.config import resolve
 from dimtables.precompute.plan import describe
+from dimtables.precompute.validation import Accuracy, broken_promises
 
 
 @pytest.mark.xdist_group("workflow")
@@ -75,6 +76,13 @@ def test_a_custom_grid_is_validated_packed_and_used_in_a_new_environment(build, 
 def test_a_bad_config_is_refused(root, overrides, message):
     with pytest.raises(dimtables.InputError, match=message):
         resolve(overrides, root / "workflow")
+
+
+@pytest.mark.parametrize(("bound", "broken"), [(18_000, True), (21_000, False)])
+def test_a_promise_is_judged_by_the_lower_bound(bound, broken):
+    row = Accuracy("correlation", "large", 0.05, 9, 42_000, bound, 42_000, 0.01, 0.002, 0.95)
+    promise = {"worth": {"correlation": [10**6, 20_000]}, "tail_error": 0.01, "coverage": 0.9}
+    assert bool(list(broken_promises([row], promise))) == broken
 
 
 def test_the_plan_states_the_size_of_the_shipped_store(root, tmp_path):

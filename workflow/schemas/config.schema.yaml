@@ -71,7 +71,7 @@ properties:
         additionalProperties: false
         properties:
           worth:
-            description: Worth in replicates up to size 60, and beyond it.
+            description: The lower bound of the worth in replicates, up to size 60, and beyond it.
             type: object
             propertyNames: {$ref: "#/$defs/statistic"}
             additionalProperties: {type: array, minItems: 2, maxItems: 2, items: {$ref: "#/$defs/count"}}

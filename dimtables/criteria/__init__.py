@@ -1,1 +1,0 @@
-"""Retention methods, one a file, and the recommended rule."""

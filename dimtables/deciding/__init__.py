@@ -1,0 +1,1 @@
+"""The recommended rule, and the `Decision` that holds every answer."""

@@ -1,0 +1,59 @@
+"""The methods that a decision runs beside its rule, and why some do not run."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from dimtables.arguments import choice
+from dimtables.errors import InputError, NotApplicableError
+from dimtables.methods import METHODS
+from dimtables.nulls.choice import Nulls
+from dimtables.results.method import Method
+from dimtables.results.retention import Retention
+from dimtables.sample.sample import Sample
+
+GROUPS = {
+    "default": [name for name, method in METHODS.items() if not method.simulates],
+    "all": list(METHODS),
+}
+
+
+def chosen(methods: str | Iterable[str] | None) -> dict[Method, bool]:
+    """Return the methods to run, each with whether it was asked for by name."""
+    if isinstance(methods, str):
+        methods = [name.strip() for name in methods.split(",")]
+    items = list(methods) if isinstance(methods, Iterable) else [methods or "default"]
+    asked = [choice("methods", item, (*GROUPS, *METHODS)) for item in items]
+    return {METHODS[name]: name in asked for item in asked for name in GROUPS.get(item, [item])}
+
+
+def run_methods(
+    sample: Sample, nulls: Nulls, alpha: float, panel: dict[Method, bool], progress: bool | None
+) -> tuple[dict[str, Retention], dict[str, str]]:
+    """Return each method's result, and the reason for each that has none."""
+    results, skipped = {}, {}
+    for method in _shown(list(panel), progress):
+        try:
+            method.check(sample)
+            if not panel[method]:
+                method.check_cost(sample)
+            if method.assumes_normal and nulls.null == "permutation" and sample.doubts:
+                raise NotApplicableError(
+                    "These data need the permutation null, and this method has none."
+                )
+            results[method.name] = replace(method.run(sample, nulls, alpha), method=method.name)
+        except InputError as error:  # Also a simulation that is too costly for this one method.
+            skipped[method.name] = str(error)
+    return results, skipped
+
+
+def _shown(methods: list[Method], progress: bool | None) -> Iterator[Method]:
+    if progress is False or not any(method.simulates for method in methods):
+        yield from methods
+        return
+    from tqdm import tqdm
+
+    hidden = None if progress is None else False
+    with tqdm(methods, unit="method", leave=False, disable=hidden) as bar:
+        for method in bar:
+            bar.set_description(method.name)
+            yield method

@@ -1,0 +1,215 @@
+"""Comparison data: add factors while populations with more of them match the eigenvalues better."""
+
+from typing import Any, Unpack
+
+import numpy as np
+from scipy.special import ndtr
+
+from dimtables.arguments import DEFAULT_SEED, Floats, Integers, Seed, count, generator, probability
+from dimtables.lookup.catalogue import Tables
+from dimtables.methods.parallel import noise_check
+from dimtables.models.factor_fit import degrees_of_freedom, testable
+from dimtables.nulls.choice import Nulls
+from dimtables.results.method import Method
+from dimtables.results.retention import PVALUE_FLOOR, Retention, retention
+from dimtables.sample.prepare import DataOptions, prepare
+from dimtables.sample.sample import Sample
+from dimtables.sample.spectra import leading, principal_axes
+
+POPULATION = 10_000
+# The search for a population ends after this many tries without a better one.
+_PATIENCE = 5
+
+
+def comparison_data(
+    data: Any,
+    *,
+    n: int | None = None,
+    alpha: float = 0.30,
+    population: int = POPULATION,
+    replicates: int | None = None,
+    rng: Seed = DEFAULT_SEED,
+    tables: Tables = None,
+    **options: Unpack[DataOptions],
+) -> Retention:
+    """Compare the eigenvalues with samples from populations of 1, 2, … factors.
+
+    The method starts at one factor, so the answer is 0 if the first eigenvalue is within the 95th
+    percentile of noise.
+
+    Parameters
+    ----------
+    data : array, data frame, path or Table
+        Raw data with observations in rows.
+    n : int, optional
+        Not needed with raw data.
+    alpha : float
+        The level of the one-sided Mann–Whitney test that one more factor matches better.
+    population : int
+        The rows of each population, whose variables are distributed like the data's.
+    replicates : int, optional
+        How many samples to draw from each population; 500 by default.
+    rng : int or numpy.random.Generator
+        The seed of those draws.
+    tables : str or path, optional
+        The table set to use; see `null_eigenvalues`.
+    **options
+        How to read and correlate the data; see `decide`.
+
+    Returns
+    -------
+    Retention
+        The count, with the evidence for it.
+
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used; the message says why.
+    NotApplicableError
+        If the data are not raw, or their matrix is singular or not of Pearson correlations.
+
+    References
+    ----------
+    .. [1] Ruscio and Roche (2012), Psychological Assessment, 24, 282–292.
+
+    Examples
+    --------
+    >>> from dimtables.synthetic import factor_model, simple_structure
+    >>> data = factor_model(simple_structure(2, [0.8, 0.7, 0.6, 0.5])).sample(300)
+    >>> comparison_data(data, replicates=100).n_retained
+    2
+    """
+    alpha, rows = probability("alpha", alpha), count("population", population, 100)
+    nulls = Nulls(replicates=replicates, rng=rng, tables=tables)
+    return compare(prepare(data, n, **options), nulls, alpha, rows)
+
+
+def compare(sample: Sample, nulls: Nulls, alpha: float = 0.30, rows: int = POPULATION) -> Retention:
+    """Run the method on a prepared sample."""
+    METHOD.check(sample)
+    assert sample.values is not None
+    rng, replicates = generator(nulls.seed), nulls.replicates or 500
+    margins = _margins(sample.values, rows, rng)
+    noise, check = noise_check(sample, nulls)
+    errors, pvalues = [], [np.nan]
+    # Beyond the last identified model, any population fits exactly and chance alone decides.
+    most = max(1, testable(sample.p) + (degrees_of_freedom(sample.p, testable(sample.p) + 1) == 0))
+    for factors in range(1, 2 if noise else most + 1):
+        people = _population(sample.spectra.matrix, margins, factors, rng)
+        errors.append(_errors(people, sample.spectrum, sample.n, replicates, rng))
+        if factors > 1:
+            pvalues.append(_mann_whitney(errors[-1], errors[-2]))
+            if pvalues[-1] >= alpha:
+                break
+    kept = 0 if noise else len(errors) - int(pvalues[-1] >= alpha)
+    means = np.mean(errors, axis=1)
+    return retention(
+        sample,
+        kept,
+        method=METHOD.name,
+        title="Comparison data",
+        variant=(
+            f"{replicates:,} samples from populations of {rows:,} rows, compared at alpha = "
+            f"{alpha:g} (Ruscio & Roche, 2012){check}"
+        ),
+        settings={"alpha": alpha, "population": rows} | nulls.settings(replicates),
+        statistic="RMSE of the eigenvalues",
+        observed=means,
+        pvalues=np.maximum(pvalues, PVALUE_FLOOR),
+        pvalue_floor=PVALUE_FLOOR,
+        margin=float(np.abs(np.diff(means)).min()) if len(means) > 1 else np.nan,
+        near_tie=any(alpha / 10 < pvalue < 1 - (1 - alpha) / 10 for pvalue in pvalues[1:]),
+        source="simulation",
+        notes=(f"{sample.p} variables cannot support more factors than this.",) * (kept == most),
+    )
+
+
+def _margins(values: Floats, rows: int, rng: np.random.Generator) -> Floats:
+    """For each variable, sorted draws from its observed values, centred and of length 1."""
+    margins: Floats = np.sort([rng.choice(each[~np.isnan(each)], rows) for each in values.T])
+    margins -= margins.mean(axis=1, keepdims=True)
+    margins /= np.maximum(np.linalg.norm(margins, axis=1, keepdims=True), 1e-300)
+    return margins
+
+
+def _population(target: Floats, margins: Floats, factors: int, rng: np.random.Generator) -> Floats:
+    """Ruscio and Kaczetow (2008): adjust a normal factor model for what the margins distort."""
+    p, rows = margins.shape
+    common, unique = rng.standard_normal((factors, rows)), rng.standard_normal((p, rows))
+    aim, communality = target, np.ones(p)
+    best, failures = (np.inf, target, target, margins), 0
+    for _ in range(50):
+        for _ in range(50):
+            loadings = leading(*principal_axes(aim - np.diag(1 - communality)), factors)
+            previous, communality = communality, np.minimum((loadings**2).sum(axis=1), 1)
+            if np.abs(communality - previous).max() < 1e-3:
+                break
+        loadings *= np.where(loadings[0] < 0, -1, 1)
+        normal = loadings @ common + np.sqrt(1 - communality)[:, None] * unique
+        people = np.empty_like(margins)
+        for variable, order, margin in zip(people, _rank_order(normal), margins, strict=True):
+            variable[order] = margin
+        gap = target - people @ people.T
+        np.fill_diagonal(gap, 0)
+        if (error := float(np.linalg.norm(gap))) < best[0]:
+            best, failures = (error, aim, gap, people), 0
+        elif (failures := failures + 1) == _PATIENCE:
+            break
+        aim = best[1] + best[2] * 0.5**failures
+    return best[3].T
+
+
+def _rank_order(normal: Floats) -> Integers:
+    """As ``argsort`` along rows, but several times faster: each key carries its own index."""
+    rows = normal.shape[1]
+    keys = (normal * 2.0**24).astype(np.int64) << rows.bit_length() | np.arange(rows)
+    keys.sort(axis=1)
+    return np.asarray(keys & ((1 << rows.bit_length()) - 1))
+
+
+def _errors(
+    people: Floats, observed: Floats, n: int, replicates: int, rng: np.random.Generator
+) -> Floats:
+    """The root mean square distance of each sample's eigenvalues from the observed ones."""
+    # Single precision is far finer than the sampling error. The ones give the column sums.
+    rows = np.column_stack([people, np.ones(len(people))]).astype(np.float32, order="C")
+    errors, p = np.empty(replicates), len(observed)
+    for batch in np.array_split(np.arange(replicates), 1 + replicates * p**2 // 2**18):
+        moments = np.empty((len(batch), p + 1, p + 1))
+        for products in moments:
+            if n <= 4 * len(rows):
+                drawn = rows.take(rng.integers(len(rows), size=n), axis=0)
+                products[:] = drawn.T @ drawn
+            else:  # Counting how often each row is drawn costs less.
+                times = rng.multinomial(n, np.full(len(rows), 1 / len(rows)))
+                products[:] = (rows.T * times) @ rows
+        sums = moments[:, :-1, -1:]
+        centred = moments[:, :-1, :-1] - sums * sums.mT / n
+        scale = 1 / np.sqrt(np.maximum(centred.diagonal(axis1=1, axis2=2), 1e-9))[..., None]
+        values = np.linalg.eigvalsh(centred * scale * scale.mT)[:, ::-1]
+        errors[batch] = np.sqrt(((values - observed) ** 2).mean(axis=1))
+    return errors
+
+
+def _mann_whitney(lower: Floats, higher: Floats) -> float:
+    """The one-sided p-value, in the normal approximation; scipy.stats takes a second to import."""
+    size = len(lower)
+    above = np.sort(higher).searchsorted(lower).sum()
+    return float(ndtr((above + 0.5 - size**2 / 2) / np.sqrt(size**2 * (2 * size + 1) / 12)))
+
+
+METHOD = Method(
+    name="cd",
+    title="comparison data",
+    run=lambda sample, nulls, alpha: compare(sample, nulls),
+    needs=(Sample.require_pearson, Sample.require_raw_data, Sample.require_nonsingular),
+    counts="factor",
+    simulates=True,
+    most_variables=100,
+    place=105,
+    references=(
+        "Ruscio, J., & Roche, B. (2012). Determining the number of factors to retain in an "
+        "exploratory factor analysis using comparison data of known factorial structure. "
+        "Psychological Assessment, 24, 282–292.",
+    ),
+)

@@ -1,0 +1,144 @@
+"""Which unrotated loadings are larger than noise gives (Buja & Eyuboglu, 1992)."""
+
+from dataclasses import dataclass
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dimtables.arguments import DEFAULT_SEED, Floats, Seed, count, probability
+from dimtables.errors import InputError
+from dimtables.lookup.catalogue import Tables
+from dimtables.methods.parallel import parallel
+from dimtables.nulls.choice import Nulls
+from dimtables.nulls.permutation import permuted_loadings
+from dimtables.results.frozen import Frozen
+from dimtables.sample.prepare import DataOptions, prepare
+from dimtables.sample.sample import Description, Sample
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Loadings(Frozen):
+    """Unrotated component loadings against their two-sided thresholds.
+
+    Attributes
+    ----------
+    loadings, pvalues
+        Variables by components. A p-value equal to ``pvalue_floor`` means "at most this".
+    thresholds
+        For each component, the size that one loading of noise exceeds with probability ``alpha``.
+        There is no correction for testing many loadings.
+    source, tables, notes, data
+        As in `Retention`.
+    """
+
+    loadings: Floats
+    thresholds: Floats
+    pvalues: Floats
+    pvalue_floor: float
+    alpha: float
+    source: str
+    tables: str | None
+    notes: tuple[str, ...]
+    data: Description
+
+    @property
+    def significant(self) -> NDArray[np.bool_]:
+        """Whether each loading is beyond its threshold."""
+        return np.abs(self.loadings) > self.thresholds
+
+
+def loading_analysis(
+    data: Any,
+    *,
+    n: int | None = None,
+    components: int | None = None,
+    alpha: float = 0.05,
+    null: str = "auto",
+    replicates: int | None = None,
+    rng: Seed = DEFAULT_SEED,
+    tables: Tables = None,
+    **options: Unpack[DataOptions],
+) -> Loadings:
+    """Compare each absolute loading with those of the same component in unrelated variables.
+
+    The loadings are unrotated. The permutation null pools the variables.
+
+    Parameters
+    ----------
+    data : array, data frame, path or Table
+        Raw data with observations in rows, or a correlation or covariance matrix; see `decide`.
+    n : int, optional
+        The number of observations behind a matrix or eigenvalues.
+    components : int, optional
+        How many to test; by default those that `parallel_analysis` keeps.
+    alpha : float
+        The level of the tests.
+    null : {"auto", "table", "permutation"}
+        What chance is judged by; see `decide`.
+    replicates : int, optional
+        How many data sets to draw, if any are drawn.
+    rng : int or numpy.random.Generator
+        The seed of those draws.
+    tables : str or path, optional
+        The table set to use; see `null_eigenvalues`.
+    **options
+        How to read and correlate the data; see `decide`.
+
+    Returns
+    -------
+    Loadings
+        The loadings, their thresholds and their p-values.
+
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used; the message says why.
+    NotApplicableError
+        If only eigenvalues are given.
+
+    References
+    ----------
+    .. [1] Buja and Eyuboglu (1992), Multivariate Behavioral Research, 27, 509–540.
+
+    Examples
+    --------
+    >>> from dimtables.synthetic import factor_model, simple_structure
+    >>> data = factor_model(simple_structure(2, [0.8, 0.7, 0.6, 0.5])).sample(300)
+    >>> loading_analysis(data).thresholds.round(1)
+    array([0.6, 0.7])
+    """
+    alpha, nulls = probability("alpha", alpha), Nulls(null, replicates, rng, tables)
+    sample = prepare(data, n, **options)
+    if components is None:
+        components = parallel(sample, nulls, 0.05).n_retained
+    if count("components", components, 0) > sample.rank:
+        raise InputError(f"components must be at most {sample.rank}, not {components}.")
+    return tested_loadings(sample, nulls, int(components), alpha)
+
+
+def tested_loadings(sample: Sample, nulls: Nulls, components: int, alpha: float) -> Loadings:
+    """Test the loadings of a prepared sample."""
+    loadings = sample.spectra.loadings(components)
+    sizes = np.abs(loadings)
+    if nulls.permutes(sample):
+        thresholds, pvalues, floor, source, tables = sizes[0], sizes, 1.0, "permutation", None
+        if components:
+            draws = permuted_loadings(sample, nulls, alpha, components)
+            thresholds, pvalues, floor = draws.threshold(alpha), draws.pvalue(sizes), draws.floor
+    else:
+        null = nulls.tabled("loading", sample.n, sample.p, alpha)
+        thresholds = null.threshold(alpha)[:components]
+        pvalues = null.pvalue(sizes) if components else sizes
+        floor, source, tables = null.pvalue_limits[0], null.source, null.tables
+    return Loadings(
+        loadings=loadings,
+        thresholds=thresholds,
+        pvalues=pvalues,
+        pvalue_floor=floor,
+        alpha=alpha,
+        source=source,
+        tables=tables,
+        notes=() if source == "permutation" else sample.announced_doubts,
+        data=sample.about,
+    )

@@ -1,0 +1,281 @@
+"""Parallel analysis: each eigenvalue against the same order in unrelated variables."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple, Unpack
+
+from dimtables.arguments import DEFAULT_SEED, Seed, choice, positive, probability
+from dimtables.errors import InputError, NotApplicableError, warn
+from dimtables.lookup.catalogue import Tables
+from dimtables.nulls.choice import Landmarks, Nulls, landmarks
+from dimtables.nulls.permutation import permuted_eigenvalues
+from dimtables.results.method import Method
+from dimtables.results.retention import Retention, sequential
+from dimtables.sample.prepare import DataOptions, prepare, recorrelated
+from dimtables.sample.sample import Sample, once
+from dimtables.sample.variances import unequal_variances
+from dimtables.sampling.statistics import MATRICES
+
+_OF_MATRIX = {
+    "correlation": "",
+    "covariance": " of the covariance matrix",
+    "reduced": " with squared multiple correlations on the diagonal",
+}
+
+
+def parallel_analysis(
+    data: Any,
+    *,
+    n: int | None = None,
+    alpha: float = 0.05,
+    reference: str = "quantile",
+    matrix: str = "correlation",
+    null: str = "auto",
+    noise: float | None = None,
+    replicates: int | None = None,
+    rng: Seed = DEFAULT_SEED,
+    tables: Tables = None,
+    **options: Unpack[DataOptions],
+) -> Retention:
+    """Keep the leading eigenvalues that exceed those of unrelated variables.
+
+    Parameters
+    ----------
+    data : array, data frame, path or Table
+        Raw data with observations in rows, a matrix, or its eigenvalues; see `decide`.
+    n : int, optional
+        The number of observations behind a matrix or eigenvalues.
+    alpha : float
+        The upper-tail probability of the thresholds: .05 is Glorfeld's 95th percentile.
+    reference : {"quantile", "mean"}
+        The mean is Horn's original, which finds a component in half of all pure noise.
+    matrix : {"correlation", "covariance", "reduced"}
+        Whose eigenvalues to use; the reduced one has squared multiple correlations on its diagonal.
+    null : {"auto", "table", "permutation"}
+        What chance is judged by; see `decide`.
+    noise : float, optional
+        For covariances against the tables, the variance of the null's variables; by default the
+        mean variance of the data.
+    replicates : int, optional
+        How many data sets to draw, if any are drawn.
+    rng : int or numpy.random.Generator
+        The seed of those draws.
+    tables : str or path, optional
+        The table set to use; see `null_eigenvalues`.
+    **options
+        How to read and correlate the data; see `decide`.
+
+    Returns
+    -------
+    Retention
+        The count, with the evidence for it.
+
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used; the message says why.
+    NotApplicableError
+        If the data do not give the matrix, or the null, that was asked for.
+
+    References
+    ----------
+    .. [1] Horn (1965), Psychometrika, 30, 179–185.
+    .. [2] Glorfeld (1995), Educational and Psychological Measurement, 55, 377–393.
+    .. [3] Buja and Eyuboglu (1992), Multivariate Behavioral Research, 27, 509–540.
+
+    Examples
+    --------
+    >>> eigenvalues = [4.673, 1.771, 0.481, 0.421, 0.233, 0.187, 0.137, 0.097]
+    >>> parallel_analysis(eigenvalues, n=305).n_retained
+    2
+    """
+    alpha, nulls = probability("alpha", alpha), Nulls(null, replicates, rng, tables)
+    level = None if choice("reference", reference, ("quantile", "mean")) == "mean" else alpha
+    choice("matrix", matrix, MATRICES)
+    if noise is not None and (matrix != "covariance" or null == "permutation"):
+        raise InputError("noise applies only to matrix='covariance' with the tables as the null.")
+    variance = None if noise is None else positive("noise", noise)
+    sample = prepare(data, n, **options)
+    result = parallel(sample, nulls, level, matrix, variance)
+    for note in unequal_variances(sample) if matrix == "covariance" else ():
+        if note in result.notes:
+            warn(note)
+    return result
+
+
+class _Null(NamedTuple):
+    """What the eigenvalues are held against: its numbers, its name, and the result's facts."""
+
+    marks: Landmarks
+    phrase: str
+    settings: dict[str, object]
+    facts: dict[str, Any]
+
+
+@once
+def parallel(
+    sample: Sample,
+    nulls: Nulls,
+    alpha: float | None,
+    matrix: str = "correlation",
+    noise: float | None = None,
+) -> Retention:
+    """Compare with the upper ``alpha`` quantiles, or with the means if it is None."""
+    observed = sample.eigenvalues(matrix)
+    if nulls.permutes(sample):
+        null = _permuted(sample, nulls, alpha, matrix)
+    else:
+        null = _tabled(sample, nulls, alpha, matrix, noise)
+    # Past the rank both series are 0, a last standardised eigenvalue is fixed by the rest, and a
+    # negative one is no factor.
+    most = max(1, min(sample.rank - (matrix != "covariance"), int((observed > 0).sum())))
+    level = "the mean (Horn, 1965)"
+    if alpha is not None:
+        level = f"the {percentile(alpha)} (Horn, 1965; Glorfeld, 1995)"
+    reference = "mean" if alpha is None else "quantile"
+    return sequential(
+        sample,
+        observed,
+        null.marks.reference,
+        null.marks.spread,
+        most,
+        spectrum=observed if matrix == "covariance" else None,
+        method=_declared(sample, nulls, alpha, matrix).name,
+        title="Parallel analysis",
+        variant=f"eigenvalues{_OF_MATRIX[matrix]} against {level} {null.phrase}",
+        settings={"alpha": alpha, "reference": reference, "matrix": matrix} | null.settings,
+        statistic="eigenvalue" if matrix == "correlation" else f"{matrix} eigenvalue",
+        null_median=null.marks.median,
+        **null.facts,
+    )
+
+
+def _permuted(sample: Sample, nulls: Nulls, alpha: float | None, matrix: str) -> _Null:
+    draws = permuted_eigenvalues(sample, nulls, alpha or 0.5, matrix)
+    replicates = len(draws.ordered)
+    phrase = f"of {replicates:,} permutations of each column (Buja & Eyuboglu, 1992)"
+    settings = nulls.settings(replicates)
+    if sample.about.correlation == "resistant":
+        settings["trim"] = sample.scores.trim
+        phrase += f", trimming {sample.scores.trim:.3g} at each end"
+    pvalues = draws.pvalue(sample.eigenvalues(matrix))
+    facts = {"pvalues": pvalues, "pvalue_floor": draws.floor, "source": "permutation"}
+    return _Null(draws.landmarks(alpha), phrase, settings, facts)
+
+
+def _tabled(
+    sample: Sample, nulls: Nulls, alpha: float | None, matrix: str, noise: float | None
+) -> _Null:
+    observed, null = (
+        sample.eigenvalues(matrix),
+        nulls.tabled(matrix, sample.n, sample.p, alpha or 0.5),
+    )
+    unit, phrase, settings = 1.0, "for independent normal variables", dict[str, object]()
+    estimated = matrix == "covariance" and noise is None
+    if estimated:
+        sample.require_unstandardised()
+    if matrix == "covariance":  # The tables are for variables of unit variance.
+        unit = settings["noise"] = noise or float(observed.mean())
+    if null.replicates:
+        settings |= nulls.settings(null.replicates)
+        phrase += f", from {null.replicates:,} simulated data sets"
+    facts = {
+        "pvalues": null.pvalue(observed / unit),
+        "pvalue_floor": null.pvalue_limits[0],
+        "source": null.source,
+        "tables": null.tables,
+        "notes": unequal_variances(sample) if estimated else (),
+    }
+    marks = Landmarks(*(each * unit for each in landmarks(null, alpha)))
+    return _Null(marks, phrase, settings, facts)
+
+
+def _declared(sample: Sample, nulls: Nulls, alpha: float | None, matrix: str) -> Method:
+    if matrix == "reduced":
+        return REDUCED
+    if alpha is None:
+        return MEAN
+    if sample.about.correlation == "resistant":
+        return RESISTANT
+    return PERMUTATION if nulls.null == "permutation" else QUANTILE
+
+
+def noise_check(sample: Sample, nulls: Nulls) -> tuple[bool, str]:
+    """Return whether even the first eigenvalue is noise, and a clause that says what was done.
+
+    Methods that look for an elbow find one in any data, so they ask this first.
+    """
+    try:
+        noise = parallel(sample, nulls, 0.05).n_retained == 0
+    except NotApplicableError:
+        return False, ", with no check that the data are more than noise"
+    return (
+        noise,
+        ", overruled as the first eigenvalue is within the 95th percentile of noise" * noise,
+    )
+
+
+def percentile(alpha: float) -> str:
+    """Return "95th percentile" for .05."""
+    number = f"{100 * (1 - alpha):.10g}"
+    plain = "." in number or number[-2:-1] == "1"
+    ending = "th" if plain else {"1": "st", "2": "nd", "3": "rd"}.get(number[-1], "th")
+    return f"{number}{ending} percentile"
+
+
+def _permuting(nulls: Nulls) -> Nulls:
+    return replace(nulls, null="permutation", rng=nulls.seed)
+
+
+QUANTILE = Method(
+    name="pa",
+    title="parallel analysis",
+    run=parallel,
+    place=1,
+    references=(
+        "Horn, J. L. (1965). A rationale and test for the number of factors in factor analysis. "
+        "Psychometrika, 30, 179–185.",
+        "Glorfeld, L. W. (1995). An improvement on Horn's parallel analysis methodology for "
+        "selecting the correct number of factors to retain. Educational and Psychological "
+        "Measurement, 55, 377–393.",
+    ),
+)
+MEAN = Method(
+    name="pa_mean",
+    title="Horn's parallel analysis (mean)",
+    run=lambda sample, nulls, alpha: parallel(sample, nulls, None),
+    place=2,
+    references=QUANTILE.references[:1],
+)
+REDUCED = Method(
+    name="pa_reduced",
+    title="parallel analysis of common factors",
+    run=lambda sample, nulls, alpha: parallel(sample, nulls, alpha, "reduced"),
+    needs=(Sample.require_inverse,),
+    counts="factor",
+    place=3,
+    references=QUANTILE.references,
+)
+PERMUTATION = Method(
+    name="pa_permutation",
+    title="permutation parallel analysis",
+    run=lambda sample, nulls, alpha: parallel(sample, _permuting(nulls), alpha),
+    needs=(Sample.require_raw_data,),
+    simulates=True,
+    place=101,
+    references=(
+        "Buja, A., & Eyuboglu, N. (1992). Remarks on parallel analysis. Multivariate Behavioral "
+        "Research, 27, 509–540.",
+    ),
+)
+RESISTANT = Method(
+    name="pa_resistant",
+    title="resistant parallel analysis",
+    run=lambda sample, nulls, alpha: parallel(
+        recorrelated(sample, "resistant"), _permuting(nulls), alpha
+    ),
+    needs=(Sample.require_raw_data,),
+    simulates=True,
+    most_variables=100,
+    place=102,
+    references=PERMUTATION.references,
+)

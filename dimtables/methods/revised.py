@@ -1,0 +1,212 @@
+"""Each eigenvalue against draws from the model with the factors that were kept before it."""
+
+from dataclasses import replace
+from typing import Any, Unpack
+
+import numpy as np
+
+from dimtables.arguments import DEFAULT_SEED, Floats, Seed, choice, generator, probability
+from dimtables.methods.parallel import percentile
+from dimtables.models.factor_fit import testable
+from dimtables.models.fitted import EXTRACTIONS, OUT_OF_FREEDOM, fit_notes, fitted
+from dimtables.nulls.choice import Nulls
+from dimtables.nulls.draws import Draws
+from dimtables.results.method import Method
+from dimtables.results.retention import Retention, sequential
+from dimtables.sample.prepare import DataOptions, prepare
+from dimtables.sample.sample import Sample
+from dimtables.sampling.wishart import correlation_draws
+
+_METHODS = {
+    "reduced": ("Revised parallel analysis", "Green et al., 2012"),
+    "correlation": ("The next eigenvalue sufficiency test", "Achim, 2017"),
+}
+
+
+def revised_parallel_analysis(
+    data: Any,
+    *,
+    n: int | None = None,
+    alpha: float = 0.05,
+    extraction: str = "ml",
+    replicates: int | None = None,
+    rng: Seed = DEFAULT_SEED,
+    **options: Unpack[DataOptions],
+) -> Retention:
+    """Test reduced eigenvalue k + 1 against normal data drawn from the fitted k-factor model.
+
+    Parameters
+    ----------
+    data : array, data frame, path or Table
+        Raw data with observations in rows, or a correlation or covariance matrix; see `decide`.
+    n : int, optional
+        The number of observations behind a matrix or eigenvalues.
+    alpha : float
+        The level of the tests.
+    extraction : {"ml", "paf"}
+        How the factor models are fitted: by maximum likelihood, or by principal axes.
+    replicates : int, optional
+        How many data sets to draw from each model; 999 by default.
+    rng : int or numpy.random.Generator
+        The seed of those draws.
+    **options
+        How to read and correlate the data; see `decide`.
+
+    Returns
+    -------
+    Retention
+        The count, with the evidence for it.
+
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used; the message says why.
+    NotApplicableError
+        If the correlations are not Pearson's, or their matrix has no trustworthy inverse.
+
+    References
+    ----------
+    .. [1] Green, Levy, Thompson, Lu and Lo (2012), Educational and Psychological Measurement, 72,
+       357–374.
+
+    Examples
+    --------
+    >>> from dimtables.synthetic import factor_model, simple_structure
+    >>> data = factor_model(simple_structure(2, [0.8, 0.7, 0.6, 0.5])).sample(300)
+    >>> revised_parallel_analysis(data, replicates=199).n_retained
+    2
+    """
+    nulls = Nulls(replicates=replicates, rng=rng)
+    return against_models(prepare(data, n, **options), nulls, alpha, "reduced", extraction)
+
+
+def next_eigenvalue_test(
+    data: Any,
+    *,
+    n: int | None = None,
+    alpha: float = 0.05,
+    extraction: str = "ml",
+    replicates: int | None = None,
+    rng: Seed = DEFAULT_SEED,
+    **options: Unpack[DataOptions],
+) -> Retention:
+    """Run NEST: `revised_parallel_analysis` on the eigenvalues of the whole correlation matrix.
+
+    Parameters
+    ----------
+    data : array, data frame, path or Table
+        Raw data with observations in rows, or a correlation or covariance matrix; see `decide`.
+    n : int, optional
+        The number of observations behind a matrix or eigenvalues.
+    alpha : float
+        The level of the tests.
+    extraction : {"ml", "paf"}
+        How the factor models are fitted: by maximum likelihood, or by principal axes.
+    replicates : int, optional
+        How many data sets to draw from each model; 999 by default.
+    rng : int or numpy.random.Generator
+        The seed of those draws.
+    **options
+        How to read and correlate the data; see `decide`.
+
+    Returns
+    -------
+    Retention
+        The count, with the evidence for it.
+
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used; the message says why.
+    NotApplicableError
+        If the correlations are not Pearson's, or their matrix has no trustworthy inverse.
+
+    References
+    ----------
+    .. [1] Achim (2017), The Quantitative Methods for Psychology, 13, 64–74.
+
+    Examples
+    --------
+    >>> from dimtables.synthetic import factor_model, simple_structure
+    >>> data = factor_model(simple_structure(2, [0.8, 0.7, 0.6, 0.5])).sample(300)
+    >>> next_eigenvalue_test(data, replicates=199).n_retained
+    2
+    """
+    nulls = Nulls(replicates=replicates, rng=rng)
+    return against_models(prepare(data, n, **options), nulls, alpha, "correlation", extraction)
+
+
+def against_models(
+    sample: Sample, nulls: Nulls, alpha: float, matrix: str, extraction: str = "ml"
+) -> Retention:
+    """Run either test on a prepared sample."""
+    alpha, rng = probability("alpha", alpha), generator(nulls.seed)
+    choice("extraction", extraction, EXTRACTIONS)
+    NEST.check(sample)
+    values, replicates = sample.eigenvalues(matrix), nulls.count(999, alpha)
+    fits, columns = [], []
+    for factors in range(testable(sample.p) + 1):
+        fits.append(fitted(sample, factors, extraction))
+        batches = correlation_draws(fits[-1].implied, sample.n, replicates, rng)
+        columns.append(np.concatenate([_eigenvalue(each, factors, matrix) for each in batches]))
+        if values[factors] <= Draws.of(columns[-1][:, None]).threshold(alpha)[0]:
+            break
+    draws, observed = Draws.of(np.transpose(columns)), values[: len(columns)]
+    reference, median, spread = draws.landmarks(alpha)
+    title, authors = _METHODS[matrix]
+    return sequential(
+        sample,
+        observed,
+        reference,
+        spread,
+        len(columns),
+        method=(REVISED if matrix == "reduced" else NEST).name,
+        title=title,
+        variant=(
+            f"the {percentile(alpha)} of {replicates:,} data sets from each model fitted by "
+            f"{EXTRACTIONS[extraction]} ({authors})"
+        ),
+        settings={"alpha": alpha, "extraction": extraction} | nulls.settings(replicates),
+        statistic="reduced eigenvalue" if matrix == "reduced" else "eigenvalue",
+        pvalues=draws.pvalue(observed),
+        pvalue_floor=draws.floor,
+        null_median=median,
+        source="simulation",
+        notes=fit_notes(sample, fits) + ((OUT_OF_FREEDOM,) if observed[-1] > reference[-1] else ()),
+    )
+
+
+def _eigenvalue(batch: Floats, earlier: int, matrix: str) -> Floats:
+    """The next eigenvalue of each correlation matrix, or of its reduced form."""
+    if matrix == "reduced":
+        diagonal = np.arange(batch.shape[1])
+        batch[:, diagonal, diagonal] -= 1 / np.linalg.inv(batch)[:, diagonal, diagonal]
+    return np.linalg.eigvalsh(batch)[:, -1 - earlier]
+
+
+REVISED = Method(
+    name="revised_pa",
+    title="revised parallel analysis",
+    run=lambda sample, nulls, alpha: against_models(sample, nulls, alpha, "reduced"),
+    needs=(Sample.require_pearson, Sample.require_inverse),
+    counts="factor",
+    simulates=True,
+    most_variables=150,
+    place=103,
+    references=(
+        "Green, S. B., Levy, R., Thompson, M. S., Lu, M., & Lo, W.-J. (2012). A proposed solution"
+        " to the problem with using completely random data to assess the number of factors with "
+        "parallel analysis. Educational and Psychological Measurement, 72, 357–374.",
+    ),
+)
+NEST = replace(
+    REVISED,
+    name="nest",
+    title="next eigenvalue sufficiency test",
+    run=lambda sample, nulls, alpha: against_models(sample, nulls, alpha, "correlation"),
+    place=104,
+    references=(
+        "Achim, A. (2017). Testing the number of required dimensions in exploratory factor "
+        "analysis. The Quantitative Methods for Psychology, 13, 64–74.",
+    ),
+)

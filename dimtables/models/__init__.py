@@ -1,0 +1,1 @@
+"""Factor models, fitted to a correlation matrix."""

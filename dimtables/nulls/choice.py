@@ -1,0 +1,75 @@
+"""The null that is valid for a sample: the tables, or permutations of its own columns."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+from dimtables.arguments import DEFAULT_SEED, Floats, Seed, choice, count, entropy
+from dimtables.errors import NotApplicableError
+from dimtables.lookup.catalogue import Tables
+from dimtables.lookup.null import NullDistribution, Request
+from dimtables.sample.sample import Sample
+
+NULLS = ("auto", "table", "permutation")
+
+
+@dataclass(frozen=True, eq=False)
+class Nulls:
+    """The user's choices about the null, which all methods of one call share."""
+
+    null: str = "auto"
+    replicates: int | None = None
+    rng: Seed = DEFAULT_SEED
+    tables: Tables = None
+
+    def __post_init__(self) -> None:
+        choice("null", self.null, NULLS)
+        if self.replicates is not None:
+            count("replicates", self.replicates, 19)
+
+    @cached_property
+    def seed(self) -> int:
+        """The seed of every simulation, drawn once if ``rng`` is a Generator."""
+        return entropy(self.rng)
+
+    def permutes(self, sample: Sample) -> bool:
+        """Whether the sample gets the permutation null."""
+        if self.null == "table":
+            sample.require_pearson()
+        if self.null == "auto" and not sample.is_pearson and sample.known_scores is None:
+            raise NotApplicableError(
+                f"To know what chance gives with {sample.about.correlation} correlations, this "
+                "method needs the raw data. From the matrix alone, use minimum_average_partial, "
+                "or hull_method with index='caf' and max_factors."
+            )
+        return self.null == "permutation" or not sample.is_pearson
+
+    def tabled(self, statistic: str, n: int, p: int, alpha: float = 0.5) -> NullDistribution:
+        """Return the normal null, which is simulated only if no table covers it."""
+        request = Request.of(statistic, "auto", self.tables, self.replicates, self.seed)
+        return request.null(n, p, min(alpha, 1 - alpha))
+
+    def count(self, usual: int, alpha: float) -> int:
+        """Return the replicates to draw: as asked, or ``usual`` unless alpha needs more."""
+        return int(self.replicates or max(usual, math.ceil(5 / alpha) - 1))
+
+    def settings(self, replicates: int) -> dict[str, object]:
+        """Return what it takes to repeat a simulation."""
+        return {"replicates": replicates, "seed": self.seed}
+
+
+class Landmarks(NamedTuple):
+    """Of each order under the null: what it must exceed, its median and its standard deviation."""
+
+    reference: Floats
+    median: Floats
+    spread: Floats
+
+
+@lru_cache(maxsize=64)
+def landmarks(null: NullDistribution, alpha: float | None) -> Landmarks:
+    """Return those of a tabled null; with no alpha the reference is the mean."""
+    median = null.threshold(0.5)
+    reference = null.mean if alpha is None else null.threshold(alpha)
+    return Landmarks(reference, median, (null.threshold(0.16) - null.threshold(0.84)) / 2)

@@ -1,0 +1,1 @@
+"""Readers of binary files: workbooks, statistics packages, Arrow and NumPy."""

@@ -1,0 +1,249 @@
+"""Where the header and the data are among rows of cells, and what surrounds them."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from dimtables.errors import InputError
+from dimtables.reading.cells import DASHES, Row, any_number, is_missing
+
+# Titles and header rows are looked for this far down, and column types judged from as many rows.
+_TOP = 60
+_MOST_PROBED = 300
+_SUMMARY = re.compile(
+    r"(\w+ )?(totals?|sum(me)?|means?|averages?|avg|median|s\.?d\.?|std?\.? ?dev\w*\.?|std|min|max"
+    r"|gesamt|mittelwert|count|variance)( \w+)?:?|[MN]",
+    re.I,
+)
+_SETTLE = "Pass header=True or header=False (--header or --no-header)."
+
+
+class Layout(NamedTuple):
+    """A label for each column, empty where there is none, and the rows of data."""
+
+    labels: list[str]
+    body: list[Row]
+
+
+class _Probe:
+    """Judges rows by their cells in the columns that mostly hold numbers."""
+
+    def __init__(self, rows: Sequence[Row], codes: Collection[str]) -> None:
+        self._codes = codes
+        self.typical = rows[min(len(rows) // 3, _TOP // 2) :][:_TOP]
+        self.width = Counter(len(row.cells) for row in self.typical).most_common(1)[0][0]
+        self.places: list[int] = []
+        for j in range(self.width):
+            if len(self.places) < _MOST_PROBED:
+                cells = [row.cells[j] for row in self.typical if j < len(row.cells)]
+                numbers, words = self._split(cells)
+                self.places += [j] * (len(numbers) > words)
+
+    def read(self, row: Row) -> tuple[list[float], int]:
+        """Return a row's numbers and its count of words."""
+        return self._split([row.cells[j] for j in self.places if j < len(row.cells)])
+
+    def _split(self, cells: list[str]) -> tuple[list[float], int]:
+        found = [any_number(cell) for cell in cells if not is_missing(cell, self._codes)]
+        return [value for value in found if value is not None], found.count(None)
+
+
+def lay_out(
+    rows: list[Row], header: bool | None, codes: Collection[str], spaced: bool, notes: list[str]
+) -> Layout:
+    """Find the header and the data; whatever else is skipped goes into ``notes``."""
+    probe = _Probe(rows, codes)
+    if not probe.places:  # Nothing is numeric: let the columns be named as text.
+        return _fitted(rows[0].cells, rows[1:], spaced, notes)
+    start = _first_data_row(rows, probe)
+    heads = [at for at in range(start) if _could_be_header(rows[at], probe, spaced)]
+    # Survey exports give the names first and then the questions; a spaced title comes before them.
+    head = max(
+        heads[::-1] if spaced else heads, key=lambda at: _merit(rows[at], probe), default=None
+    )
+    if header is False:
+        start, head = (start if head is None else head), None
+    elif head is None and (header or _is_numeric_header(rows[start:], probe)):
+        start, head = start + 1, start
+        if not header:
+            notes.append(
+                f"Row {rows[head].number} was read as the header, although it has numbers."
+            )
+    elif head is None:
+        notes.append("There is no header, so the columns are numbered.")
+    elif _extends_header(rows[head], rows[start:], probe):
+        start += 1
+
+    end = len(rows)
+    while end > start + 1 and _is_footer(rows[end - 1], rows[start : end - 1], probe):
+        end -= 1
+    for where, skipped in (
+        ("above", [row for at, row in enumerate(rows[:start]) if at != head]),
+        ("below", rows[end:]),
+    ):
+        if skipped:
+            text = next(cell for cell in skipped[0].cells if cell)
+            noun = "rows" if len(skipped) > 1 else "row"
+            numbers = ", ".join(str(row.number) for row in skipped)
+            notes.append(f"Skipped {where} the data: {noun} {numbers} ({text[:40]!r}).")
+    return _fitted(None if head is None else rows[head].cells, rows[start:end], spaced, notes)
+
+
+def _first_data_row(rows: list[Row], probe: _Probe) -> int:
+    """The row after the last one of words that no full row of numbers precedes."""
+    start, headed = 0, False
+    for at, row in enumerate(rows[: min(_TOP, len(rows) - 1)]):
+        numbers, words = probe.read(row)
+        lead, filled = row.cells[0], [cell for cell in row.cells if cell]
+        is_head = _could_be_header(row, probe, spaced=False) and words >= max(len(numbers), 1)
+        if headed:  # More header rows: questions or units. A row with any number in it is data.
+            if numbers or not (is_head or DASHES.issuperset(filled)):
+                break
+            start = at + 1
+            continue
+        is_comment = lead.startswith("#") and not is_missing(lead)
+        # A title, or a pair such as "Exported, 2024".
+        is_title = lead and any_number(lead) is None and len(filled) <= min(2, probe.width / 2)
+        is_title = is_title or len(row.cells) <= 2 < probe.width - 1
+        if is_head or is_comment or is_title or (words and not numbers):
+            start, headed = at + 1, is_head and not is_comment and len(row.cells) >= probe.width
+        elif len(numbers) > len(probe.places) / 2 and len(row.cells) >= probe.width:
+            break
+    return start
+
+
+def _could_be_header(row: Row, probe: _Probe, spaced: bool) -> bool:
+    if spaced and len(row.cells) - (row.cells[0] == "#") not in (probe.width - 1, probe.width):
+        return False
+    filled = sum(bool(row.cells[j]) for j in probe.places if j < len(row.cells))
+    # R leaves out the cell above its row names, and pandas leaves it empty.
+    spare = len(row.cells) == probe.width - 1 or not row.cells[0]
+    return filled + spare >= 0.7 * len(probe.places) and sum(map(bool, row.cells)) >= min(
+        2, probe.width
+    )
+
+
+def _merit(row: Row, probe: _Probe) -> tuple[bool, bool, bool]:
+    """A good header is no comment, has a cell for each column, and has distinct names."""
+    filled = [cell for cell in row.cells if cell]
+    is_comment = row.cells[0].startswith("# ")
+    return not is_comment, len(row.cells) >= probe.width, len(set(filled)) > 0.7 * len(filled)
+
+
+def _extends_header(head: Row, rows: list[Row], probe: _Probe) -> bool:
+    """Whether a row of numbers under the names holds totals, wavelengths or items' numbers."""
+    if len(rows) < 4:
+        return False
+    grouped = (
+        not _merit(head, probe)[2]
+        and not rows[0].cells[0]
+        and all(r.cells[0] for r in rows[1:_TOP])
+    )
+    many = len(probe.read(rows[0])[0]) >= 5
+    return (
+        grouped
+        or _is_summary(rows[0], rows[1:])
+        or (many and _is_numeric_header(rows, probe, headed=True))
+    )
+
+
+def _is_numeric_header(rows: list[Row], probe: _Probe, *, headed: bool = False) -> bool:
+    """Whether a first row with numbers names the columns, as wavelengths or item numbers do."""
+    first = rows[0]
+    numbers, words = probe.read(first)
+    if len(rows) < 3 or len(numbers) + words + 1 < len(probe.places):
+        return False
+    below = np.array([[_value(row, j) for j in probe.places] for row in rows[1 : 4 * _TOP]])
+    own = np.array([_value(first, j) for j in probe.places])
+    steps = np.diff(numbers)
+    ordered = len(numbers) >= 2 and bool((steps > 0).all() or (steps < 0).all())
+    counting = ordered and bool((steps == 1).all()) and numbers[0] in (0, 1)
+    corner = [row.cells[0] for row in rows[1:_TOP]]
+    if not first.cells[0] and all(corner) and len(set(corner)) == len(corner) and ordered:
+        return True
+    low, high = np.fmin.reduce(below), np.fmax.reduce(below)
+    beyond = np.maximum(low - own, own - high) > (high - low) * 3 / len(below)
+    if headed:  # The row must be far from the data: a first row is often their least or largest.
+        return ordered and bool((np.maximum(low - own, own - high) > high - low).all())
+    whole_among_fractions = not np.nansum(own % 1) and np.nanmean(below % 1 > 0) > 0.8
+    unlike = whole_among_fractions or beyond.mean() >= (0.01 if counting else 0.9)
+    if ordered and (words or (unlike and (counting or len(numbers) >= 5 or beyond.all()))):
+        return True
+    if words or (counting and len(numbers) >= 3):
+        shown = ", ".join(first.cells[:6])[:80]
+        raise InputError(f"Row {first.number} ({shown!r}) could be a header or data. {_SETTLE}")
+    return False
+
+
+def _value(row: Row, place: int) -> float:
+    value = any_number(row.cells[place]) if place < len(row.cells) else None
+    return np.nan if value is None else value
+
+
+def _is_summary(row: Row, others: Sequence[Row]) -> bool:
+    """Whether a row is labelled as a statistic, with a label that no row of data has."""
+    lead = next(cell for cell in row.cells if cell)
+    alike = (
+        cell
+        for other in others[:_TOP]
+        for cell in other.cells[:2]
+        if len(lead) == len(cell) == 1 or cell == lead
+    )
+    return bool(_SUMMARY.fullmatch(lead)) and all(any_number(cell) is not None for cell in alike)
+
+
+def _is_footer(row: Row, above: list[Row], probe: _Probe) -> bool:
+    """Whether a last row is a remark, or a row of statistics."""
+    filled = [cell for cell in row.cells if cell]
+    numbers, _ = probe.read(row)
+    if any_number(filled[0]) is None and not is_missing(filled[0]):
+        short = len(row.cells) != probe.width or len(filled) <= min(2, probe.width / 2)
+        is_id = 0 not in probe.places and len(row.cells) == probe.width and bool(numbers)
+        is_remark = (
+            short and not is_id and probe.width > 1 and len(numbers) <= len(probe.places) / 2
+        )
+        return is_remark or _is_summary(row, above)
+    # Unlabelled means and deviations show as fractions under whole numbers.
+    fractions = len(above) >= 20 and len(numbers) >= 3 and np.mean(np.mod(numbers, 1) > 0) > 0.7
+    return bool(fractions) and not any(
+        np.mod(probe.read(each)[0], 1).any() for each in above[:-4][-_TOP:]
+    )
+
+
+def _fitted(head: list[str] | None, body: list[Row], spaced: bool, notes: list[str]) -> Layout:
+    """Bring the header and every row to one width, or say which row does not fit."""
+    if not body:
+        raise InputError("The file has a header but no rows of data.")
+    usual = Counter(len(row.cells) for row in body).most_common(1)[0][0]
+    if head and head[0].startswith("#") and head[0] != "#":
+        head = [head[0].lstrip("# "), *head[1:]]
+    elif head and head[0] == "#" and len(head) == usual + 1:
+        head = head[1:]
+    one_short = head and len(head) == usual - 1 and any(row.cells[-1] for row in body[:_TOP])
+    if head and one_short and len({row.cells[0] for row in body}) == len(body):
+        head = ["", *head]  # R's write.table has no cell above the row names.
+    labels = [""] * usual if head is None else [" ".join(cell.split("\n")) for cell in head]
+    return Layout(labels, evened(body, len(labels), spaced, notes))
+
+
+def evened(rows: list[Row], width: int, spaced: bool, notes: list[str]) -> list[Row]:
+    """Return rows of this width. Only empty cells may be cut, or added at the end."""
+    short = []
+    for row in rows:
+        if any(row.cells[width:]) or (spaced and len(row.cells) != width):
+            raise InputError(
+                f"Row {row.number} has {len(row.cells)} cells where {width} are expected. Correct "
+                "it, or check the separator (--sep), the decimal mark (--decimal) and --skip."
+            )
+        short += [row.number] * (len(row.cells) < width)
+    if short:
+        notes.append(
+            f"{len(short):,} row(s) from row {short[0]} on end early; the rest counts as missing."
+        )
+    return [
+        row if len(row.cells) == width else Row(row.number, (row.cells + [""] * width)[:width])
+        for row in rows
+    ]

@@ -1,0 +1,147 @@
+"""Arrays, and the frames of pandas, polars, Arrow and xarray, none of which is imported for it."""
+
+import datetime
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from dimtables.errors import InputError
+from dimtables.reading.cells import Tally, parse_column, tidy
+from dimtables.reading.choosing import resolve
+from dimtables.reading.columns import Columns, table_from, without_codes
+from dimtables.reading.square import as_matrix
+from dimtables.reading.table import Selection, Table, numbered
+
+_DATES = datetime.date | datetime.time | datetime.timedelta
+
+
+def table_of(data: Any, selection: Selection, origin: str = "") -> Table:
+    """Return the table of an object in memory."""
+    if isinstance(data, Table):
+        return _narrowed(data, selection)
+    if type(data) is np.ndarray and not data.dtype.names:
+        return _of_array(data, selection, origin)
+    libraries = {kind.__module__.partition(".")[0] for kind in type(data).__mro__}
+    if "polars" in libraries and hasattr(data, "collect"):
+        data = data.collect()
+    if "xarray" in libraries and hasattr(data, "data_vars"):
+        variables = {name: data[name] for name in data.data_vars}
+        data = next(iter(variables.values())) if len(variables) == 1 else variables
+    if "xarray" in libraries and getattr(data, "ndim", 0) == 2:
+        labels = [str(label) for label in data[data.dims[1]].values]
+        return table_from(_of_matrix(labels, data.values, selection), selection, origin)
+    if "pandas" in libraries and data.ndim == 2:
+        if data.index.is_unique and len(data) == data.shape[1] and set(data.index) == set(data):
+            data = data.loc[data.columns]  # A matrix whose rows may be in another order.
+        labels = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in data.columns]
+        if all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in data.dtypes):
+            return table_from(Columns(labels, data.to_numpy(dtype=float)), selection, origin)
+    if (series := _series_of(data, libraries)) is not None:
+        return table_from(_of_series(list(series), selection), selection, origin)
+    if np.ma.isMaskedArray(data):
+        data = np.ma.filled(data.astype(float), np.nan)
+    try:
+        array = np.asarray(data.toarray() if hasattr(data, "toarray") else data)
+    except ValueError:
+        raise InputError("data must have rows of equal length.") from None
+    return _of_array(array, selection, origin)
+
+
+def _of_array(array: Any, selection: Selection, origin: str) -> Table:
+    """A bare array is taken as it is: no column of it is second-guessed as an identifier."""
+    if array.ndim not in (1, 2) or array.dtype.kind in "cmMV":
+        found = (
+            f"{array.ndim} dimensions of {array.dtype}" if array.ndim else f"{array.item()!r:.60}"
+        )
+        raise InputError(
+            f"data must be a table of real numbers, a matrix, eigenvalues or a path, not {found}."
+        )
+    if array.dtype.kind not in "biuf":
+        block = array.reshape(len(array), -1)
+        table = table_from(_of_matrix([""] * block.shape[1], block, selection), selection, origin)
+        return replace(table, values=table.values.ravel()) if array.ndim == 1 else table
+    values = without_codes(array.astype(float, copy=False), selection.na)
+    if values.ndim == 1:
+        return Table(values, (), origin=origin)
+    names = numbered(values.shape[1])
+    found_matrix = as_matrix(values, names, selection.kind)
+    table = Table(values, names, origin=origin)
+    if found_matrix:
+        table = Table(found_matrix[0], names, True, notes=tuple(found_matrix[1]), origin=origin)
+    return _narrowed(table, selection._replace(na=()))
+
+
+def _narrowed(table: Table, selection: Selection) -> Table:
+    if selection.na:
+        table = replace(table, values=without_codes(table.values, selection.na))
+    if table.values.ndim == 1 or not (selection.columns or selection.exclude):
+        return table
+    wanted = resolve("columns", selection.columns or ("*",), table.names)
+    kept = sorted(wanted.keys() - resolve("exclude", selection.exclude, table.names).keys())
+    values = table.values[np.ix_(kept, kept)] if table.is_matrix else table.values[:, kept]
+    return replace(table, values=values, names=tuple(table.names[j] for j in kept))
+
+
+def _series_of(data: Any, libraries: set[str]) -> Iterator[tuple[str, Any]] | None:
+    """Yield each column's label, and its values as an array or a list."""
+    if "pandas" in libraries and data.ndim == 2:
+        return ((str(label), _from_pandas(series)) for label, series in data.items())
+    if "polars" in libraries and hasattr(data, "get_columns"):
+        return ((series.name, _from_polars(series)) for series in data.get_columns())
+    if "pyarrow" in libraries and hasattr(data, "column_names"):
+        return zip(data.column_names, map(_from_arrow, data.columns), strict=True)
+    if isinstance(data, np.ndarray) and data.dtype.names:
+        return ((name, data[name]) for name in data.dtype.names)
+    if isinstance(data, Mapping):
+        return ((str(label), column) for label, column in data.items())
+    return None
+
+
+def _from_pandas(series: Any) -> Any:
+    if series.dtype.kind in "biuf":
+        return series.to_numpy(dtype=float, na_value=np.nan)
+    if getattr(series.dtype, "ordered", False) and series.cat.categories.dtype.kind not in "biuf":
+        return np.where(
+            series.cat.codes < 0, np.nan, series.cat.codes
+        )  # Ordered labels are a scale.
+    return series.tolist()
+
+
+def _from_polars(series: Any) -> Any:
+    return series.cast(float).to_numpy() if series.dtype.is_numeric() else series.to_list()
+
+
+def _from_arrow(column: Any) -> Any:
+    plain = str(column.type).startswith(("int", "uint", "float", "double", "halffloat"))
+    return np.asarray(column) if plain else column.to_pylist()
+
+
+def _of_matrix(labels: list[str], block: Any, selection: Selection) -> Columns:
+    if block.dtype.kind in "biuf":
+        return Columns(labels, block.astype(float, copy=False))
+    return _of_series(list(zip(labels, block.T, strict=True)), selection)
+
+
+def _of_series(series: list[tuple[str, Any]], selection: Selection) -> Columns:
+    shapes = {(len(c),) if isinstance(c, list) else np.shape(c) for _, c in series}
+    if len(shapes) != 1 or len(shape := shapes.pop()) != 1:
+        raise InputError("data must have columns, all one-dimensional and of equal length.")
+    columns = Columns([label for label, _ in series], np.empty((shape[0], len(series)), order="F"))
+    for j, (_, column) in enumerate(series):
+        kind = "O" if isinstance(column, list) else np.asarray(column).dtype.kind
+        if kind in "biuf":
+            columns.values[:, j] = column
+            continue
+        items = column if isinstance(column, list) else np.asarray(column).tolist()
+        if kind in "mM" or all(isinstance(item, _DATES) for item in items if item is not None):
+            dates = sum(item is not None for item in items)
+            columns.values[:, j], tally = np.nan, Tally(dates, dates)
+        else:
+            cells = [tidy(str(item)) for item in items]
+            rows = range(1, len(cells) + 1)
+            columns.values[:, j], tally = parse_column(cells, rows, ".", selection.na)
+        if tally.words:
+            columns.tallies[j] = tally
+    return columns

@@ -1,0 +1,1 @@
+"""The reader of matrices as papers and programs print them."""

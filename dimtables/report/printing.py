@@ -1,0 +1,47 @@
+"""How each kind of result prints. Results call this, so they hold no wording of their own."""
+
+import html
+from collections.abc import Callable
+from typing import Any
+
+from dimtables.deciding.decision import Decision
+from dimtables.methods.adequacy import SamplingAdequacy, Sphericity
+from dimtables.methods.loadings import Loadings
+from dimtables.report import retention, verdict
+from dimtables.report.references import cited
+from dimtables.report.text import for_console
+from dimtables.results.retention import Retention
+
+_TEXTS: dict[type, Callable[[Any], str]] = {
+    Decision: verdict.decision_text,
+    Retention: retention.retention_text,
+    Loadings: retention.loadings_text,
+    SamplingAdequacy: retention.kmo_text,
+    Sphericity: retention.sphericity_text,
+}
+
+
+def text(result: object) -> str:
+    """Return a result for a terminal."""
+    return for_console(_TEXTS[type(result)](result))
+
+
+def notebook(result: object) -> str:
+    """Return a result for a notebook."""
+    headline, _, rest = html.escape(text(result)).partition("\n")
+    # MathJax leaves <pre> alone, so a name such as $x^$ stays text.
+    return f'<pre style="white-space: pre-wrap"><strong>{headline}</strong>\n{rest}</pre>'
+
+
+def sentence(result: object) -> str:
+    """Return what a paper's methods section would say of a `Decision` or a `Retention`."""
+    if isinstance(result, Decision):
+        return verdict.decision_sentence(result)
+    assert isinstance(result, Retention)
+    return retention.method_sentence(result)
+
+
+def references(result: object) -> tuple[str, ...]:
+    """Return the works that its sentence cites, and for a `Decision` those of its methods."""
+    parts = result.methods.values() if isinstance(result, Decision) else ()
+    return cited(" ".join(map(sentence, (result, *parts))))

@@ -1,0 +1,23 @@
+"""The works that methods sentences cite."""
+
+import re
+
+from dimtables.methods import METHODS
+
+# Those of the kinds of correlation; each method declares its own.
+_CORRELATIONS = (
+    "Gnanadesikan, R., & Kettenring, J. R. (1972). Robust estimates, residuals, and outlier "
+    "detection with multiresponse data. Biometrics, 28, 81–124.",
+    "Olsson, U. (1979). Maximum likelihood estimation of the polychoric correlation coefficient. "
+    "Psychometrika, 44, 443–460.",
+)
+_WORKS = sorted({*_CORRELATIONS, *(work for each in METHODS.values() for work in each.references)})
+
+
+def cited(text: str) -> tuple[str, ...]:
+    """Return the works whose first author and year appear together in a text."""
+    return tuple(
+        work
+        for work in _WORKS
+        if re.search(rf"{work.split(',')[0]}[^;)\d]*{work.split('(')[1][:4]}", text)
+    )

@@ -1,0 +1,1 @@
+"""A `Table` becomes a `Sample`: correlations, their spectrum, and doubts about them."""

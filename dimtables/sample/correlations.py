@@ -1,0 +1,192 @@
+"""Four kinds of correlation, each as scores that are made once and a matrix made from them.
+
+A permutation null shuffles the scores, so it never repeats the ranking or the coding.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dimtables.arguments import Floats
+from dimtables.errors import NotApplicableError, listed
+
+CORRELATIONS = ("pearson", "spearman", "resistant", "polychoric")
+Mask: TypeAlias = NDArray[np.bool_]
+
+_CELLS_AT_ONCE = 1 << 17
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """Rows by columns, 0 where a value is missing. ``seen`` is None if none is.
+
+    Pearson and Spearman scores are centred, and each column has length 1.
+    """
+
+    correlation: str
+    values: Floats
+    seen: Mask | None
+    trim: float
+
+    @property
+    def linear(self) -> bool:
+        """Whether the matrix is just the product of the scores with themselves."""
+        return self.seen is None and self.correlation in ("pearson", "spearman")
+
+    def matrix(self) -> Floats:
+        """Return the correlations; NaN for a pair in which a column does not vary."""
+        if self.correlation == "polychoric":
+            from dimtables.sample.polychoric import polychoric
+
+            return polychoric(self.values)
+        if self.correlation == "resistant":
+            return _resistant(self.values, self.seen, self.trim)
+        if self.seen is None:
+            return self.values.T @ self.values
+        return _pairwise(self.values, self.seen)
+
+    def permuted(self, rng: np.random.Generator) -> "Scores":
+        """Shuffle each column among its observed rows, so that every pair keeps its count."""
+        columns = np.array(self.values.T, order="C")
+        if self.seen is None:
+            rng.permuted(columns, axis=1, out=columns)
+        else:
+            for column, seen in zip(columns, self.seen.T.copy(), strict=True):
+                column[seen] = rng.permuted(column[seen])
+        return replace(self, values=columns.T)
+
+
+def scores_of(
+    values: Floats, seen: Mask | None, names: Sequence[str], correlation: str, trim: float
+) -> Scores:
+    """Return the scores of columns that all vary."""
+    if correlation in ("spearman", "polychoric"):
+        values = _recoded(values, names, correlation)
+    if correlation == "polychoric":
+        return Scores(correlation, np.nan_to_num(values), seen, trim)
+    unit = standardised(values, seen)[0]
+    if correlation == "resistant":
+        rows = _as_rows(unit, seen)
+        variance = _trimmed_variance(rows, (~np.isnan(rows)).sum(axis=1), trim)
+        if (flat := variance < 1e-12 / len(unit)).any():
+            raise NotApplicableError(
+                f"Nothing varies in {listed(np.array(names)[flat])} once a share of {trim:.3g} is "
+                "trimmed from each end, so there is no resistant correlation; lower trim."
+            )
+        unit /= np.sqrt(variance)
+    return Scores(correlation, unit, seen, trim)
+
+
+def standardised(values: Floats, seen: Mask | None) -> tuple[Floats, Floats]:
+    """Return one copy with centred columns of length 1, and the standard deviations."""
+    if seen is None:
+        count: Any = len(values)
+        unit = values - values.mean(axis=0)
+    else:
+        count, unit = np.count_nonzero(seen, axis=0), np.where(seen, values, 0)
+        unit -= unit.sum(axis=0) / count
+        unit *= seen
+    with np.errstate(over="ignore"):
+        length = np.sqrt(np.einsum("ij,ij->j", unit, unit))
+    if not 1e-140 < length.min() <= length.max() < 1e140:  # The squares left the range of floats.
+        reach = np.maximum(unit.max(axis=0), -unit.min(axis=0))
+        length = reach * np.linalg.norm(unit / reach, axis=0)
+    unit *= 1 / length
+    return unit, length / np.sqrt(count - 1)
+
+
+def pair_counts(seen: Mask) -> Floats:
+    """Return how often each pair of columns was observed together."""
+    counts = np.zeros((seen.shape[1],) * 2)
+    for rows in row_chunks(seen.shape):
+        flags = seen[rows].astype(np.float32)
+        counts += flags.T @ flags
+    return counts
+
+
+def row_chunks(shape: tuple[int, ...]) -> Iterator[slice]:
+    """Yield runs of rows that are small enough to copy."""
+    step = max(256, _CELLS_AT_ONCE // shape[1])
+    return (slice(start, start + step) for start in range(0, shape[0], step))
+
+
+def _recoded(values: Floats, names: Sequence[str], correlation: str) -> Floats:
+    """Mid-ranks, or the numbers 1, 2, … of the categories that occur."""
+    recoded = np.full(values.shape, np.nan)
+    for column, source in zip(recoded.T, values.T, strict=True):
+        seen = ~np.isnan(source)
+        _, codes, sizes = np.unique(source[seen], return_inverse=True, return_counts=True)
+        ranks = sizes.cumsum() - (sizes - 1) / 2
+        column[seen] = ranks[codes] if correlation == "spearman" else codes + 1
+    if correlation == "polychoric":
+        from dimtables.sample.polychoric import MOST_CATEGORIES
+
+        if (many := np.nanmax(recoded, axis=0) > MOST_CATEGORIES).any():
+            raise NotApplicableError(
+                f"Polychoric correlations are for items with at most {MOST_CATEGORIES} categories, "
+                f"but there are more in {listed(np.array(names)[many])}."
+            )
+    return recoded
+
+
+def _pairwise(unit: Floats, seen: Mask) -> Floats:
+    """Each pair about its own means and variances, as in R's ``pairwise.complete.obs``."""
+    products, p = unit.T @ unit, unit.shape[1]
+    sums, squares, counts = np.zeros((3, p, p))
+    if seen.size > _CELLS_AT_ONCE and np.count_nonzero(seen) > 0.97 * seen.size:
+        # With few gaps it is quicker to take the rows that a column lacks off the totals.
+        for j, column in enumerate(seen.T):
+            lacking = np.flatnonzero(~column)
+            lost = unit[lacking]
+            sums[:, j] = -lost.sum(axis=0)
+            squares[:, j] = 1 - np.einsum("ij,ij->j", lost, lost)
+            counts[:, j] = -seen[lacking].sum(axis=0)
+        counts += np.count_nonzero(seen, axis=0)[:, None]
+    else:
+        for rows in row_chunks(unit.shape):
+            chunk, flags = unit[rows], seen[rows].astype(float)
+            sums += chunk.T @ flags
+            squares += (chunk * chunk).T @ flags
+            counts += flags.T @ flags
+    spread = squares - sums * sums / counts
+    spread[spread <= 1e-12] = np.nan
+    matrix: Floats = np.clip(
+        (products - sums * sums.T / counts) / np.sqrt(spread * spread.T), -1, 1
+    )
+    return matrix
+
+
+def _resistant(scaled: Floats, seen: Mask | None, trim: float) -> Floats:
+    """Gnanadesikan and Kettenring (1972): from the trimmed variances of sums and differences."""
+    n, p = scaled.shape
+    # Sorting is nearly all of the work, and takes half the time in single precision.
+    rows = _as_rows(scaled, seen).astype(np.float32)
+    counts = np.full((p, p), n) if seen is None else pair_counts(seen).astype(int)
+    matrix = np.eye(p)
+    for i in range(p - 1):
+        plus, minus = (
+            _trimmed_variance(combine(rows[i + 1 :], rows[i]), counts[i, i + 1 :], trim)
+            for combine in (np.add, np.subtract)
+        )
+        total = np.where(plus + minus > 1e-12, plus + minus, np.nan)
+        matrix[i, i + 1 :] = matrix[i + 1 :, i] = (plus - minus) / total
+    return matrix
+
+
+def _as_rows(values: Floats, seen: Mask | None) -> Floats:
+    return (values if seen is None else np.where(seen, values, np.nan)).T.copy()
+
+
+def _trimmed_variance(rows: NDArray[Any], counts: NDArray[np.int_], trim: float) -> Floats:
+    """The variance of each row less its extremes. Overwrites ``rows``; NaN sorts last."""
+    rows.sort(axis=1)
+    cut = np.minimum(np.floor(counts * trim + 1e-9).astype(int), (counts - 2) // 2)
+    edges = np.column_stack([cut, counts - cut]) + rows.shape[1] * np.arange(len(rows))[:, None]
+    flat, bounds, kept = rows.ravel(), edges[edges < rows.size], counts - 2 * cut
+    sums = np.add.reduceat(flat, bounds)[::2]
+    squares = np.add.reduceat(np.square(flat, out=flat), bounds)[::2]
+    variance: Floats = (squares - sums * sums / kept) / (kept - 1)
+    return variance
