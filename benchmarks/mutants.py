@@ -24,7 +24,7 @@ from cosmic_ray.plugins import get_operator, operator_names
 ROOT = Path(__file__).parents[1]
 STATISTICAL = "deciding methods results nulls models sample lookup sampling theory"
 # The quickest tests come first, since the first failure ends a run.
-TESTS = "releases sample deciding methods lookup report"
+TESTS = "releases sample sampling deciding methods lookup report"
 
 
 def in_annotation(node) -> bool:
