@@ -1,4 +1,5 @@
-# Build, validate and pack the null tables, and run the studies. docs/clusters.md is the guide.
+# Build, validate and pack the null tables, train the rule, and run the studies.
+# docs/clusters.md is the guide.
 
 from snakemake.utils import min_version
 
@@ -7,6 +8,7 @@ min_version("9.0")
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/tables.smk"
+include: "workflow/rules/training.smk"
 include: "workflow/rules/studies.smk"
 
 

@@ -2,6 +2,7 @@
 
 from .deciding.decide import decide as decide
 from .deciding.decision import Decision as Decision
+from .deciding.solution import Solution as Solution
 from .errors import DimtablesError as DimtablesError
 from .errors import DimtablesWarning as DimtablesWarning
 from .errors import InputError as InputError
@@ -35,6 +36,8 @@ from .methods.scree import scree_test as scree_test
 from .methods.tracy_widom import tracy_widom_test as tracy_widom_test
 from .reading.files import read_table as read_table
 from .reading.table import Table as Table
+from .report.factor_plots import plot_probabilities as plot_probabilities
+from .report.factor_plots import plot_solution as plot_solution
 from .report.page import write_report as write_report
 from .report.plots import plot_loadings as plot_loadings
 from .report.plots import plot_methods as plot_methods

@@ -37,6 +37,12 @@ class DimtablesWarning(UserWarning):
     """A result that holds only with a reservation."""
 
 
+class Caution(str):
+    """A note that undermines the count. Beside one, the confidence is low."""
+
+    __slots__ = ()
+
+
 def warn(message: str) -> None:
     """Issue a `DimtablesWarning` at the line that called into the package."""
     frame: FrameType | None = sys._getframe()

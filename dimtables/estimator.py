@@ -6,6 +6,7 @@ import numpy as np
 
 from dimtables.arguments import DEFAULT_SEED, Floats, choice, count
 from dimtables.deciding.decide import decide
+from dimtables.deciding.rules import Rule
 from dimtables.errors import InputError, NotApplicableError, import_extra
 from dimtables.lookup.catalogue import Tables
 from dimtables.methods import METHODS
@@ -28,7 +29,7 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     method
         "recommended", or the name of a method in `decide`. "tw" judges the covariance matrix, so
         with it the data are centred but not scaled.
-    alpha, null, tables
+    rule, alpha, null, tables
         As for `decide`.
     min_components
         The fewest to keep, since later steps of a pipeline cannot take zero columns.
@@ -58,6 +59,7 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         self,
         method: str = "recommended",
         *,
+        rule: Rule = "current",
         alpha: float = 0.05,
         null: str = "auto",
         tables: Tables = None,
@@ -66,6 +68,7 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         random_state: Any = DEFAULT_SEED,
     ) -> None:
         self.method = method
+        self.rule = rule
         self.alpha = alpha
         self.null = null
         self.tables = tables
@@ -97,6 +100,7 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         self.decision_ = decision = decide(
             Table(X, tuple(getattr(self, "feature_names_in_", numbered(X.shape[1])))),
             methods=[] if method == "recommended" else [method],
+            rule=self.rule,
             alpha=self.alpha,
             null=self.null,
             tables=self.tables,

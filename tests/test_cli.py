@@ -24,12 +24,24 @@ def data_file(three_factors, tmp_path, monkeypatch):
 def test_the_answer_comes_first_and_then_what_was_read(cli, data_file):
     status, printed, errors = cli("decide", data_file)
     assert (status, errors) == (0, "")
-    assert printed.startswith("Keep 3 components (confidence: high)\n")
-    assert (
-        printed.index("Agree: pa,")
-        < printed.index("Read 300 rows and 12 columns")
-        < printed.index("eigenvalue")
+    assert printed.startswith("Keep 3 factors (confidence: high, probability over 99%)\n")
+    assert printed.index("parallel analysis (Pearson correlations, 95%) keeps 3") < printed.index(
+        "Read 300 rows"
     )
+    assert "bartlett" not in printed
+    verbose = cli("decide", data_file, "--verbose", "--rule", "0.1")[1]
+    assert verbose.startswith("Keep 3 components (confidence: high)\n")
+    assert (
+        verbose.index("Agree: pa,") < verbose.index("Read 300 rows") < verbose.index("eigenvalue")
+    )
+
+
+def test_the_solution_as_text_and_as_json(cli, data_file):
+    assert "3 factors by maximum likelihood" in cli("decide", data_file, "--solution")[1]
+    flags = "--solution", 2, "--rotation", "varimax", "--json"
+    found = json.loads(cli("decide", data_file, *flags)[1])
+    assert found["solution"]["factor_correlations"] == [[1, 0], [0, 1]]
+    assert found["probabilities"][3] == found["probability"]
 
 
 def test_json_and_flags(cli, data_file, three_factors):
@@ -58,7 +70,7 @@ def test_standard_input_on_a_console_without_unicode(dataset):
         capture_output=True,
         check=True,
     )
-    assert done.stdout.startswith(b"Keep 2 components")
+    assert done.stdout.startswith(b"Keep 2 factors")
 
 
 def test_threshold_and_grid_export_what_the_library_gives(cli):
@@ -95,6 +107,8 @@ def test_info_and_help(cli):
         ("decide absent.csv", "No such file"),
         ("decide .", "Is a directory"),
         ("decide data.csv --methods pca", "methods must"),
+        ("decide data.csv --rule 7", "rule must"),
+        ("decide data.csv --rotation none", "rotation must"),
         ("decide data.csv --n many", "--n"),
         ("decide data.csv --seed -1", "rng must"),
         ("decide data.csv --meth pa", "unrecognized"),

@@ -6,10 +6,12 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
+from dimtables.arguments import choice
 from dimtables.deciding import decide as deciding
 from dimtables.errors import InputError, import_extra
+from dimtables.models.rotation import ROTATIONS
 from dimtables.reading.files import read_table
-from dimtables.report import output, plots
+from dimtables.report import canvas, output, plots
 from dimtables.report.page import write_report
 from dimtables.report.spreadsheet import loadings_csv
 
@@ -17,6 +19,7 @@ from dimtables.report.spreadsheet import loadings_csv
 def decide(given: Namespace) -> None:
     """Read the file, print the decision, and write the files that were asked for."""
     _check_outputs(given)
+    choice("rotation", given.rotation, ROTATIONS)
     table = read_table(
         given.file,
         kind=given.kind,
@@ -33,6 +36,7 @@ def decide(given: Namespace) -> None:
     decision = deciding.decide(
         table,
         n=given.n,
+        rule=given.rule,
         methods=given.methods,
         alpha=given.alpha,
         null=given.null,
@@ -44,16 +48,22 @@ def decide(given: Namespace) -> None:
         missing=given.missing,
         trim=given.trim,
     )
+    solution = None
+    if given.solution is not False:
+        solution = decision.solution(given.solution, rotation=given.rotation)
     if given.json:
-        print(json.dumps(decision.to_dict(), allow_nan=False))
+        extra = {"solution": solution.to_dict()} if solution else {}
+        print(json.dumps(decision.to_dict() | extra, allow_nan=False))
     else:
-        headline, _, rest = str(decision).partition("\n")
+        headline, _, rest = (decision.details if given.verbose else str(decision)).partition("\n")
         styled = sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.name == "posix"
         print(f"\033[1m{headline}\033[0m" if styled else headline, rest, sep="\n")
+        if solution:
+            print(f"\n{solution}")
 
     if given.plot:
         output.write_file(
-            given.plot, plots.rendered(plots.plot_scree, decision, _format(given.plot))
+            given.plot, canvas.rendered(plots.plot_scree, decision, _format(given.plot))
         )
     if given.report:
         write_report(decision, given.report)
@@ -69,7 +79,7 @@ def _format(path: str) -> str:
 def _check_outputs(given: Namespace) -> None:
     """Fail before any work is done, and never write over the data."""
     if given.plot:
-        if _format(given.plot) not in plots.FORMATS:
+        if _format(given.plot) not in canvas.FORMATS:
             raise InputError(f"--plot must end in .png, .svg or .pdf, not {given.plot!r}.")
         import_extra("matplotlib", "plot", "--plot")
     taken = {os.path.realpath(os.path.expanduser(given.file)): "the data file"}

@@ -15,7 +15,7 @@ _EXAMPLES = {
   dimtables threshold 305 8                   what noise gives for 305 rows and 8 columns""",
     "decide": """
   dimtables decide survey.xlsx --columns 'Q1:Q25' --na=-99 --report report.html
-  dimtables decide items.csv --correlation polychoric --plot scree.pdf
+  dimtables decide items.csv --solution --plot scree.pdf
   dimtables decide matrix.txt --n 305 --methods pa,map,ekc --json
   dimtables decide data.csv --methods all""",
     "threshold": """
@@ -110,6 +110,17 @@ def _decide(parser: argparse.ArgumentParser) -> None:
         help="raw data or a matrix, in text, Excel, SPSS, Stata, …; - reads standard input",
     )
     add("--n", type=float, help="the number of observations behind a matrix")
+    add("--verbose", action="store_true", help="also show the eigenvalues and every method")
+    add(
+        "--solution",
+        nargs="?",
+        type=int,
+        default=False,
+        metavar="K",
+        help="show the rotated loadings of K factors; by default of the recommended number",
+    )
+    add("--rotation", default="oblimin", help="oblimin (default), geomin, promax or varimax")
+    add("--rule", default="current", help="the version of the rule: current (default), 0.2 or 0.1")
     add("--methods", metavar="NAMES", help="names separated by commas, or all")
     add("--alpha", type=float, default=0.05, help="the level of the tests (default .05)")
     add("--plot", metavar="FILE", help="save the scree plot as .png, .svg or .pdf")
@@ -119,9 +130,9 @@ def _decide(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the analysis").add_argument
     add(
         "--correlation",
-        default="pearson",
+        default="auto",
         metavar="KIND",
-        help="pearson (default), spearman, resistant or polychoric",
+        help="auto (default), pearson, spearman, resistant or polychoric",
     )
     add("--missing", default="pairwise", metavar="HOW", help="pairwise (default) or listwise")
     add(

@@ -1,13 +1,14 @@
 """From data to a decision."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import Any, Unpack
+from typing import Any, TypeVar, Unpack
 
 from dimtables.arguments import DEFAULT_SEED, Seed, probability
 from dimtables.deciding.decision import Decision
+from dimtables.deciding.first_rule import noise_series
 from dimtables.deciding.panel import chosen, run_methods
-from dimtables.deciding.recommended import recommend
+from dimtables.deciding.rules import Rule, learned_rule, recommend
 from dimtables.errors import InputError, NotApplicableError
 from dimtables.lookup.catalogue import Tables
 from dimtables.methods.adequacy import kmo, sphericity_test
@@ -15,12 +16,16 @@ from dimtables.methods.loadings import tested_loadings
 from dimtables.methods.parallel import parallel
 from dimtables.nulls.choice import Nulls
 from dimtables.sample.prepare import DataOptions, prepare
+from dimtables.sample.spectra import Spectra
+
+T = TypeVar("T")
 
 
 def decide(
     data: Any,
     *,
     n: int | None = None,
+    rule: Rule = "current",
     methods: str | Iterable[str] | None = None,
     alpha: float = 0.05,
     null: str = "auto",
@@ -40,11 +45,14 @@ def decide(
         eigenvalues of a correlation matrix.
     n : int, optional
         The number of observations behind a matrix or eigenvalues.
+    rule : str or path
+        The version of the recommended rule: "current", which is "0.2", or "0.1". A path names a
+        rule that you trained with the workflow.
     methods : str or list, optional
         Names, as a list or separated by commas. By default those that need no simulation; "all"
         adds the rest. One that does not apply is listed in ``skipped``.
     alpha : float
-        The level of the tests and thresholds.
+        The level of the methods' tests and thresholds. The probabilities do not depend on it.
     null : {"auto", "table", "permutation"}
         What chance is judged by: the tables, or shuffled copies of the data. "auto" takes the
         tables for Pearson correlations.
@@ -66,8 +74,9 @@ def decide(
 
     Other Parameters
     ----------------
-    correlation : {"pearson", "spearman", "resistant", "polychoric"}
-        The kind to compute; with a matrix, what kind it is.
+    correlation : {"auto", "pearson", "spearman", "resistant", "polychoric"}
+        The kind to compute; with a matrix, what kind it is. "auto" is Pearson, except that the
+        recommended count uses polychoric correlations for binary and skewed items.
     missing : {"pairwise", "listwise"}
         How rows with gaps are used. Pairwise, n is the harmonic mean of the pairs' counts.
     trim : float
@@ -100,31 +109,47 @@ def decide(
     (3, 'high', 3)
     """
     alpha, nulls = probability("alpha", alpha), Nulls(null, replicates, rng, tables)
-    panel = chosen(methods)
+    panel, learned = chosen(methods), learned_rule(rule)
     sample = prepare(data, n, **options)
-    horn = parallel(sample, nulls, alpha)
-    rule = recommend(sample, nulls, horn)
+    adapt = options.get("correlation", "auto") == "auto"
+    found = recommend(sample, nulls, alpha, learned, adapt=adapt)
     results, skipped = run_methods(sample, nulls, alpha, panel, progress)
 
-    loadings = adequacy = sphericity = None
-    with suppress(InputError):
-        loadings = tested_loadings(sample, nulls, rule.result.n_retained, alpha)
-    with suppress(NotApplicableError):
-        adequacy = kmo(sample)
-    with suppress(NotApplicableError):
-        sphericity = sphericity_test(sample)
+    kept = found.result.n_retained
+    horn = _if_it_applies(parallel, sample, nulls, alpha)
+    noise = horn and noise_series(sample, nulls, alpha)
+    loadings = None
+    with suppress(InputError):  # Also too few replicates for this alpha.
+        loadings = tested_loadings(sample, nulls, kept, alpha)
     return Decision(
-        n_retained=rule.result.n_retained,
-        confidence=rule.confidence,
+        n_retained=kept,
+        confidence=found.confidence,
+        n_broad=found.broad,
+        n_narrow=found.narrow,
+        probability=None if found.probabilities is None else float(found.probabilities[kept]),
+        probabilities=found.probabilities,
+        broad_probabilities=found.of_broad,
+        narrow_probabilities=found.of_narrow,
+        plausible=found.plausible,
+        rule=found.rule,
         eigenvalues=sample.spectrum,
         methods=results,
         skipped=skipped,
-        recommended=rule.result,
+        recommended=found.result,
         parallel=horn,
-        null_mean=rule.null_mean,
-        null_quartile=rule.null_quartile,
+        null_mean=noise[0] if noise else None,
+        null_quartile=noise[1].reference if noise else None,
         loadings=loadings,
-        kmo=adequacy,
-        sphericity=sphericity,
+        kmo=_if_it_applies(kmo, sample),
+        sphericity=_if_it_applies(sphericity_test, sample),
         data=sample.about,
+        _spectra=sample.known_spectra if found.matrix is None else Spectra(found.matrix),
+        _asked=() if methods is None else tuple(method.name for method in panel),
     )
+
+
+def _if_it_applies(compute: Callable[..., T], *arguments: Any) -> T | None:
+    try:
+        return compute(*arguments)
+    except NotApplicableError:
+        return None

@@ -58,6 +58,30 @@ def _appendix(settings: Settings, runner: Runner, paths: list[Path]) -> None:
         write_appendix(draft, Store(store), published)
 
 
+def _train(settings: Settings, runner: Runner, paths: list[Path]) -> None:
+    from dimtables.precompute.training.build import train
+
+    (store,) = paths
+    train(settings, runner, store)
+    log.info("Wrote %s to %s.", Store(store).label, store)
+
+
+def _validate_rule(settings: Settings, runner: Runner, paths: list[Path]) -> None:
+    from dimtables.deciding.learned.stored import at_path
+    from dimtables.precompute.training import build, examples, validation
+
+    (store, report), promise = paths, settings["training_promise"]
+    rule, blocks = at_path(store), examples.blocks(settings, "validation")
+    runner.complete(lambda: blocks, build.TASK_SECONDS)
+    found = validation.judged(rule, examples.load(blocks, runner.checkpoints))
+    faults = list(validation.broken_promises(found, promise))
+    with staged(report) as draft:
+        validation.write_report(draft, rule.label, found, promise, faults)
+    if faults:
+        raise BuildError(f"The rule misses its promise: {' '.join(faults)} See {report}.")
+    log.info("The rule keeps its promise; see %s.", report)
+
+
 def _package(settings: Settings, runner: Runner, paths: list[Path]) -> None:
     from dimtables.precompute.package import build_wheel
 
@@ -68,5 +92,5 @@ def _package(settings: Settings, runner: Runner, paths: list[Path]) -> None:
 
 
 if __name__ == "__main__":
-    steps = (_plan, _tables, _validate, _appendix, _package)
+    steps = (_plan, _tables, _validate, _appendix, _train, _validate_rule, _package)
     sys.exit(run_step({step.__name__.lstrip("_"): step for step in steps}))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dimtables.arguments import Floats
-from dimtables.errors import InputError, warn
+from dimtables.errors import Caution, InputError, warn
 
 AS_DATA = "If it is raw data, pass kind='data' (--kind data)."
 # Two printings of one correlation may differ in their second decimal.
@@ -67,8 +67,10 @@ def as_matrix(
         notes.append("The two triangles of the matrix differ by rounding, and were averaged.")
     if kind == "auto" and not unit and diagonal.min() >= 0.3 and diagonal.max() <= 1:
         notes.append(
-            "The diagonal was read as variances. If it holds reliabilities or communalities, pass "
-            "kind='correlation' (--kind correlation)."
+            Caution(
+                "The diagonal was read as variances. If it holds reliabilities or communalities, "
+                "pass kind='correlation' (--kind correlation)."
+            )
         )
         warn(notes[-1])
     return (matrix + matrix.T) / 2, notes

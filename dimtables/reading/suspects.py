@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dimtables.arguments import Floats
-from dimtables.errors import listed, warn
+from dimtables.errors import Caution, listed, warn
 
 ROW_NAMES = re.compile(r"|Unnamed: 0(\.\d)?|\.\.\.1|__index_level_\d+__|row[._ ]?names?", re.I)
 _WHO = "subj(ect)?|participant|respondent|response|record|case|person|patient|sample|user|student"
@@ -101,7 +101,7 @@ def missing_codes(values: Floats, names: Sequence[str]) -> list[str]:
         f"numbers; if they stand for missing, declare them with na (--na={codes})."
     )
     warn(note)
-    return [note]
+    return [Caution(note)]
 
 
 def _codes_apart(rising: list[float]) -> list[int]:

@@ -1,21 +1,18 @@
 """A decision as one web page that needs no other file and runs no script."""
 
-import base64
 import os
-from collections.abc import Collection, Iterable, Sequence
-from html import escape
 from importlib.resources import files
 from importlib.util import find_spec
-from typing import Any
 
 import numpy as np
 
 from dimtables.deciding.decision import Decision
 from dimtables.errors import InputError
 from dimtables.methods.loadings import Loadings
-from dimtables.report import plots, verdict
+from dimtables.report import details, plots, verdict
+from dimtables.report.factor_page import factor_sections
+from dimtables.report.markup import bullets, figure, small, table, tag
 from dimtables.report.output import write_file
-from dimtables.report.text import printable
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _MOST_VARIABLES, _MOST_COMPONENTS = 60, 12
@@ -60,40 +57,43 @@ def write_report(decision: Decision, path: str | os.PathLike[str]) -> None:
 
 
 def _page(decision: Decision) -> str:
-    same, other = verdict.agreeing(decision)
+    same, other = details.agreeing(decision)
+    values = details.eigenvalue_rows(decision)
     body = [
-        _tag("h1", verdict.headline(decision)),
-        _tag(
-            "p",
-            f"{verdict.explanation(decision)} {len(same)} of {len(same + other)} methods agree.",
-        ),
-        _figure(plots.plot_scree, decision, "The eigenvalues against those of noise"),
-        "" if find_spec("matplotlib") else _small("Install the 'plot' extra to get the plots."),
-        _tag("h2", "The data"),
-        _tag("p", f"{verdict.what_was_read(decision.data)} {verdict.adequacy(decision)}"),
-        _list(verdict.all_notes(decision)),
-        _tag("h2", "Eigenvalues"),
-        _table(verdict.eigenvalue_rows(decision), text=[6]),
-        _figure(plots.plot_quantiles, decision, "Observed against null eigenvalues"),
-        _tag("h2", "The methods side by side"),
-        _figure(
+        tag("h1", verdict.headline(decision)),
+        tag("p", " ".join(verdict.explanation(decision))),
+        tag("p", verdict.what_was_read(decision.data)),
+        bullets(notes := verdict.main_notes(decision)),
+        "" if find_spec("matplotlib") else small("Install the 'plot' extra to get the plots."),
+        *factor_sections(decision),
+        tag("h2", "Eigenvalues"),
+        figure(plots.plot_scree, decision, "The eigenvalues against those of noise"),
+        table(values, text=[len(values[0]) - 1]),
+        small(details.adequacy(decision)),
+        figure(plots.plot_quantiles, decision, "Observed against null eigenvalues")
+        if decision.parallel
+        else "",
+        tag("h2", "The methods side by side"),
+        tag("p", f"{len(same)} of {len(same + other)} methods give the recommended count."),
+        figure(
             plots.plot_methods, decision, "Each method's count", 1.3 + 0.22 * len(decision.methods)
         ),
-        _table(
+        table(
             [["method", "keeps", "using"]]
             + [
                 [label, count, "; ".join(filter(None, (decision.methods[name].variant, remarks)))]
-                for name, count, label, remarks in verdict.method_rows(decision)[1:]
+                for name, count, label, remarks in details.method_rows(decision)[1:]
             ],
             text=[0, 2],
         ),
-        _list(f"Not run, {line}" for line in verdict.skipped_lines(decision)),
+        bullets(f"Not run, {line}" for line in details.skipped_lines(decision)),
+        bullets(details.all_notes(decision)[len(notes) :]),
         *(_loadings(decision.loadings) if decision.loadings and decision.n_retained else ()),
-        _tag("h2", "For the methods section"),
-        _tag("blockquote", decision.sentence),
-        _tag("h2", "References"),
-        _list(decision.references),
-        _small(verdict.provenance(decision)),
+        tag("h2", "For the methods section"),
+        tag("blockquote", decision.sentence),
+        tag("h2", "References"),
+        bullets(decision.references),
+        small(verdict.provenance(decision)),
     ]
     title = " · ".join(filter(None, (decision.data.origin, verdict.headline(decision))))
     style = files("dimtables.report").joinpath("page.css").read_text(encoding="utf-8")
@@ -102,7 +102,7 @@ def _page(decision: Decision) -> str:
             '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
-            _tag("title", title),
+            tag("title", title),
             f"<style>\n{style}</style>\n</head>\n<body>",
             *filter(None, body),
             "</body>\n</html>\n",
@@ -124,51 +124,18 @@ def _loadings(found: Loadings) -> list[str]:
     rows.append(["threshold", *(f"{limit:.2f}\u2007" for limit in found.thresholds[:count])])
     cut = len(largest) < found.data.p or count < len(found.thresholds)
     return [
-        _tag("h2", "Loadings"),
-        _figure(
+        tag("h2", "Unrotated loadings against chance"),
+        figure(
             plots.plot_loadings,
             found,
             "Loadings and thresholds",
             plots.loadings_height(found.data.p),
         ),
-        _table(rows, text=[0]),
-        _small(
+        table(rows, text=[0]),
+        small(
             f"Unrotated. * is larger than noise gives at alpha = {found.alpha:g}, with no "
             "correction for testing many."
             + f" The table has the {len(largest)} largest rows of the first {count} components."
             * cut
         ),
     ]
-
-
-def _tag(name: str, text: str, attributes: str = "") -> str:
-    return f"<{name}{attributes}>{escape(printable(text))}</{name}>"
-
-
-def _small(text: str) -> str:
-    return _tag("p", text, ' class="small"')
-
-
-def _list(items: Iterable[str]) -> str:
-    lines = "\n".join(_tag("li", item) for item in items)
-    return lines and f"<ul>\n{lines}\n</ul>"
-
-
-def _table(rows: Sequence[Sequence[str]], text: Collection[int]) -> str:
-    head, *body = (
-        "".join(
-            _tag("td" if number else "th", cell, ' class="text"' * (place in text))
-            for place, cell in enumerate(row)
-        )
-        for number, row in enumerate(rows)
-    )
-    lines = "\n".join(f"<tr>{row}</tr>" for row in body)
-    table = f"<table>\n<thead><tr>{head}</tr></thead>\n<tbody>\n{lines}\n</tbody></table>"
-    return f'<div class="table">{table}</div>'
-
-
-def _figure(plot: Any, result: Any, description: str, height: float = 4.0) -> str:
-    if not find_spec("matplotlib"):
-        return ""
-    image = base64.b64encode(plots.rendered(plot, result, "svg", height)).decode()
-    return f'<img alt="{description}" src="data:image/svg+xml;base64,{image}">'

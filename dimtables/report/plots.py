@@ -1,7 +1,5 @@
 """Plots of results. Each draws on a given ``ax`` or on a new figure, and returns it."""
 
-import io
-import warnings
 from typing import Any
 
 import numpy as np
@@ -10,11 +8,11 @@ from dimtables.deciding.decision import Decision
 from dimtables.errors import InputError, import_extra
 from dimtables.methods import METHODS
 from dimtables.methods.loadings import Loadings
+from dimtables.report.canvas import axes_for, short_name
 from dimtables.report.palette import BLUE, GREEN, GREY, ORANGE, RED
-from dimtables.report.text import plural, printable
+from dimtables.report.verdict import counted
 from dimtables.results.retention import Retention
 
-FORMATS = ("png", "svg", "pdf")
 _MOST_NAMED, _MOST_COMPONENTS = 60, 8
 
 
@@ -53,10 +51,13 @@ def plot_scree(result: Decision | Retention, *, ax: Any = None, orders: int | No
     >>> plot_scree(decide(data)).get_title("left")
     'Keep 2'
     """
-    ax = _axes(ax)
-    series = result.parallel if isinstance(result, Decision) else result
+    ax = axes_for(ax)
+    series = _series(result)
     kept, k = result.n_retained, series.k[series.k < series.n]
-    k = k[: orders or (30 if len(k) <= 30 else max(20, int(1.3 * kept) + 8))]
+    k = k[
+        : orders
+        or (30 if len(k) <= 30 else max(20, int(1.3 * getattr(result, "n_narrow", kept)) + 8))
+    ]
     shown = np.s_[: len(k)]
     if series.reference is not None:
         alpha = series.settings.get("alpha")
@@ -68,8 +69,9 @@ def plot_scree(result: Decision | Retention, *, ax: Any = None, orders: int | No
         if series.null_median is not None:
             band = series.null_median[shown], series.reference[shown]
             ax.fill_between(k, *band, color=ORANGE, alpha=0.3, linewidth=0)
-    if isinstance(result, Decision):
+    if isinstance(result, Decision) and result.rule == "0.1":
         assert result.recommended.reference is not None
+        assert result.null_quartile is not None
         bar = result.recommended.reference[shown]
         ax.plot(
             k,
@@ -99,6 +101,11 @@ def plot_scree(result: Decision | Retention, *, ax: Any = None, orders: int | No
     for label, chosen, face in (("kept", keep, BLUE), ("not kept", ~keep, "white")):
         if chosen.any():
             ax.plot(k[chosen], values[chosen], markerfacecolor=face, label=label, **style)
+    if isinstance(result, Decision) and result.n_broad != result.n_narrow:
+        other, kind = (
+            (result.n_narrow, "narrow") if kept == result.n_broad else (result.n_broad, "broad")
+        )
+        ax.axvline(other + 0.5, color=GREY, linestyle=":", label=counted(result, other, kind))
     # One dominant eigenvalue would flatten the part where the decision is made.
     cut = values[min(kept, len(values) - 1)]
     if values.min() > 0 and values.max() > 8 * cut:
@@ -152,10 +159,10 @@ def plot_quantiles(result: Decision | Retention, *, ax: Any = None) -> Any:
     >>> plot_quantiles(decide(data)).get_ylabel()
     'observed eigenvalue'
     """
-    series = result.parallel if isinstance(result, Decision) else result
+    series = _series(result)
     if series.null_median is None or series.reference is None:
         raise InputError(f"result must have a null distribution, and {series.method} has none.")
-    ax, kept = _axes(ax), result.n_retained
+    ax, kept = axes_for(ax), result.n_retained
     rank = np.s_[: series.n - 1]
     median, values = series.null_median[rank], series.observed[rank]
     ax.plot(median, median, color=GREY, linewidth=1, label="as in noise")
@@ -208,7 +215,7 @@ def plot_loadings(result: Decision | Loadings, *, ax: Any = None) -> Any:
     if found is None:
         raise InputError("Loadings need the matrix or the raw data, not only eigenvalues.")
     p, count = found.data.p, min(len(found.thresholds), _MOST_COMPONENTS)
-    ax = _axes(ax, loadings_height(p))
+    ax = axes_for(ax, loadings_height(p))
     if not count:
         ax.text(0.5, 0.5, "No component was kept.", ha="center", transform=ax.transAxes)
         ax.set_axis_off()
@@ -237,9 +244,7 @@ def plot_loadings(result: Decision | Loadings, *, ax: Any = None) -> Any:
     ticks = [f"PC{k + 1}\n±{limit:.2f}" for k, limit in enumerate(found.thresholds[:count])]
     ax.set_xticks(centres, ticks)
     if p <= _MOST_NAMED:
-        names = [
-            printable(name if len(name) <= 28 else name[:27] + "…") for name in found.data.names
-        ]
+        names = [short_name(name) for name in found.data.names]
         ax.set_yticks(rows, names, fontsize="small", parse_math=False, usetex=False)
         ax.grid(axis="y", linewidth=0.3, color="#dddddd")
     else:
@@ -296,7 +301,7 @@ def plot_methods(result: Decision, *, ax: Any = None) -> Any:
     """
     if not isinstance(result, Decision):
         raise InputError("result must come from decide.")
-    ax = _axes(ax)
+    ax = axes_for(ax)
     counts = [each.n_retained for each in result.methods.values()]
     ax.axvline(result.n_retained, color=ORANGE, linewidth=6, alpha=0.4)
     for row, (name, count) in enumerate(zip(result.methods, counts, strict=True)):
@@ -320,7 +325,7 @@ def plot_methods(result: Decision, *, ax: Any = None) -> Any:
     top = max([*counts, result.n_retained, 3])
     ax.set(xlim=(-0.1 * top, 1.12 * top), ylim=(max(len(counts), 1) - 0.4, -0.6))
     ax.set_xlabel("number kept (squares: for comparison only)")
-    ax.set_title(f"Recommended: {plural(result.n_retained, 'component')}", loc="left")
+    ax.set_title(f"Recommended: {counted(result, result.n_retained)}", loc="left")
     ax.xaxis.get_major_locator().set_params(integer=True)
     return ax
 
@@ -330,28 +335,5 @@ def loadings_height(p: int) -> float:
     return max(3.2, 1.4 + 0.16 * p) if p <= _MOST_NAMED else 5.0
 
 
-def rendered(plot: Any, result: Any, form: str, height: float = 4.0) -> bytes:
-    """Return a plot as a file's bytes, the same each time, without touching pyplot's state."""
-    figure = import_extra("matplotlib.figure", "plot", "Plotting").Figure(
-        (6.8, height), layout="constrained"
-    )
-    plot(result, ax=figure.subplots())
-    buffer = io.BytesIO()
-    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form)
-    settings = {"svg.hashsalt": "dimtables", "svg.fonttype": "none"}
-    with (
-        import_extra("matplotlib", "plot", "Plotting").rc_context(settings),
-        warnings.catch_warnings(),
-    ):
-        if form == "svg":  # Its text is drawn by the viewer, whose fonts may well have the glyph.
-            warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(buffer, format=form, dpi=200, metadata=undated)
-    return buffer.getvalue()
-
-
-def _axes(ax: Any, height: float = 4.0) -> Any:
-    if ax is None:
-        pyplot = import_extra("matplotlib.pyplot", "plot", "Plotting")
-        ax = pyplot.subplots(figsize=(6.8, height), layout="constrained")[1]
-    ax.spines[["top", "right"]].set_visible(False)
-    return ax
+def _series(result: Decision | Retention) -> Retention:
+    return (result.parallel or result.recommended) if isinstance(result, Decision) else result

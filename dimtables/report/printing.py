@@ -5,15 +5,19 @@ from collections.abc import Callable
 from typing import Any
 
 from dimtables.deciding.decision import Decision
+from dimtables.deciding.solution import Solution
 from dimtables.methods.adequacy import SamplingAdequacy, Sphericity
 from dimtables.methods.loadings import Loadings
 from dimtables.report import retention, verdict
+from dimtables.report.details import details_text
 from dimtables.report.references import cited
+from dimtables.report.solution import solution_text
 from dimtables.report.text import for_console
 from dimtables.results.retention import Retention
 
 _TEXTS: dict[type, Callable[[Any], str]] = {
     Decision: verdict.decision_text,
+    Solution: solution_text,
     Retention: retention.retention_text,
     Loadings: retention.loadings_text,
     SamplingAdequacy: retention.kmo_text,
@@ -24,6 +28,11 @@ _TEXTS: dict[type, Callable[[Any], str]] = {
 def text(result: object) -> str:
     """Return a result for a terminal."""
     return for_console(_TEXTS[type(result)](result))
+
+
+def details(decision: Decision) -> str:
+    """Return the long form of a decision for a terminal."""
+    return for_console(details_text(decision))
 
 
 def notebook(result: object) -> str:

@@ -85,15 +85,12 @@ def retention_text(result: Retention) -> str:
     return "\n".join(lines)
 
 
-def left_out(data: Description) -> list[str]:
+def left_out(data: Description, most: int = _MOST_VARIABLES) -> list[str]:
     """Return a sentence for each reason for which columns were left out."""
     by_reason: dict[str, list[str]] = {}
     for name, reason in data.excluded:
         by_reason.setdefault(reason, []).append(name)
-    return [
-        f"Left out as {reason}: {listed(names, _MOST_VARIABLES)}."
-        for reason, names in by_reason.items()
-    ]
+    return [f"Left out as {reason}: {listed(names, most)}." for reason, names in by_reason.items()]
 
 
 def loadings_text(result: Loadings) -> str:
@@ -131,4 +128,7 @@ def sphericity_text(result: Sphericity) -> str:
 
 def _kept(result: Retention) -> str:
     method = METHODS.get(result.method)
-    return plural(result.n_retained, method.counts if method else "component")
+    return plural(
+        result.n_retained,
+        method.counts if method else "factor" if "network" in result.settings else "component",
+    )

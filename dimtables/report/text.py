@@ -2,6 +2,7 @@
 
 import codecs
 import sys
+import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence
 
@@ -69,6 +70,14 @@ def aligned(rows: Iterable[Sequence[str]], left: Sequence[int] = ()) -> str:
         )
         lines.append("  ".join(padded).rstrip())
     return "\n".join(lines)
+
+
+def wrapped(paragraphs: list[str]) -> str:
+    """Return paragraphs with hanging indents."""
+    wrapper = textwrap.TextWrapper(
+        88, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
+    return "\n".join(wrapper.fill(for_console(printable(paragraph))) for paragraph in paragraphs)
 
 
 def _width(text: str) -> int:

@@ -1,54 +1,98 @@
-"""A decision in words: the answer first, then the evidence."""
-
-import textwrap
+"""A decision on one screen: the answer, how sure it is, and the notes that matter."""
 
 from dimtables.deciding.decision import Decision
+from dimtables.errors import Caution
 from dimtables.methods import METHODS
 from dimtables.report.retention import left_out, software
-from dimtables.report.text import aligned, for_console, number, p_text, plural, printable
+from dimtables.report.text import number, plural, wrapped
 from dimtables.results.retention import NOTHING
 from dimtables.sample.sample import Description
 
-_WIDTH = 88
-_MOST_ROWS = 30
-_ROLES = {"vote": [], "for comparison": ["for comparison only"], "check": ["repeats pa_mean"]}
+# With the rest, the notes then fit 24 lines.
+_NOTE_LINES, _NAMES_SHOWN = 11, 8
+
+
+def is_learned(decision: Decision) -> bool:
+    """Whether the count comes from the network, and so is one of common factors."""
+    return "network" in decision.recommended.settings
+
+
+def counted(decision: Decision, count: int, kind: str = "") -> str:
+    """Return a phrase such as "5 broad factors" or "1 component"."""
+    return plural(count, f"{kind} {'factor' if is_learned(decision) else 'component'}".strip())
+
+
+def chance(probability: float) -> str:
+    """Return a probability in per cent, and never as a certainty."""
+    return (
+        "over 99%"
+        if probability > 0.99
+        else "under 1%"
+        if probability < 0.01
+        else f"{probability:.0%}"
+    )
 
 
 def headline(decision: Decision) -> str:
     """Return the answer and how sure it is."""
-    tie = ", a near tie" if decision.recommended.near_tie else ""
+    sure = f"confidence: {decision.confidence}"
+    if decision.probability is not None:
+        sure += f", probability {chance(decision.probability)}"
+    sure += ", a near tie" * decision.recommended.near_tie
+    return f"Keep {counted(decision, decision.n_retained)} ({sure})"
+
+
+def explanation(decision: Decision) -> list[str]:
+    """Return sentences on the other level, on rival counts, and on parallel analysis."""
+    lines = [_no_structure(decision) if not decision.n_retained else _levels(decision)]
+    return [line for line in (*lines, _rivals(decision), _classical(decision)) if line]
+
+
+def _no_structure(decision: Decision) -> str:
+    first, limits = decision.eigenvalues[0], decision.recommended.reference
+    if limits is None or first > limits[0]:
+        return "The correlations are too weak to show a common factor, so there is no structure."
     return (
-        f"Keep {plural(decision.n_retained, 'component')} (confidence: {decision.confidence}{tie})"
+        f"The first eigenvalue, {number(first)}, is no larger than unrelated variables give by "
+        f"chance (up to {number(limits[0])}), so these data show no structure."
     )
 
 
-def explanation(decision: Decision) -> str:
-    """Return why the count is what it is."""
-    kept, values = decision.n_retained, decision.eigenvalues
-    if not kept:
-        assert decision.recommended.reference is not None
-        return (
-            f"The first eigenvalue, {number(values[0])}, is no larger than unrelated variables "
-            f"give by chance (up to {number(decision.recommended.reference[0])}), so these data "
-            "show no structure."
-        )
-    least, most = decision.recommended.settings["candidates"]
-    share = f"{decision.recommended.variance_explained:.0%} of the variance"
-    text = f"{'It holds' if kept == 1 else 'They hold'} {share}."
-    if most > least:
-        text += f" From {least} to {most} can be defended; the largest drop comes after {kept}."
-    return text
+def _levels(decision: Decision) -> str:
+    broad, narrow, kept = decision.n_broad, decision.n_narrow, decision.n_retained
+    if broad == narrow:
+        share = f"{decision.recommended.variance_explained:.0%} of the variance"
+        held = "The first component holds" if kept == 1 else f"The first {kept} components hold"
+        return f"{held} {share}." + " One level of factors is the likeliest." * is_learned(decision)
+    other, odds = (
+        (narrow, decision.narrow_probabilities)
+        if kept == broad
+        else (broad, decision.broad_probabilities)
+    )
+    sure = "" if odds is None else f" (probability {chance(odds[other])})"
+    if kept == broad:
+        return f"These are broad. They split into {counted(decision, narrow, 'narrow')}{sure}."
+    return f"They correlate, and group into {counted(decision, broad, 'broad')}{sure}."
 
 
-def agreeing(decision: Decision) -> tuple[list[str], list[str]]:
-    """Return the methods that agree, and the others with their counts."""
-    counts = {
-        name: result.n_retained
-        for name, result in decision.methods.items()
-        if METHODS[name].role != "check"
-    }
-    same = [name for name, count in counts.items() if count == decision.n_retained]
-    return same, [f"{name} {count}" for name, count in counts.items() if name not in same]
+def _rivals(decision: Decision) -> str:
+    odds, levels = decision.probabilities, (decision.n_broad, decision.n_narrow)
+    others = [count for count in decision.plausible if count not in levels]
+    if odds is None:
+        named = [str(count) for count in others]
+    else:
+        named = [f"{k} ({chance(odds[k])})" for k in sorted(others, key=lambda k: -odds[k])]
+    more = ", and others" * (len(named) > 5)
+    return f"Not ruled out: {', '.join(named[:5])}{more}." if named else ""
+
+
+def _classical(decision: Decision) -> str:
+    if (horn := decision.parallel) is None:
+        return ""
+    level = f"{100 * (1 - horn.settings['alpha']):.10g}%"
+    kind = horn.data.correlation
+    kind = kind.capitalize() if kind in ("pearson", "spearman") else kind
+    return f"Classical parallel analysis ({kind} correlations, {level}) keeps {horn.n_retained}."
 
 
 def what_was_read(data: Description) -> str:
@@ -68,76 +112,25 @@ def what_was_read(data: Description) -> str:
     return text if data.correlation == "pearson" else f"{text} Correlations are {data.correlation}."
 
 
-def adequacy(decision: Decision) -> str:
-    """Return the KMO, the sphericity test and the detection limit in a line."""
-    parts = [str(each) for each in (decision.kmo, decision.sphericity) if each]
-    limit = f"At this size, a true eigenvalue below {decision.detection_limit:.2f} cannot be seen."
-    return ". ".join([*parts, limit])
-
-
-def all_notes(decision: Decision) -> list[str]:
-    """Return the notes on the data, then those of single methods, each once."""
-    notes = [*left_out(decision.data), *decision.data.notes]
-    notes += [note for note in decision.recommended.notes if note != NOTHING]
-    known = {*notes, NOTHING}
-    by_note: dict[str, list[str]] = {}
-    for name, result in decision.methods.items():
-        for note in (*result.notes, *result.data.notes):
-            by_note.setdefault(note, []).append(name)
-    return notes + [f"{', '.join(by)}: {note}" for note, by in by_note.items() if note not in known]
-
-
-def skipped_lines(decision: Decision) -> list[str]:
-    """Return each reason for which methods did not run, with those methods."""
-    by_reason: dict[str, list[str]] = {}
-    for name, reason in decision.skipped.items():
-        by_reason.setdefault(reason, []).append(name)
-    return [f"{', '.join(names)}: {reason}" for reason, names in by_reason.items()]
-
-
-def eigenvalue_rows(decision: Decision) -> list[list[str]]:
-    """Return a header and the eigenvalues around the cut, beside those of noise."""
-    horn, kept = decision.parallel, decision.n_retained
-    assert horn.reference is not None
-    assert horn.pvalues is not None
-    last = min(max(kept + 3, 5), decision.p, decision.n - 1)
-    level = f"noise {100 * (1 - horn.settings['alpha']):.10g}%"
-    rows = [["k", "eigenvalue", "noise mean", level, "p", "cumulative", ""]]
-    shares = decision.eigenvalues.cumsum() / decision.eigenvalues.sum()
-    for k in range(last):
-        if last > _MOST_ROWS and 10 <= k < last - 10:
-            rows += [["…", *[""] * 6]] * (k == 10)
-            continue
-        rows.append(
-            [
-                str(k + 1),
-                *(number(each[k]) for each in (horn.observed, decision.null_mean, horn.reference)),
-                p_text(horn.pvalues[k], horn.pvalue_floor or 0).removeprefix("= "),
-                f"{shares[k]:.1%}",
-                "keep" if k < kept else "borderline" if k + 1 in horn.borderline else "",
-            ]
-        )
-    return rows
-
-
-def method_rows(decision: Decision) -> list[list[str]]:
-    """Return a header and each method's count."""
-    rows = [["method", "keeps", "", ""]]
-    for name, result in decision.methods.items():
-        remarks = ["near tie"] * result.near_tie + _ROLES[METHODS[name].role]
-        rows.append([name, str(result.n_retained), METHODS[name].title, ", ".join(remarks)])
-    return rows
+def main_notes(decision: Decision, most_names: int = 60) -> list[str]:
+    """Return the notes on the data and on the count, those that undermine it first."""
+    notes = [*decision.notes, *left_out(decision.data, most_names)]
+    return sorted(
+        (n for n in notes if n != NOTHING), key=lambda note: not isinstance(note, Caution)
+    )
 
 
 def provenance(decision: Decision) -> str:
-    """Return where the null came from."""
-    result = decision.recommended
-    source = {"table": "the tables", "asymptotic": "the tables, extended by theory"}.get(
-        result.source
+    """Return the versions, and where the null came from."""
+    result, used = (
+        decision.parallel,
+        f"Rule {decision.rule}; {software(decision.recommended.tables)}.",
     )
-    if source is None:
-        source = "{replicates:,} {}s, seed {seed}".format(result.source, **result.settings)
-    return f"What noise gives was taken from {source}; {software(result.tables)}."
+    if result is None or result.source in ("table", "asymptotic"):
+        return used
+    return used + " Chance was judged by {replicates:,} {}s, seed {seed}.".format(
+        result.source, **result.settings
+    )
 
 
 def decision_sentence(decision: Decision) -> str:
@@ -148,30 +141,34 @@ def decision_sentence(decision: Decision) -> str:
         if METHODS[name].role == "vote" and "general" in METHODS[name].domains
     ]
     also = f" Other criteria indicated: {'; '.join(others)}." if others else ""
-    return str(decision.recommended.sentence) + also
+    sure = (
+        ""
+        if decision.probability is None
+        else (f" The rule gave this count a probability of {chance(decision.probability)}.")
+    )
+    if decision.n_broad != decision.n_narrow:
+        narrow = counted(decision, decision.n_narrow, "narrow")
+        sure += f" It found {narrow} within {counted(decision, decision.n_broad, 'broad')}."
+    return decision.recommended.sentence + sure + also
 
 
 def decision_text(decision: Decision) -> str:
     """Return how a `Decision` prints."""
-    same, other = agreeing(decision)
-    lead = [explanation(decision)]
-    lead += [f"Agree: {', '.join(same)}."] * bool(same) + [f"Differ: {', '.join(other)}."] * bool(
-        other
-    )
-    read = [what_was_read(decision.data), *(f"Note: {note}" for note in all_notes(decision))]
-    close = [*(f"Not run, {line}" for line in skipped_lines(decision)), adequacy(decision)]
-    blocks = [
-        f"{headline(decision)}\n{_wrapped(lead)}",
-        _wrapped(read),
-        aligned(eigenvalue_rows(decision), left=[6]),
-        aligned(method_rows(decision), left=[0, 2, 3]) if decision.methods else "",
-        _wrapped([*close, provenance(decision)]),
+    lead = explanation(decision)
+    asked = [
+        f"{name} {decision.methods[name].n_retained if name in decision.methods else 'not run'}"
+        for name in decision._asked
     ]
-    return "\n\n".join(filter(None, blocks))
-
-
-def _wrapped(paragraphs: list[str]) -> str:
-    wrapper = textwrap.TextWrapper(
-        _WIDTH, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
-    )
-    return "\n".join(wrapper.fill(for_console(printable(paragraph))) for paragraph in paragraphs)
+    lead += [f"Methods: {', '.join(asked)}."] * bool(asked)
+    notes, shown = main_notes(decision, _NAMES_SHOWN), list[str]()
+    for note in notes:
+        if shown and wrapped([*shown, f"Note: {note}"]).count("\n") >= _NOTE_LINES:
+            break
+        shown.append(f"Note: {note}")
+    more = f"{plural(len(notes) - len(shown), 'more note')}, " if len(shown) < len(notes) else ""
+    blocks = [
+        f"{headline(decision)}\n{wrapped(lead)}",
+        wrapped([what_was_read(decision.data), *shown]),
+        wrapped([f"--verbose (in Python, .details) has {more}the eigenvalues and other methods."]),
+    ]
+    return "\n\n".join(blocks)

@@ -38,12 +38,12 @@ class Frozen:
                 object.__setattr__(self, name, FrozenDict(value))
 
     def __str__(self) -> str:
-        return str(_printing().text(self))
+        return str(printing().text(self))
 
     __repr__ = __str__
 
     def _repr_html_(self) -> str:
-        return str(_printing().notebook(self))
+        return str(printing().notebook(self))
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result as plain Python values.
@@ -78,15 +78,15 @@ class Answer(Frozen):
     @property
     def sentence(self) -> str:
         """What to write in the methods section of a paper."""
-        return str(_printing().sentence(self))
+        return str(printing().sentence(self))
 
     @property
     def references(self) -> tuple[str, ...]:
         """The works that `sentence` cites, and for a decision those of each method too."""
-        return tuple(_printing().references(self))
+        return tuple(printing().references(self))
 
 
-def _printing() -> ModuleType:
+def printing() -> ModuleType:
     """The one import that points up: wording depends on results, which need it only to print."""
     return import_module("dimtables.report.printing")
 

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 from dimtables.arguments import Floats
 from dimtables.errors import NotApplicableError, listed
+from dimtables.sample.ordinal import MOST_CATEGORIES, Margins
+from dimtables.sample.polychoric import LIMIT, polychoric
 
 CORRELATIONS = ("pearson", "spearman", "resistant", "polychoric")
 Mask: TypeAlias = NDArray[np.bool_]
@@ -23,13 +25,15 @@ _CELLS_AT_ONCE = 1 << 17
 class Scores:
     """Rows by columns, 0 where a value is missing. ``seen`` is None if none is.
 
-    Pearson and Spearman scores are centred, and each column has length 1.
+    Pearson and Spearman scores are centred, and each column has length 1. Polychoric scores
+    are the numbers of the categories, and come with their ``margins``.
     """
 
     correlation: str
     values: Floats
     seen: Mask | None
     trim: float
+    margins: Margins | None = None
 
     @property
     def linear(self) -> bool:
@@ -38,10 +42,8 @@ class Scores:
 
     def matrix(self) -> Floats:
         """Return the correlations; NaN for a pair in which a column does not vary."""
-        if self.correlation == "polychoric":
-            from dimtables.sample.polychoric import polychoric
-
-            return polychoric(self.values)
+        if self.margins is not None:
+            return _latent(self.values, self.seen, self.margins)
         if self.correlation == "resistant":
             return _resistant(self.values, self.seen, self.trim)
         if self.seen is None:
@@ -63,10 +65,10 @@ def scores_of(
     values: Floats, seen: Mask | None, names: Sequence[str], correlation: str, trim: float
 ) -> Scores:
     """Return the scores of columns that all vary."""
-    if correlation in ("spearman", "polychoric"):
-        values = _recoded(values, names, correlation)
     if correlation == "polychoric":
-        return Scores(correlation, np.nan_to_num(values), seen, trim)
+        return latent_scores(values, seen, Margins.of(values), trim)
+    if correlation == "spearman":
+        values = _ranked(values)
     unit = standardised(values, seen)[0]
     if correlation == "resistant":
         rows = _as_rows(unit, seen)
@@ -78,6 +80,16 @@ def scores_of(
             )
         unit /= np.sqrt(variance)
     return Scores(correlation, unit, seen, trim)
+
+
+def latent_scores(values: Floats, seen: Mask | None, margins: Margins, trim: float) -> Scores:
+    """Return the scores of polychoric correlations."""
+    if not margins.ordinal.any():
+        raise NotApplicableError(
+            f"Polychoric correlations are for items with at most {MOST_CATEGORIES} categories, but "
+            "every column has more. Use Pearson correlations."
+        )
+    return Scores("polychoric", np.nan_to_num(margins.coded(values)), seen, trim, margins)
 
 
 def standardised(values: Floats, seen: Mask | None) -> tuple[Floats, Floats]:
@@ -113,23 +125,29 @@ def row_chunks(shape: tuple[int, ...]) -> Iterator[slice]:
     return (slice(start, start + step) for start in range(0, shape[0], step))
 
 
-def _recoded(values: Floats, names: Sequence[str], correlation: str) -> Floats:
-    """Mid-ranks, or the numbers 1, 2, … of the categories that occur."""
-    recoded = np.full(values.shape, np.nan)
-    for column, source in zip(recoded.T, values.T, strict=True):
+def _ranked(values: Floats) -> Floats:
+    """The mid-ranks of each column."""
+    ranked = np.full(values.shape, np.nan)
+    for column, source in zip(ranked.T, values.T, strict=True):
         seen = ~np.isnan(source)
         _, codes, sizes = np.unique(source[seen], return_inverse=True, return_counts=True)
-        ranks = sizes.cumsum() - (sizes - 1) / 2
-        column[seen] = ranks[codes] if correlation == "spearman" else codes + 1
-    if correlation == "polychoric":
-        from dimtables.sample.polychoric import MOST_CATEGORIES
+        column[seen] = (sizes.cumsum() - (sizes - 1) / 2)[codes]
+    return ranked
 
-        if (many := np.nanmax(recoded, axis=0) > MOST_CATEGORIES).any():
-            raise NotApplicableError(
-                f"Polychoric correlations are for items with at most {MOST_CATEGORIES} categories, "
-                f"but there are more in {listed(np.array(names)[many])}."
-            )
-    return recoded
+
+def _latent(coded: Floats, seen: Mask | None, margins: Margins) -> Floats:
+    """Polychoric between ratings, Pearson between continuous columns, and polyserial across.
+
+    A polyserial correlation is Pearson's over the rating's attenuation (Olsson et al., 1982).
+    """
+    if (ordinal := margins.ordinal).all():
+        return polychoric(coded)
+    unit = standardised(coded, seen)[0]
+    matrix = unit.T @ unit if seen is None else _pairwise(unit, seen)
+    matrix = np.clip(matrix / np.outer(margins.attenuation, margins.attenuation), -LIMIT, LIMIT)
+    matrix[np.ix_(ordinal, ordinal)] = polychoric(coded[:, ordinal])
+    np.fill_diagonal(matrix, 1)
+    return matrix
 
 
 def _pairwise(unit: Floats, seen: Mask) -> Floats:

@@ -7,8 +7,7 @@ from scipy.special import ndtr, ndtri
 
 from dimtables.arguments import Floats
 
-MOST_CATEGORIES = 15
-_LIMIT = 0.9999
+LIMIT = 0.9999
 # A threshold this far out stands for infinity.
 _FAR = 9.0
 _CELLS_AT_ONCE = 1 << 16
@@ -56,7 +55,7 @@ def _maximise(counts: Floats, h: Floats, k: Floats) -> Floats:
     h, k = h[:, 1:-1], k[:, :, 1:-1]
     squares, products = h * h + k * k, h * k
     rho = np.zeros(len(counts))
-    low, high = np.full_like(rho, -_LIMIT), np.full_like(rho, _LIMIT)
+    low, high = np.full_like(rho, -LIMIT), np.full_like(rho, LIMIT)
     live = np.arange(len(counts))
     for _ in range(60):
         r, square, product = rho[live, None, None], squares[live], products[live]

@@ -8,7 +8,7 @@ from typing import Any, TypedDict, Unpack
 import numpy as np
 
 from dimtables.arguments import Floats, choice, count, numbers
-from dimtables.errors import InputError, NotApplicableError, listed, warn
+from dimtables.errors import Caution, InputError, NotApplicableError, listed, warn
 from dimtables.reading.objects import table_of
 from dimtables.reading.table import Selection, Table
 from dimtables.sample.correlations import (
@@ -28,6 +28,8 @@ DEFAULT_TRIM = 0.05
 # The most variables whose p × p matrix is formed, or observations whose n × n matrix is.
 MOST_SIDE = 20_000
 _MOST_PAIRWISE = 5_000
+# Rounding to two decimals stays above this. Polychoric matrices often do not, and mean no harm.
+_BADLY_INDEFINITE = -0.03
 
 
 class DataOptions(TypedDict, total=False):
@@ -48,7 +50,8 @@ def prepare(data: Any, n: int | None = None, **options: Unpack[DataOptions]) -> 
         raise TypeError(f"unexpected keyword argument {listed(sorted(unknown))}")
     if isinstance(data, Sample):
         return data
-    correlation = choice("correlation", options.get("correlation", "pearson"), CORRELATIONS)
+    correlation = choice("correlation", options.get("correlation", "auto"), ("auto", *CORRELATIONS))
+    correlation = "pearson" if correlation == "auto" else correlation
     missing = choice("missing", options.get("missing", "pairwise"), MISSING)
     trim = numbers("trim", options.get("trim", DEFAULT_TRIM))
     if trim.ndim or not 0 <= trim < 0.5:
@@ -182,7 +185,10 @@ def _of_data(table: Table, correlation: str, missing: str, trim: float) -> Sampl
         n, p, "data", names, correlation, missing, rows, gaps, excluded + dropped, table.notes,
         table.origin,
     )  # fmt: skip
-    about, found = _noted(about, spectra), tuple(filter(None, doubts))
+    if scores.margins and not scores.margins.ordinal.all():
+        continuous = listed(np.array(names)[~scores.margins.ordinal])
+        about = _with_notes(about, [f"As continuous, {continuous} got polyserial correlations."])
+    about, found = _noted(about, spectra), tuple(map(Caution, filter(None, doubts)))
     return Sample(about, spectra.eigenvalues, spectra, deviations, scores, values, found)
 
 
@@ -270,14 +276,20 @@ def _noted(about: Description, spectra: Spectra) -> Description:
             + (" Check it for typing errors." if about.kind != "data" else "")
         )
         warn(notes[-1])
+        if negative < _BADLY_INDEFINITE and about.correlation != "polychoric":
+            notes[-1] = Caution(notes[-1])
     # Rounding or a few missing values leave a total's eigenvalue near 0, and far below the next.
     apart = abs(negative or values[-1]) < min(0.02, values[-2] / 10) and about.n > 2 * about.p > 4
+    apart &= about.correlation != "polychoric"  # Noise alone takes such a matrix that low.
     if (exact := values[-1] == 0 and about.p < about.n) or apart:
-        notes.append(
+        note = (
             f"The matrix is {'' if exact else 'nearly '}singular: "
             f"{dependence(spectra, about.names)}. Such a column distorts every method's count; "
             "consider leaving it out."
         )
+        if about.kind == "correlation" and about.correlation == "pearson":
+            note += " Or, if these correlations are polychoric, say so (--correlation polychoric)."
+        notes.append(Caution(note))
     return _with_notes(about, notes)
 
 
@@ -287,7 +299,7 @@ def _too_few_rows(about: Description, eigenvalues: Floats) -> list[str]:
         return []
     note = f"{rank} eigenvalues are plainly above 0, which n = {about.n} rows cannot give; check n."
     warn(note)
-    return [note]
+    return [Caution(note)]
 
 
 def _with_notes(about: Description, notes: list[str]) -> Description:

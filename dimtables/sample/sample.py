@@ -11,6 +11,7 @@ import numpy as np
 from dimtables.arguments import Floats
 from dimtables.errors import NotApplicableError, listed, warn
 from dimtables.sample.correlations import Scores
+from dimtables.sample.ordinal import Margins
 from dimtables.sample.spectra import Spectra
 
 P = ParamSpec("P")
@@ -114,6 +115,12 @@ class Sample:
         self.require_raw_data()
         assert self.known_scores is not None
         return self.known_scores
+
+    @cached_property
+    def margins(self) -> Margins:
+        """Which columns of the raw data are ratings, and of what shape."""
+        assert self.values is not None
+        return self.scores.margins or Margins.of(self.values)
 
     def eigenvalues(self, matrix: str = "correlation") -> Floats:
         """Return the eigenvalues of the "correlation", "covariance" or "reduced" matrix."""

@@ -21,10 +21,13 @@ class Spectra:
         Of the correlation matrix, largest first.
     negative
         The smallest eigenvalue before smoothing, or None if there was no need to smooth.
+    unsmoothed
+        The matrix as it was given, unless the data are wide.
     """
 
     def __init__(self, held: Floats, *, wide: bool = False) -> None:
         self._held, self._wide = held, wide
+        self.unsmoothed = held
         self.negative: float | None = None
         self.eigenvalues = self._descending(held @ held.T if wide else held)
         if self.eigenvalues.min() < 0:

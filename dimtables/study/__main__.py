@@ -7,13 +7,12 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from dimtables.lookup.catalogue import open_tables
 from dimtables.precompute.config import Settings
 from dimtables.precompute.runner import Runner
 from dimtables.precompute.step import log, run_step
 from dimtables.precompute.writer import Group, staged, write_store
 from dimtables.study.design import Results
-from dimtables.study.trials import STUDIES, TASK_SECONDS, results_of, trials
+from dimtables.study.trials import STUDIES, TASK_SECONDS, in_use, results_of, trials
 
 
 def _run(name: str, settings: Settings, runner: Runner, paths: list[Path]) -> None:
@@ -23,7 +22,7 @@ def _run(name: str, settings: Settings, runner: Runner, paths: list[Path]) -> No
         TASK_SECONDS,
     )
     results = {part.name: results_of(part, settings, runner.checkpoints) for part in study.parts}
-    tables = open_tables().label
+    tables = in_use()
     facts = {"name": name, "version": settings["study"], "tables": tables, "config": settings}
     write_store(store, {part: _group(arrays) for part, arrays in results.items()}, facts)
 
@@ -34,7 +33,7 @@ def _run(name: str, settings: Settings, runner: Runner, paths: list[Path]) -> No
         figure.savefig(draft / "figure.png", dpi=100)
         (draft / "README.md").write_text(
             f"{text}\n\n![The results as a plot](figure.png)\n\n"
-            f"Made by `{command}` with the table set {tables}.\n",
+            f"Made by `{command}` with {tables}.\n",
             encoding="utf-8",
         )
     log.info("Wrote %s and %s.", store, report)

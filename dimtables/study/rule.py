@@ -1,44 +1,39 @@
-"""How often the recommended rule is right, and what its confidence labels are worth.
+"""How often the recommended rule is right, and what its labels and probabilities are worth."""
 
-None of these seeds was used to develop the rule, nor any of these sample sizes; the numbers of
-factors and items, the correlations and the share of the minor factors differ too.
-"""
-
-from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from dimtables.arguments import Floats
-from dimtables.deciding.recommended import CONFIDENCE, recommend
+from dimtables.deciding.first_rule import first_rule
+from dimtables.deciding.recommendation import CONFIDENCE
+from dimtables.deciding.rules import learned_rule, recommend
+from dimtables.errors import NotApplicableError
 from dimtables.methods.parallel import parallel
+from dimtables.methods.revised import against_models
 from dimtables.nulls.choice import Nulls
+from dimtables.report.calibration import tenths, tenths_table
 from dimtables.report.markdown import markdown_table
-from dimtables.report.palette import BLUE, GREEN, GREY, ORANGE
+from dimtables.report.palette import BLUE, GREEN, GREY, ORANGE, RED
 from dimtables.sample.prepare import prepare
 from dimtables.study.design import Part, Results, Study, estimate, percent
-from dimtables.study.factor_designs import DESIGNS, Design
-from dimtables.synthetic import factor_model, simple_structure
+from dimtables.study.families import FAMILIES, Case, all_cases, data_of
 
-_FAMILIES = {
-    "normal": "Auerswald and Moshagen's normal conditions",
-    "non-normal": "their non-normal conditions",
-    "ordinal": "the normal conditions cut into five skewed categories",
-    "minor": "the normal conditions, with 10% of the variance in 3 minor factors to a major one",
-    "many minor": "the normal conditions, with 15% in 50 minor factors",
-    "strong minor": "Saccenti and Timmerman's models, with minor factors taking 10% or 35%",
-    "wide": "1, 3 or 5 spikes at 3 or 8 times the detection limit's excess, with p = 200 to 2,000",
-    "noise": "independent normal variables, where the right answer is 0",
+# Each outcome's title and colour.
+_RULES = {
+    "recommended": ("current rule", BLUE),
+    "first_rule": ("rule 0.1", GREEN),
+    "pa": ("pa", GREY),
+    "pa_mean": ("pa_mean", ORANGE),
+    "nest": ("nest", RED),
 }
-_RULES = {"recommended": BLUE, "pa_mean": ORANGE, "baseline": GREEN, "pa": GREY}
-_CUTS = (-0.5, 0.3, 0.9, 1.5)
+_NEST_REPLICATES = 199
 
 _TEXT = """\
 # The recommended rule
 
-Per cent of samples with the right count, ± one standard error, from {samples} samples a condition.
-The baseline is the 95th percentile for the first order and the mean after it. The gain is over
-`pa_mean`, on the same samples.
+Per cent of samples with the right count, ± one standard error, from {samples} samples a condition;
+NEST has {nest}, with {replicates} replicates each. No seed here was used to develop a rule. The
+designs were known, though, and the prior that the current rule learned from covers them.
 
 {table}
 
@@ -48,104 +43,86 @@ The baseline is the 95th percentile for the first order and the mean after it. T
 
 Per cent right, and in brackets the per cent of samples with that label.
 
-{labels}"""
+{labels}
 
+## The probabilities
 
-class Case(NamedTuple):
-    """``strength`` is the mean loading, the minor factors' share, or the spikes' size."""
+All families together, without the {without:.0%} of samples that got no probability.
 
-    family: str
-    factors: int
-    n: int
-    p: int
-    rho: float = 0.0
-    strength: float = 0.0
-    shape: str = "normal"
-
-
-def _cases() -> list[Case]:
-    cases = []
-    for design in DESIGNS:
-        normal = design.shape == "normal"
-        levels = design.factors, design.n, design.p, design.rho, design.loading, design.shape
-        families = ("normal", "ordinal", "minor", "many minor") if normal else ("non-normal",)
-        cases += [Case(family, *levels) for family in families]
-    sizes = (100, 200, 500, 1000)
-    for q, n, share in product((1, 3, 5, 8), sizes, (0.1, 0.35)):
-        cases.append(Case("strong minor", q, n, 5 * q, strength=share))
-    for q, (n, p), size in product((1, 3, 5), ((50, 200), (100, 500), (50, 2000)), (3.0, 8.0)):
-        cases.append(Case("wide", q, n, p, strength=size))
-    return cases + [Case("noise", 0, n, p) for n, p in product((50, *sizes), range(4, 64, 4))]
-
-
-def _data(case: Case, rng: np.random.Generator) -> Floats:
-    family, factors, n, p = case[:4]
-    if family in ("wide", "noise"):
-        axes = np.linalg.qr(rng.standard_normal((p, factors)))[0]
-        signal = rng.standard_normal((n, factors)) @ axes.T
-        spiked: Floats = (
-            rng.standard_normal((n, p)) + (case.strength * (p / n) ** 0.5) ** 0.5 * signal
-        )
-        return spiked
-    if family == "strong minor":
-        loadings = simple_structure(factors, [(0.85 - case.strength) ** 0.5] * 5)
-        return factor_model(loadings, minor_share=case.strength, rng=rng).sample(n, rng)
-    design = Design(case.shape, factors, case.rho, p // factors, case.strength, n)
-    if "minor" in family:
-        share, many = (0.1, None) if family == "minor" else (0.15, 50)
-        return factor_model(
-            design.loadings,
-            factor_correlation=case.rho,
-            minor_share=share,
-            minor_factors=many,
-            rng=rng,
-        ).sample(n, rng)
-    data = design.sample(rng)
-    return np.searchsorted(_CUTS, data).astype(float) if family == "ordinal" else data
+{tenths}"""
 
 
 def _measure(case: Case, rng: np.random.Generator) -> list[float]:
-    sample, nulls = prepare(_data(case, rng), kind="data"), Nulls()
-    glorfeld, horn = parallel(sample, nulls, 0.05), parallel(sample, nulls, None).n_retained
-    rule = recommend(sample, nulls, glorfeld)
-    baseline = horn if glorfeld.n_retained else 0
-    grade = CONFIDENCE.index(rule.confidence)
-    return [rule.result.n_retained, horn, baseline, glorfeld.n_retained, grade]
+    sample, nulls = prepare(data_of(case, rng), kind="data"), Nulls()
+    found = recommend(sample, nulls, 0.05, learned_rule("current"))
+    results = (
+        found.result,
+        first_rule(sample, nulls, 0.05).result,
+        parallel(sample, nulls, 0.05),
+        parallel(sample, nulls, None),
+    )
+    odds = found.probabilities
+    probability = np.nan if odds is None else odds[found.result.n_retained]
+    return [*(each.n_retained for each in results), CONFIDENCE.index(found.confidence), probability]
+
+
+def _nest(case: Case, rng: np.random.Generator) -> list[float]:
+    sample = prepare(data_of(case, rng), kind="data")
+    try:
+        nulls = Nulls(replicates=_NEST_REPLICATES, rng=rng)
+        return [against_models(sample, nulls, 0.05, "correlation").n_retained]
+    except NotApplicableError:
+        return [np.nan]
+
+
+def _hits(results: dict[str, Results], outcome: str, family: str) -> Any:
+    """Whether each sample is right, in the conditions to which the method applies."""
+    found = results["nest" if outcome == "nest" else "rule"]
+    chosen = (found["family"] == family) & ~np.isnan(found[outcome]).any(axis=1)
+    return (found[outcome] == found["factors"][:, None])[chosen]
+
+
+def _labels(right: Any, grades: Any) -> list[str]:
+    each = (grades == grade for grade in (2, 1, 0))
+    return [
+        f"{percent(right[own][None])} ({100 * own.sum() / max(own.size, 1):.0f})" for own in each
+    ]
 
 
 def _report(results: dict[str, Results], figure: Any) -> str:
     found, ax = results["rule"], figure.subplots()
-    hits = {name: (found[name] == found["factors"][:, None]).astype(float) for name in _RULES}
-    rows, labels = [], []
-    for place, family in enumerate(_FAMILIES):
-        chosen = found["family"] == family
-        right, grades = hits["recommended"][chosen], found["confidence"][chosen]
-        gain = percent(right - hits["pa_mean"][chosen])
-        rows.append([family, chosen.sum(), *(percent(hits[name][chosen]) for name in _RULES), gain])
-        rates = (percent(right[grades == grade][None]) for grade in (2, 1, 0))
-        shares = (100 * (grades == grade).sum() / max(grades.size, 1) for grade in (2, 1, 0))
-        labels.append([family, *map("{} ({:.0f})".format, rates, shares)])
-        for step, (name, colour) in enumerate(_RULES.items()):
-            rate = 100 * estimate(hits[name][chosen])[0]
-            ax.bar(
-                place + 0.2 * step - 0.3, rate, 0.2, color=colour, label="_" * bool(place) + name
-            )
-    ax.set_xticks(range(len(_FAMILIES)), _FAMILIES)
+    right, rows, labels = found["recommended"] == found["factors"][:, None], [], []
+    for place, family in enumerate(FAMILIES):
+        chosen, hits = found["family"] == family, [_hits(results, each, family) for each in _RULES]
+        rows.append([family, chosen.sum(), *map(percent, hits)])
+        labels.append([family, *_labels(right[chosen], found["confidence"][chosen])])
+        for step, (title, colour) in enumerate(_RULES.values()):
+            rate = 100 * estimate(hits[step])[0]
+            ax.bar(place + 0.17 * (step - 2), rate, 0.17, color=colour, label="_" * place + title)
+    labels.append(["all", *_labels(right, found["confidence"])])
+    ax.set_xticks(range(len(FAMILIES)), FAMILIES, rotation=20, ha="right")
     ax.set(ylabel="right, %", ylim=(0, 112), yticks=range(0, 101, 20))
-    ax.legend(ncols=4, frameon=False, loc="upper center")
+    ax.legend(ncols=len(_RULES), frameon=False, loc="upper center")
+    stated = ~np.isnan(found["probability"])
     return _TEXT.format(
-        samples=found["pa"].shape[1],
-        table=markdown_table(["family", "conditions", *_RULES, "gain"], rows),
-        families="\n".join(f"- **{name}**: {what}." for name, what in _FAMILIES.items()),
+        samples=right.shape[1],
+        nest=results["nest"]["nest"].shape[1],
+        replicates=_NEST_REPLICATES,
+        table=markdown_table(
+            ["family", "conditions", *(title for title, _ in _RULES.values())], rows
+        ),
+        families="\n".join(f"- **{name}**: {what}." for name, what in FAMILIES.items()),
         labels=markdown_table(["family", *CONFIDENCE[::-1]], labels),
+        without=1 - stated.mean(),
+        tenths=tenths_table(tenths(found["probability"][stated], right[stated])),
     )
 
 
+_OUTCOMES = ("recommended", "first_rule", "pa", "pa_mean", "confidence", "probability")
 STUDY = Study(
     (
-        Part(
-            "rule", _cases(), (*_RULES, "confidence"), _measure, lambda c: 0.001 + 4e-8 * c.n * c.p
-        ),
+        Part("rule", all_cases(), _OUTCOMES, _measure, lambda c: 0.006 + 2e-7 * c.n * c.p),
+        Part("nest", all_cases(), ("nest",), _nest, lambda c: 0.01 + 1e-4 * min(c.p, 80) ** 2),
     ),
     _report,
 )

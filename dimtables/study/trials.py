@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dimtables.arguments import Floats
+from dimtables.deciding.learned.stored import shipped
+from dimtables.deciding.rules import CURRENT
 from dimtables.errors import DimtablesWarning
 from dimtables.lookup.catalogue import open_tables
 from dimtables.precompute.checkpoints import Checkpoints, seeded
@@ -25,6 +27,11 @@ PARTS = {part.name: part for study in STUDIES.values() for part in study.parts}
 TASK_SECONDS = 2.0
 
 
+def in_use() -> str:
+    """Return the table set and the rule, on which a study's results depend."""
+    return f"{open_tables().label} and {shipped(CURRENT).label}"
+
+
 class Trials(NamedTuple):
     """A run of samples in one condition. Each has its own stream, so more samples only add."""
 
@@ -36,7 +43,7 @@ class Trials(NamedTuple):
 
     @property
     def key(self) -> str:
-        return f"study {__version__}/{open_tables().label}/{'/'.join(map(str, self))}"
+        return f"study {__version__}/{in_use()}/{'/'.join(map(str, self))}"
 
     @property
     def seconds(self) -> float:

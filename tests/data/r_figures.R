@@ -1,5 +1,5 @@
 # Writes r_figures.csv: Rscript tests/data/r_figures.R FOLDER_WITH_BFI, from the checkout's root.
-suppressMessages({library(psych); library(nFactors)})
+suppressMessages({library(psych); library(nFactors); library(GPArotation); library(polycor)})
 rows <- list()
 keep <- function(name, values) rows[[name]] <<- paste(c(name, signif(values, 8)), collapse = ",")
 upper <- function(m) t(m)[lower.tri(m)]
@@ -40,4 +40,19 @@ for (case in list(list("harman74_cor.csv", harman74, 145), list("questionnaire.c
     keep(paste("pa", kind, case[[1]]), sapply(limits, function(limit) which(values(r) <= limit)[1] - 1))
   }
 }
+
+unrotated <- loadings(factanal(covmat = harman74, factors = 4, n.obs = 145, rotation = "none", control = list(opt = list(factr = 1e3))))[]
+best <- function(rotate, ...) {
+  tries <- lapply(1:30, function(i) rotate(unrotated, Tmat = Random.Start(4), eps = 1e-7, maxit = 10000, ...))
+  tries[[which.min(sapply(tries, function(each) tail(each$Table[, 2], 1)))]]
+}
+for (case in list(list("oblimin", best(oblimin)), list("geomin", best(geominQ)), list("varimax", best(Varimax, normalize = TRUE)))) {
+  fit <- case[[2]]
+  keep(paste("rotation", case[[1]]), c(t(fit$loadings), if (is.null(fit$Phi)) diag(4) else fit$Phi))
+}
+fit <- stats::promax(unrotated)
+keep("rotation promax", c(t(fit$loadings), solve(crossprod(fit$rotmat))))
+mixed <- read.csv("tests/data/cases/ordinal_and_continuous.csv")
+rated <- sapply(mixed, function(column) length(unique(column)) <= 15)
+keep("polyserial", sapply(mixed[!rated], function(x) sapply(mixed[rated], function(y) polyserial(x, y))))
 writeLines(unlist(rows), "tests/data/r_figures.csv")

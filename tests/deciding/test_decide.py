@@ -172,7 +172,7 @@ def test_other_correlations_never_get_the_pearson_table(three_factors, correlati
     with pytest.raises(dt.NotApplicableError, match="only with Pearson"):
         dt.parallel_analysis(data, correlation=correlation, null="table")
     with pytest.raises(dt.NotApplicableError, match="needs the raw data"):
-        dt.decide(np.corrcoef(data.T), n=300, correlation=correlation)
+        dt.parallel_analysis(np.corrcoef(data.T), n=300, correlation=correlation)
 
 
 def test_data_that_the_tables_do_not_describe_point_to_permutations():

@@ -18,7 +18,7 @@ def test_the_rule_against_its_three_sentences():
         least = next(k for k in range(12) if k == most or values[k] <= null.threshold(0.25)[k])
         relative = values / null.mean
         expected = max(range(least, most + 1), key=lambda k: relative[k - 1] / relative[k])
-        assert dt.decide(values, n=150, methods=[]).n_retained == expected
+        assert dt.decide(values, n=150, methods=[], rule="0.1").n_retained == expected
         settled += expected > least
     assert settled > 5
 
@@ -27,7 +27,7 @@ def label(leading, n=200, p=10):
     """That of these eigenvalues, with the others falling evenly."""
     rest = np.linspace(1.1, 0.9, p - len(leading)) * (p - sum(leading)) / (p - len(leading))
     assert rest[0] < leading[-1]
-    decision = dt.decide([*leading, *rest], n=n, methods=[])
+    decision = dt.decide([*leading, *rest], n=n, methods=[], rule="0.1")
     return decision.n_retained, decision.confidence
 
 

@@ -10,7 +10,7 @@ import pytest
 HERE = Path(__file__).parent
 now = SimpleNamespace(**runpy.run_path(HERE / "snapshot.py"))
 FROZEN = json.loads((HERE / "0.1.json").read_text(encoding="utf-8"))
-RULE = {}
+RULE = {"rule": "0.1"}
 # A fixed default made every call of rvs() return the same number.
 CORRECTED_DEFAULTS = {("dimtables.TracyWidom.rvs", "rng")}
 # The agreement rule now asks the form of the EKC that its authors studied.

@@ -10,6 +10,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import dimtables as dt
+from dimtables.synthetic import factor_model, simple_structure
 
 AWKWARD = ["<script>alert(1)</script>", "=SUM(A1)", "$x^$", "[bold]", "\x1b[2J", "_hidden"]
 PLOTS = (dt.plot_scree, dt.plot_quantiles, dt.plot_loadings, dt.plot_methods)
@@ -49,10 +50,11 @@ def test_names_stay_text_everywhere(awkward, tmp_path, cli):
     parsed = Page(page)
     assert not parsed.tags & {"script", "b", "link"}
     assert set(AWKWARD[:4]) <= set(parsed.text)
-    assert len(parsed.links) == 4
+    assert len(parsed.links) == 7
     assert all(link.startswith("data:image/svg+xml;base64,") for link in parsed.links)
-    drawn = ElementTree.fromstring(base64.b64decode(parsed.links[-1].partition(",")[2]))
-    assert {*AWKWARD[:4], "\\x1b[2J", "_hidden"} <= set(drawn.itertext())
+    for link in (parsed.links[1], parsed.links[-1]):  # The rotated and the unrotated loadings.
+        drawn = ElementTree.fromstring(base64.b64decode(link.partition(",")[2]))
+        assert {*AWKWARD[:4], "\\x1b[2J", "_hidden"} <= set(drawn.itertext())
 
     with table.open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
@@ -65,14 +67,16 @@ def test_the_page_has_the_answer_the_sentence_and_its_references(three_factors, 
     decision = dt.decide(three_factors, methods="pa")
     dt.write_report(decision, tmp_path / "out.html")
     text = Page(tmp_path / "out.html").text
-    assert "Keep 3 components (confidence: high)" in text
+    assert "Keep 3 factors (confidence: high, probability over 99%)" in text
+    assert "Recommended: 3 factors" in text
+    assert any(line.startswith("Its closest rival (probability under 1%): ") for line in text)
     assert decision.sentence in text
     assert [work.split(",")[0] for work in decision.references] == ["Glorfeld", "Horn"]
     assert set(decision.references) <= set(text)
 
 
 def test_the_scree_plot_draws_the_series_that_decided(three_factors):
-    decision = dt.decide(three_factors, null="permutation", replicates=39)
+    decision = dt.decide(three_factors, null="permutation", replicates=39, rule="0.1")
     ax = Figure().subplots()
     assert dt.plot_scree(decision, ax=ax) is ax
     lines = {line.get_label(): line.get_ydata().tolist() for line in ax.lines}
@@ -106,6 +110,23 @@ def test_plot_formats(dataset, tmp_path, cli, suffix, start):
 
 def test_a_pvalue_never_prints_as_zero(three_factors):
     decision = dt.decide(three_factors)
-    for result in (decision, *decision.methods.values()):
+    for result in (decision.details, *decision.methods.values()):
         assert not re.search(r"(?<![\d.])\.000\b", str(result))
-    assert "≤ .001" in str(decision)
+    assert "≤ .001" in decision.details
+
+
+def test_the_plots_of_two_levels_show_the_decisions_own_numbers(tmp_path):
+    related = np.kron(np.eye(2), np.full((3, 3), 0.55)) + 0.45 * np.eye(6)
+    model = factor_model(simple_structure(6, [0.8, 0.7, 0.7, 0.6]), factor_correlation=related)
+    decision = dt.decide(model.sample(1500), methods=[])
+    assert (decision.n_broad, decision.n_narrow) == (2, 6)
+    bars = dt.plot_probabilities(decision, ax=Figure().subplots()).patches
+    heights = [*decision.broad_probabilities, *decision.narrow_probabilities]
+    assert [bar.get_height() for bar in bars] == heights
+
+    solution = decision.solution(6)
+    ax = dt.plot_solution(solution, ax=Figure().subplots())
+    rows = [solution.names.index(tick.get_text()) for tick in ax.get_yticklabels()]
+    assert (ax.images[0].get_array() == solution.loadings[rows]).all()
+    dt.write_report(decision, tmp_path / "out.html")
+    assert "How the two levels fit together" in Page(tmp_path / "out.html").text

@@ -8,17 +8,17 @@ import pandas as pd
 import pytest
 
 import dimtables as dt
-from dimtables.report import verdict
+from dimtables.report import details
 
 
 def test_an_order_that_noise_always_exceeds_is_not_called_borderline(dataset):
-    rows = verdict.eigenvalue_rows(dt.decide(dataset("harman74_cor.csv"), n=145))
+    rows = details.eigenvalue_rows(dt.decide(dataset("harman74_cor.csv"), n=145))
     assert (rows[5][4], rows[5][-1]) == ("≥ .999", "")
 
 
 def test_the_agreement_rule_is_no_vote(three_factors):
     decision = dt.decide(three_factors, methods="pa_mean,agreement")
-    assert verdict.agreeing(decision) == (["pa_mean"], [])
+    assert details.agreeing(decision) == (["pa_mean"], [])
     assert "agreement" not in decision.sentence
 
 
@@ -27,7 +27,7 @@ def test_at_a_count_of_zero_the_notes_that_say_more_are_kept():
     result = decision.methods["ekc"]
     doubted = replace(result, notes=(*result.notes, "A doubt."))
     assert (result.n_retained, len(result.notes)) == (0, 1)
-    assert verdict.all_notes(replace(decision, methods={"ekc": doubted})) == ["ekc: A doubt."]
+    assert details.all_notes(replace(decision, methods={"ekc": doubted})) == ["ekc: A doubt."]
 
 
 @pytest.mark.parametrize("command", [False, True])
@@ -35,10 +35,23 @@ def test_a_console_in_cp1252(three_factors, tmp_path, command):
     pd.DataFrame(three_factors).add_prefix("x").assign(名前="a").to_csv(
         tmp_path / "a.csv", index=False
     )
-    code = "import dimtables as dt; d = dt.decide('a.csv'); print(d, d.loadings, d.methods['smt'])"
-    arguments = ["-m", "dimtables", "decide", "a.csv"] if command else ["-c", code]
+    code = "import dimtables as dt; d = dt.decide('a.csv'); print(d, d.details, d.loadings, d.methods['smt'])"
+    arguments = ["-m", "dimtables", "decide", "a.csv", "--verbose"] if command else ["-c", code]
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
     printed = subprocess.check_output([sys.executable, *arguments], env=environment, cwd=tmp_path)
     assert b"<= .001" in printed
     assert "chi²(66)".encode("cp1252") in printed
     assert printed.count(b"\\u") == 2 * printed.count(b"\\u540d\\u524d") > 0
+
+
+@pytest.mark.filterwarnings("ignore::dimtables.DimtablesWarning")
+def test_even_a_troubled_file_prints_on_one_screen(three_factors):
+    frame = pd.DataFrame(three_factors.round() + 4).add_prefix("a_long_name_of_an_item_")
+    frame.iloc[:5, :4], frame.iloc[60:, 5] = -99, np.nan
+    frame = frame.assign(total=frame.iloc[:, 6:].sum(axis=1), flat=1, id=range(300), empty=np.nan)
+    decision = dt.decide(frame.assign(**{f"remark number {k}": "text" for k in range(40)}))
+    lines = str(decision).splitlines()
+    assert len(lines) <= 24
+    assert max(map(len, lines)) <= 88
+    assert "more note" in lines[-1] + lines[-2]
+    assert "remark number 39" in " ".join(decision.details.split())

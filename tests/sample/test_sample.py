@@ -92,9 +92,25 @@ def test_gaps_in_the_codes_and_an_empty_cell_of_a_binary_table():
     assert 0.8 < plain == gapped < 0.99
 
 
-def test_polychoric_refuses_a_continuous_column(frame):
-    with pytest.raises(dt.InputError, match="more in 'e'"):
-        prepare(frame.round().assign(e=frame.e), correlation="polychoric")
+def test_polychoric_refuses_data_without_ratings(frame):
+    with pytest.raises(dt.InputError, match="every column has more"):
+        prepare(frame, correlation="polychoric")
+
+
+def test_against_polycor_mixed_columns_get_polyserial_correlations(dataset, r_figures):
+    sample = prepare(dataset("cases/ordinal_and_continuous.csv"), correlation="polychoric")
+    rated, matrix = sample.margins.ordinal, sample.spectra.matrix
+    assert matrix[np.ix_(~rated, rated)].ravel() == pytest.approx(r_figures["polyserial"], abs=1e-6)
+    assert matrix[np.ix_(~rated, ~rated)] == pytest.approx(np.corrcoef(sample.values[:, ~rated].T))
+    alone = prepare(sample.values[:, rated], correlation="polychoric")
+    assert matrix[np.ix_(rated, rated)] == pytest.approx(alone.spectra.matrix)
+
+
+def test_a_category_that_comes_late_is_counted():
+    column = np.r_[np.tile([1.0, 2.0], 200), 5.0]
+    margins = prepare(np.column_stack([column, np.minimum(np.arange(401), 15)])).margins
+    assert margins.categories[0].tolist() == [1, 2, 5]
+    assert margins.categories[1] is None
 
 
 def test_a_permutation_keeps_each_columns_values_and_gaps(frame):

@@ -14,6 +14,10 @@ grid:
 tracy_widom:
   steps: 16
 
+training:
+  version: custom
+  mix: {noise: 5, textbook: 25, scales: 36, facets: 15, battery: 13, components: 6}
+
 cluster:
   kind: local
   workers: 0

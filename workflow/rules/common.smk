@@ -4,9 +4,10 @@ from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
+from dimtables.deciding.learned.evidence import EVIDENCE_VERSION
 from dimtables.errors import InputError
-from dimtables.lookup.catalogue import open_tables
 from dimtables.precompute.config import STORE_KEYS, part, resolve
+from dimtables.precompute.training.prior import PRIOR_VERSION
 from dimtables.sampling.wishart import SAMPLER_VERSION
 from dimtables.version import __version__
 
@@ -23,6 +24,7 @@ NAME = SETTINGS["name"]
 SITE = {"site": part(SETTINGS, "results", "cluster"), "python": sys.executable}
 # Snakemake cannot see changes in an imported library, so its version is a param.
 LIBRARY = f"{__version__}, sampler {SAMPLER_VERSION}"
+TRAINING_LIBRARY = f"{__version__}, evidence {EVIDENCE_VERSION}, prior {PRIOR_VERSION}"
 
 
 def settings(*keys):
@@ -31,8 +33,10 @@ def settings(*keys):
 
 
 def tables_in_use(wildcards):
-    """A param, so that other tables run a study again."""
-    return open_tables().label
+    """A param, so that other tables or another rule run a study again."""
+    from dimtables.study.trials import in_use
+
+    return in_use()
 
 
 # Snakemake prints a failed rule's long command last, so the cause is repeated below it.

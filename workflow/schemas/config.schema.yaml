@@ -77,6 +77,33 @@ properties:
             additionalProperties: {type: array, minItems: 2, maxItems: 2, items: {$ref: "#/$defs/count"}}
           tail_error: {type: number, exclusiveMinimum: 0}
           coverage: {type: number, minimum: 0, maximum: 1}
+  training:
+    description: How the rule that gives probabilities is learned.
+    type: object
+    additionalProperties: false
+    properties:
+      version: {type: string, minLength: 1, description: "The rule's version, which a methods sentence cites."}
+      mix:
+        description: The weight of each family of the prior.
+        type: object
+        propertyNames: {enum: [noise, textbook, scales, facets, battery, components]}
+        additionalProperties: {type: number, exclusiveMinimum: 0}
+      samples:
+        description: How many samples fit the network, set its temperature, and validate it.
+        type: object
+        propertyNames: {enum: [fit, tuning, validation]}
+        additionalProperties: {$ref: "#/$defs/count"}
+      units: {type: integer, minimum: 2, description: The width of the network.}
+      epochs: {$ref: "#/$defs/count"}
+      fits: {$ref: "#/$defs/count"}
+  training_promise:
+    description: What the rule must reach on fresh samples, or the build fails.
+    type: object
+    additionalProperties: false
+    properties:
+      right: {type: number, description: The least share of right headlines.}
+      high: {type: number, description: The same where the confidence is high.}
+      calibration: {type: number, description: The largest gap between a stated probability and its hit rate.}
   study: {type: string, description: A file in workflow/config/studies.}
   conditions: {type: integer, minimum: 0, description: "The most conditions in each part of a study; 0 for all."}
   samples:
@@ -88,6 +115,7 @@ properties:
       revised: {$ref: "#/$defs/count"}
       comparison: {$ref: "#/$defs/count"}
       rule: {$ref: "#/$defs/count"}
+      nest: {$ref: "#/$defs/count"}
       spiked: {$ref: "#/$defs/count"}
       minor: {$ref: "#/$defs/count"}
       quantiles: {$ref: "#/$defs/count"}

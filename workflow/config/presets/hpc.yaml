@@ -30,3 +30,10 @@ validation:
     worth: {correlation: [500000, 100000], covariance: [200000, 50000], reduced: [200000, 50000], loading: [200000, 50000]}
     tail_error: 0.005
     coverage: 0.9
+
+training:
+  samples: {fit: 1000000, tuning: 50000, validation: 100000}
+  units: 128
+  epochs: 12
+  fits: 8
+training_promise: {right: 0.8, high: 0.98, calibration: 0.03}

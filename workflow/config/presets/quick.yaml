@@ -26,3 +26,10 @@ validation:
     worth: {correlation: [2000, 1000], covariance: [2000, 1000], reduced: [2000, 1000], loading: [2000, 1000]}
     tail_error: 0.02
     coverage: 0.8
+
+training:
+  samples: {fit: 1500, tuning: 300, validation: 300}
+  units: 24
+  epochs: 40
+  fits: 2
+training_promise: {right: 0.6, high: 0.85, calibration: 0.1}

@@ -1,4 +1,4 @@
-# The tables that ship with the package.
+# The tables and the rule that ship with the package.
 blocks: {seconds: 4, replicates: 50000}
 
 grid:
@@ -35,3 +35,11 @@ validation:
     worth: {correlation: [50000, 10000], covariance: [20000, 5000], reduced: [20000, 5000], loading: [20000, 5000]}
     tail_error: 0.01
     coverage: 0.9
+
+training:
+  version: "0.2"
+  samples: {fit: 160000, tuning: 8000, validation: 20000}
+  units: 96
+  epochs: 16
+  fits: 6
+training_promise: {right: 0.8, high: 0.98, calibration: 0.03}

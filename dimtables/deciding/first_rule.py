@@ -9,26 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from dimtables.arguments import Floats
+from dimtables.deciding.recommendation import CONFIDENCE, Recommendation
 from dimtables.lookup.thresholds import eigenvalue_threshold
-from dimtables.methods.parallel import percentile
+from dimtables.methods.parallel import parallel, percentile
 from dimtables.nulls.choice import Landmarks, Nulls, landmarks
 from dimtables.nulls.permutation import permuted_eigenvalues
 from dimtables.results.retention import Retention, leading_run, retention
 from dimtables.sample.sample import Sample, once
 
-CONFIDENCE = ("low", "moderate", "high")
+VERSION = "0.1"
 _QUARTILE = 0.25
 # The next eigenvalue over its null mean, for high and moderate confidence; and a clear fall.
 _HIGH, _MODERATE, _CLEAR_FALL = 0.90, 0.95, 1.5
-
-
-class Recommendation(NamedTuple):
-    """The rule's result, its label, and the two other series that it used."""
-
-    result: Retention
-    confidence: str
-    null_mean: Floats
-    null_quartile: Floats
 
 
 class Cut(NamedTuple):
@@ -82,10 +74,11 @@ def grade_of_some(cut: Cut, wide: bool) -> int:
     return int(cut.relative[cut.kept] < _MODERATE) + int(cut.relative[cut.kept] < _HIGH)
 
 
-def recommend(sample: Sample, nulls: Nulls, horn: Retention) -> Recommendation:
-    """Apply the rule; ``horn`` is parallel analysis at the alpha and null to use."""
+def first_rule(sample: Sample, nulls: Nulls, alpha: float) -> Recommendation:
+    """Apply the rule, on top of parallel analysis at this alpha and null."""
+    horn = parallel(sample, nulls, alpha)
     values, bar = sample.spectrum, _candidate_thresholds(sample, nulls, horn)
-    mean, (quartile, median, spread) = noise_series(sample, nulls, horn.settings["alpha"])
+    mean, (quartile, median, spread) = noise_series(sample, nulls, alpha)
     cut = steepest_cut(values, bar, mean, quartile)
     if not cut.kept:
         grade = grade_of_none(values[0], median[0], quartile[0])
@@ -94,7 +87,9 @@ def recommend(sample: Sample, nulls: Nulls, horn: Retention) -> Recommendation:
     doubted = bool(sample.doubts) and horn.source != "permutation"
     doubted |= values[-1] == 0 and sample.p < sample.n
     result = _result(sample, horn, cut, bar, *closeness(cut, values, bar, quartile, spread))
-    return Recommendation(result, CONFIDENCE[0 if doubted else grade], mean, quartile)
+    plausible = tuple(range(cut.least, cut.most + 1))
+    label = CONFIDENCE[0 if doubted else grade]
+    return Recommendation(result, label, cut.kept, cut.kept, plausible, VERSION)
 
 
 @once
@@ -117,7 +112,7 @@ def _result(
         sample,
         cut.kept,
         method="recommended",
-        title="The dimtables rule",
+        title=f"The dimtables rule {VERSION}",
         variant=(
             f"parallel analysis (Horn, 1965) against {against}, with a sequential test at the "
             f"{percentile(horn.settings['alpha'])} as its upper limit and the steepest fall to "

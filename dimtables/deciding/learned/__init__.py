@@ -1,0 +1,1 @@
+"""The rule learned from simulated factor models: its inputs, its network and its store."""

@@ -1,0 +1,104 @@
+"""Rotations of a loading matrix towards simple structure.
+
+Each returns the pattern and the factor correlations. Varimax and promax weigh all variables alike
+(Kaiser's normalisation) and oblimin and geomin do not, as is the default in R.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+
+from dimtables.arguments import DEFAULT_SEED, Floats
+
+Rotated: TypeAlias = tuple[Floats, Floats]
+# Gives a criterion's value, and its gradient in the loadings.
+Criterion: TypeAlias = Callable[[Floats], tuple[float, Floats]]
+
+_PROMAX_POWER = 4
+_GEOMIN_OFFSET = 0.01
+
+
+def varimax(loadings: Floats) -> Rotated:
+    """Maximise the variance of the squared loadings of uncorrelated factors (Kaiser, 1958)."""
+    unit = loadings / np.maximum(np.linalg.norm(loadings, axis=1, keepdims=True), 1e-12)
+    climbs = [_climbed(unit, start) for start in _starts(loadings.shape[1], 5)]
+    best = max(climbs, key=lambda turn: round(float(((unit @ turn) ** 2).var(axis=0).sum()), 9))
+    return loadings @ best, np.eye(len(best))
+
+
+def promax(loadings: Floats) -> Rotated:
+    """Fit varimax's loadings to their own fourth powers (Hendrickson & White, 1964)."""
+    start = varimax(loadings)[0]
+    turn = np.linalg.lstsq(start, np.sign(start) * np.abs(start) ** _PROMAX_POWER)[0]
+    covariances = np.linalg.inv(turn.T @ turn)
+    deviations = np.sqrt(covariances.diagonal())
+    return start @ (turn * deviations), covariances / np.outer(deviations, deviations)
+
+
+def _climbed(unit: Floats, turn: Floats) -> Floats:
+    for _ in range(1000):
+        current = unit @ turn
+        squares = current * current
+        left, _, right = np.linalg.svd(unit.T @ (current * (squares - squares.mean(axis=0))))
+        # Half a step, as with two factors whole ones can swing between two points for ever.
+        left, _, right = np.linalg.svd(turn + 1.001 * left @ right)
+        previous, turn = turn, left @ right
+        if np.abs(turn - previous).max() < 1e-8:
+            break
+    return turn
+
+
+def _starts(count: int, random: int) -> list[Floats]:
+    rng = np.random.default_rng(DEFAULT_SEED)
+    return [np.eye(count), *np.linalg.qr(rng.standard_normal((random, count, count)))[0]]
+
+
+def _quartimin(pattern: Floats) -> tuple[float, Floats]:
+    squares = pattern * pattern
+    others = squares.sum(axis=1, keepdims=True) - squares
+    return float(np.vdot(squares, others)) / 4, pattern * others
+
+
+def _geomin(pattern: Floats) -> tuple[float, Floats]:
+    squares = pattern * pattern + _GEOMIN_OFFSET
+    means = np.exp(np.log(squares).mean(axis=1, keepdims=True))
+    return float(means.sum()), (2 / pattern.shape[1]) * means * pattern / squares
+
+
+def _oblique(criterion: Criterion, random_starts: int, loadings: Floats) -> Rotated:
+    """Minimise over factor directions of length 1, from varimax and from random starts."""
+    from scipy.optimize import minimize  # Slow to import, and needed nowhere else.
+
+    start, count = varimax(loadings)[0], loadings.shape[1]
+
+    def rotated(flat: Floats) -> tuple[Floats, Floats, Floats]:
+        lengths = np.linalg.norm(flat.reshape(count, count), axis=1, keepdims=True)
+        directions = flat.reshape(count, count) / lengths
+        return np.linalg.inv(directions), directions, lengths
+
+    def objective(flat: Floats) -> tuple[float, Floats]:
+        inverse, directions, lengths = rotated(flat)
+        pattern = start @ inverse
+        value, slope = criterion(pattern)
+        slope = -pattern.T @ slope @ inverse.T
+        slope -= directions * (slope * directions).sum(axis=1, keepdims=True)
+        return value, (slope / lengths).ravel()
+
+    options = {"maxiter": 2000, "ftol": 1e-14, "gtol": 1e-8}
+    found = [
+        minimize(objective, turn.ravel(), jac=True, method="L-BFGS-B", options=options)
+        for turn in _starts(count, random_starts)
+    ]
+    inverse, directions, _ = rotated(min(found, key=lambda each: round(each.fun, 9)).x)
+    return start @ inverse, directions @ directions.T
+
+
+ROTATIONS: dict[str, Callable[[Floats], Rotated]] = {
+    "oblimin": partial(_oblique, _quartimin, 3),
+    # Its criterion has many local minima (Browne, 2001).
+    "geomin": partial(_oblique, _geomin, 30),
+    "promax": promax,
+    "varimax": varimax,
+}

@@ -1,0 +1,1 @@
+"""Simulate factor models, fit the network that counts their factors, and validate it."""

@@ -1,0 +1,102 @@
+"""A decision in full: the eigenvalues, every method's count, and every note."""
+
+from dimtables.deciding.decision import Decision
+from dimtables.methods import METHODS
+from dimtables.report.text import aligned, number, p_text, wrapped
+from dimtables.report.verdict import explanation, headline, main_notes, provenance, what_was_read
+from dimtables.results.retention import NOTHING
+
+_MOST_ROWS = 30
+_ROLES = {"vote": [], "for comparison": ["for comparison only"], "check": ["repeats pa_mean"]}
+
+
+def agreeing(decision: Decision) -> tuple[list[str], list[str]]:
+    """Return the methods that agree, and the others with their counts."""
+    counts = {
+        name: result.n_retained
+        for name, result in decision.methods.items()
+        if METHODS[name].role != "check"
+    }
+    same = [name for name, count in counts.items() if count == decision.n_retained]
+    return same, [f"{name} {count}" for name, count in counts.items() if name not in same]
+
+
+def adequacy(decision: Decision) -> str:
+    """Return the KMO, the sphericity test and the detection limit in a line."""
+    parts = [str(each) for each in (decision.kmo, decision.sphericity) if each]
+    limit = f"At this size, a true eigenvalue below {decision.detection_limit:.2f} cannot be seen."
+    return ". ".join([*parts, limit])
+
+
+def all_notes(decision: Decision) -> list[str]:
+    """Return the notes on the data, then those of single methods, each once."""
+    notes = main_notes(decision)
+    known = {*notes, NOTHING}
+    by_note: dict[str, list[str]] = {}
+    for name, result in decision.methods.items():
+        for note in (*result.notes, *result.data.notes):
+            by_note.setdefault(note, []).append(name)
+    return notes + [f"{', '.join(by)}: {note}" for note, by in by_note.items() if note not in known]
+
+
+def skipped_lines(decision: Decision) -> list[str]:
+    """Return each reason for which methods did not run, with those methods."""
+    by_reason: dict[str, list[str]] = {}
+    for name, reason in decision.skipped.items():
+        by_reason.setdefault(reason, []).append(name)
+    return [f"{', '.join(names)}: {reason}" for reason, names in by_reason.items()]
+
+
+def eigenvalue_rows(decision: Decision) -> list[list[str]]:
+    """Return a header and the eigenvalues around the cut, beside those of noise."""
+    horn, kept = decision.parallel, decision.n_retained
+    last = min(max(kept + 3, 5), decision.p, decision.n - 1)
+    values, borderline = decision.eigenvalues, horn.borderline if horn else ()
+    columns = {
+        "k": [str(k + 1) for k in range(last)],
+        "eigenvalue": list(map(number, values[:last])),
+    }
+    if horn:
+        assert horn.reference is not None
+        assert horn.pvalues is not None
+        assert decision.null_mean is not None
+        level = f"noise {100 * (1 - horn.settings['alpha']):.10g}%"
+        columns["noise mean"] = list(map(number, decision.null_mean[:last]))
+        columns[level] = list(map(number, horn.reference[:last]))
+        floor = horn.pvalue_floor or 0
+        columns["p"] = [p_text(each, floor).removeprefix("= ") for each in horn.pvalues[:last]]
+    columns["cumulative"] = [f"{share:.1%}" for share in values[:last].cumsum() / values.sum()]
+    columns[""] = [
+        "keep" if k <= kept else "borderline" if k in borderline else "" for k in range(1, last + 1)
+    ]
+    rows = [list(row) for row in zip(*columns.values(), strict=True)]
+    if last > _MOST_ROWS:
+        rows[10:-10] = [["…", *[""] * (len(columns) - 1)]]
+    return [list(columns), *rows]
+
+
+def method_rows(decision: Decision) -> list[list[str]]:
+    """Return a header and each method's count."""
+    rows = [["method", "keeps", "", ""]]
+    for name, result in decision.methods.items():
+        remarks = ["near tie"] * result.near_tie + _ROLES[METHODS[name].role]
+        rows.append([name, str(result.n_retained), METHODS[name].title, ", ".join(remarks)])
+    return rows
+
+
+def details_text(decision: Decision) -> str:
+    """Return the long form of a `Decision`."""
+    lead = explanation(decision)
+    for word, names in zip(("Agree", "Differ"), agreeing(decision), strict=True):
+        lead += [f"{word}: {', '.join(names)}."] * bool(names)
+    read = [what_was_read(decision.data), *(f"Note: {note}" for note in all_notes(decision))]
+    close = [*(f"Not run, {line}" for line in skipped_lines(decision)), adequacy(decision)]
+    values = eigenvalue_rows(decision)
+    blocks = [
+        f"{headline(decision)}\n{wrapped(lead)}",
+        wrapped(read),
+        aligned(values, left=[len(values[0]) - 1]),
+        aligned(method_rows(decision), left=[0, 2, 3]) if decision.methods else "",
+        wrapped([*close, provenance(decision)]),
+    ]
+    return "\n\n".join(filter(None, blocks))
