@@ -42,7 +42,7 @@ def main() -> None:
         try:
             found = decided(given.folder, entry, given.rule)
         except dimtables.DimtablesError as error:
-            rows.append([entry["file"], span, *"–" * 5, f"refused: {error}"])
+            rows.append([entry["file"], "–", span, *"–" * 5, f"refused: {error}"])
             totals[entry.get("domain", "all")][0] += 1
             continue
         hit, high = found.n_retained in expected, found.confidence == "high"
@@ -52,9 +52,21 @@ def main() -> None:
         probability = "–" if found.probability is None else f"{found.probability:.2f}"
         counts = found.n_retained, found.n_broad, found.n_narrow
         verdict = "right" if hit else "the other level" if either else "miss"
-        rows.append([entry["file"], span, *counts, probability, found.confidence, verdict])
+        rows.append(
+            [entry["file"], found.domain, span, *counts, probability, found.confidence, verdict]
+        )
 
-    header = ["file", "expected", "headline", "broad", "narrow", "probability", "confidence", ""]
+    header = [
+        "file",
+        "taken for",
+        "expected",
+        "headline",
+        "broad",
+        "narrow",
+        "probability",
+        "confidence",
+        "",
+    ]
     print(markdown_table(header, rows), end="\n\n")
     header = ["domain", "sets", "headline", "either level", "high", "high, missed at both", "pa"]
     print(markdown_table(header, [[name, *sums] for name, sums in totals.items()]))

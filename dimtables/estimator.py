@@ -1,21 +1,28 @@
 """A scikit-learn PCA that picks its own number of components."""
 
+import os
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
 
 from dimtables.arguments import DEFAULT_SEED, Floats, choice, count
 from dimtables.deciding.decide import decide
+from dimtables.deciding.decision import Decision
 from dimtables.deciding.rules import Rule
 from dimtables.errors import InputError, NotApplicableError, import_extra
 from dimtables.lookup.catalogue import Tables
 from dimtables.methods import METHODS
+from dimtables.reading.files import read_table
 from dimtables.reading.table import Table, numbered
+from dimtables.reading.unwrapping import is_lazy, is_sparse, unwrapped
+from dimtables.sample.blocks import Blocks, Work
+from dimtables.sample.spectra import principal_axes
+from dimtables.sample.streamed import Moments
 
 import_extra("sklearn", "sklearn", "dimtables.estimator")
 
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin  # noqa: E402
-from sklearn.decomposition import PCA  # noqa: E402
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data  # noqa: E402
 
 __all__ = ["AutoPCA"]
@@ -29,7 +36,7 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     method
         "recommended", or the name of a method in `decide`. "tw" judges the covariance matrix, so
         with it the data are centred but not scaled.
-    rule, alpha, null, tables
+    domain, rule, alpha, null, tables
         As for `decide`.
     min_components
         The fewest to keep, since later steps of a pipeline cannot take zero columns.
@@ -59,6 +66,7 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         self,
         method: str = "recommended",
         *,
+        domain: str = "auto",
         rule: Rule = "current",
         alpha: float = 0.05,
         null: str = "auto",
@@ -68,6 +76,7 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         random_state: Any = DEFAULT_SEED,
     ) -> None:
         self.method = method
+        self.domain = domain
         self.rule = rule
         self.alpha = alpha
         self.null = null
@@ -81,8 +90,8 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
 
         Parameters
         ----------
-        X : array or data frame
-            Observations in rows.
+        X : array, data frame, sparse matrix, Dask array, AnnData or xarray field
+            Observations in rows, with no missing values. Large data are never loaded whole.
         y : None
             Ignored.
 
@@ -93,20 +102,10 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         """
         method = choice("method", self.method, ("recommended", *METHODS))
         least = count("min_components", self.min_components, 0)
-        X = validate_data(self, X, dtype=np.float64, ensure_min_samples=3, ensure_min_features=2)
+        X, in_time_order = self._checked(X, reset=True)
         if least > min(X.shape):
             raise InputError(f"min_components must be at most {min(X.shape)}, not {least}.")
-        seed = self.random_state
-        self.decision_ = decision = decide(
-            Table(X, tuple(getattr(self, "feature_names_in_", numbered(X.shape[1])))),
-            methods=[] if method == "recommended" else [method],
-            rule=self.rule,
-            alpha=self.alpha,
-            null=self.null,
-            tables=self.tables,
-            rng=seed.randint(2**31 - 1) if isinstance(seed, np.random.RandomState) else seed,
-            progress=False,
-        )
+        self.decision_ = decision = self._decision(X, method, in_time_order)
         if method in decision.skipped:
             raise NotApplicableError(
                 f"The method {method} does not apply. {decision.skipped[method]}"
@@ -114,31 +113,38 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         self.n_retained_ = decision.methods.get(method, decision).n_retained
         self.n_components_ = self._n_features_out = max(self.n_retained_, least)
 
-        self.mean_, spread = X.mean(axis=0), X.std(axis=0, ddof=1)
+        blocks = Blocks.of(X)
+        moments = Moments.of(blocks)
+        if (moments.counts < blocks.shape[0]).any():
+            raise InputError("X must have no missing values; impute them first.")
+        self.mean_, spread = moments.means, np.sqrt(moments.squares / (blocks.shape[0] - 1))
         varies = spread > 1e-14 * np.abs(self.mean_)
         self.scale_ = np.where(varies & (method != "tw"), spread, 1.0)
-        pca = PCA(max(self.n_components_, 1), svd_solver="full").fit((X - self.mean_) / self.scale_)
-        for name in ("components_", "explained_variance_", "explained_variance_ratio_"):
-            setattr(self, name, getattr(pca, name)[: self.n_components_])
+        self.components_, self.explained_variance_ = _components(
+            blocks, partial(_scaled, self.mean_, self.scale_), self.n_components_
+        )
+        self.explained_variance_ratio_ = (
+            self.explained_variance_ / ((spread / self.scale_) ** 2).sum()
+        )
         return self
 
-    def transform(self, X: Any) -> Floats:
+    def transform(self, X: Any) -> Any:
         """Return the component scores.
 
         Parameters
         ----------
-        X : array or data frame
+        X : array, data frame, sparse matrix, Dask array, AnnData or xarray field
             Observations in rows.
 
         Returns
         -------
-        ndarray
-            Observations by components.
+        ndarray or Dask array
+            Observations by components; lazy if ``X`` is.
         """
         check_is_fitted(self)
-        X = validate_data(self, X, dtype=np.float64, reset=False)
-        scores: Floats = (X - self.mean_) / self.scale_ @ self.components_.T / self._unit()
-        return scores
+        X = self._checked(X, reset=False)[0]
+        weights = self.components_.T / self.scale_[:, None] / self._unit()
+        return X @ weights - self.mean_ @ weights if is_sparse(X) else (X - self.mean_) @ weights
 
     def inverse_transform(self, X: Any) -> Floats:
         """Return the data that these scores stand for.
@@ -158,5 +164,64 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         data: Floats = (scores * self._unit()) @ self.components_ * self.scale_ + self.mean_
         return data
 
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        return tags
+
+    def _checked(self, X: Any, *, reset: bool) -> tuple[Any, bool]:
+        """The numbers, and whether their source says that the rows are in the order of time."""
+        if isinstance(X, str | os.PathLike | Table):
+            X = (X if isinstance(X, Table) else read_table(X, kind="data")).values
+        found = unwrapped(X)
+        X, in_time_order = (found.array, found.in_time_order) if found else (X, False)
+        least = {"ensure_min_samples": 3, "ensure_min_features": 2} if reset else {}
+        checks = (
+            {"skip_check_array": True}
+            if is_lazy(X)
+            else {"accept_sparse": ("csr", "csc"), "dtype": np.float64, **least}
+        )
+        return validate_data(self, X, reset=reset, **checks), in_time_order
+
+    def _decision(self, X: Any, method: str, in_time_order: bool) -> Decision:
+        seed = self.random_state
+        if isinstance(X, np.ndarray):
+            names = tuple(getattr(self, "feature_names_in_", numbered(X.shape[1])))
+            X = Table(X, names, in_time_order=in_time_order)
+        return decide(
+            X,
+            kind="data",
+            domain=self.domain,
+            rule=self.rule,
+            methods=[] if method == "recommended" else [method],
+            alpha=self.alpha,
+            null=self.null,
+            tables=self.tables,
+            rng=seed.randint(2**31 - 1) if isinstance(seed, np.random.RandomState) else seed,
+            progress=False,
+        )
+
     def _unit(self) -> Any:
         return np.sqrt(np.maximum(self.explained_variance_, 1e-300)) if self.whiten else 1.0
+
+
+def _scaled(mean: Floats, scale: Floats, block: Floats, rows: slice, columns: slice) -> Floats:
+    block -= mean[columns]
+    block /= scale[columns]
+    return block
+
+
+def _components(blocks: Blocks, scaled: Work[Floats], count: int) -> tuple[Floats, Floats]:
+    """The first directions and their variances, from the smaller matrix of products."""
+
+    def products(block: Floats, rows: slice, columns: slice) -> Floats:
+        block = scaled(block, rows, columns)
+        return block @ block.T if blocks.wide else block.T @ block
+
+    values, vectors = (each[..., :count] for each in principal_axes(blocks.total(products)))
+    if blocks.wide:
+        parts = blocks.each(lambda block, rows, columns: scaled(block, rows, columns).T @ vectors)
+        vectors = np.linalg.qr(np.vstack(parts))[0]
+    # As in scikit-learn, the largest weight of each component is positive.
+    signs = np.sign(vectors[np.abs(vectors).argmax(axis=0), np.arange(count)])
+    return (vectors * signs).T, np.maximum(values, 0) / (blocks.shape[0] - 1)

@@ -36,6 +36,7 @@ def decide(given: Namespace) -> None:
     decision = deciding.decide(
         table,
         n=given.n,
+        domain=given.domain,
         rule=given.rule,
         methods=given.methods,
         alpha=given.alpha,
@@ -47,6 +48,9 @@ def decide(given: Namespace) -> None:
         correlation=given.correlation,
         missing=given.missing,
         trim=given.trim,
+        transpose=given.transpose,
+        p=given.p,
+        total_variance=given.total_variance,
     )
     solution = None
     if given.solution is not False:

@@ -42,12 +42,17 @@ class _Parser(argparse.ArgumentParser):
     def format_help(self) -> str:
         if self.get_default("module") != "deciding":
             return super().format_help()
-        from dimtables.deciding.panel import GROUPS  # Only now, as it loads every method.
+        from dimtables.methods import METHODS  # Only now, as it loads every method.
 
-        others = [name for name in GROUPS["all"] if name not in GROUPS["default"]]
+        groups: dict[str, list[str]] = {}
+        for name, method in METHODS.items():
+            for group in ['with "all"'] if method.simulates else method.domains:
+                groups.setdefault(group, []).append(name)
         lines = (
-            textwrap.fill(" ".join(names), 96, initial_indent=head, subsequent_indent=" " * 15)
-            for head, names in (("  by default   ", GROUPS["default"]), ('  with "all"   ', others))
+            textwrap.fill(
+                " ".join(names), 96, initial_indent=f"  {head:13}", subsequent_indent=" " * 15
+            )
+            for head, names in groups.items()
         )
         return "\n".join([super().format_help(), "methods:", *lines, ""])
 
@@ -110,6 +115,13 @@ def _decide(parser: argparse.ArgumentParser) -> None:
         help="raw data or a matrix, in text, Excel, SPSS, Stata, …; - reads standard input",
     )
     add("--n", type=float, help="the number of observations behind a matrix")
+    add("--p", type=float, help="the number of variables behind a list of eigenvalues")
+    add("--total-variance", type=float, metavar="V", help="the sum of all those eigenvalues")
+    add(
+        "--domain",
+        default="auto",
+        help="the kind of data: auto (default), items, series, spectra, counts, genotypes, general",
+    )
     add("--verbose", action="store_true", help="also show the eigenvalues and every method")
     add(
         "--solution",
@@ -141,7 +153,7 @@ def _decide(parser: argparse.ArgumentParser) -> None:
         default=0.05,
         help="the share that resistant correlations trim (default .05)",
     )
-    add("--null", default="auto", help="auto (default), table or permutation")
+    add("--null", default="auto", help="auto (default), table, permutation, shift or flip")
 
     add = parser.add_argument_group("reading the file; each is found out unless given").add_argument
     add(
@@ -157,6 +169,7 @@ def _decide(parser: argparse.ArgumentParser) -> None:
         metavar="LIST",
         help="further codes for missing, such as -99,refused",
     )
+    add("--transpose", action="store_true", help="take the rows as the variables")
     add("--kind", default="auto", help="data, correlation or covariance")
     add("--sep", help="the separator: one character, tab or space")
     add("--decimal", metavar="MARK", help="the decimal mark: . or ,")

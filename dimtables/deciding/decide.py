@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any, TypeVar, Unpack
 
-from dimtables.arguments import DEFAULT_SEED, Seed, probability
+from dimtables.arguments import DEFAULT_SEED, Seed, choice, probability
 from dimtables.deciding.decision import Decision
+from dimtables.deciding.domains.recognise import DOMAINS
 from dimtables.deciding.first_rule import noise_series
-from dimtables.deciding.panel import chosen, run_methods
-from dimtables.deciding.rules import Rule, learned_rule, recommend
+from dimtables.deciding.panel import asked_for, chosen, run_methods
+from dimtables.deciding.rules import Rule, domain_of, learned_rule, recommend
 from dimtables.errors import InputError, NotApplicableError
 from dimtables.lookup.catalogue import Tables
 from dimtables.methods.adequacy import kmo, sphericity_test
@@ -16,7 +17,6 @@ from dimtables.methods.loadings import tested_loadings
 from dimtables.methods.parallel import parallel
 from dimtables.nulls.choice import Nulls
 from dimtables.sample.prepare import DataOptions, prepare
-from dimtables.sample.spectra import Spectra
 
 T = TypeVar("T")
 
@@ -25,6 +25,7 @@ def decide(
     data: Any,
     *,
     n: int | None = None,
+    domain: str = "auto",
     rule: Rule = "current",
     methods: str | Iterable[str] | None = None,
     alpha: float = 0.05,
@@ -40,11 +41,14 @@ def decide(
     Parameters
     ----------
     data : array, data frame, path or Table
-        Raw data with observations in rows (an array; a pandas, polars, Arrow or xarray object; a
-        path; or the result of `read_table`), a correlation or covariance matrix, or all the
-        eigenvalues of a correlation matrix.
+        Raw data with observations in rows: an array; a pandas, polars, Arrow, xarray or AnnData
+        object; a sparse matrix; a Dask array; a path; or the result of `read_table`. Or else a
+        correlation or covariance matrix, eigenvalues, or a fitted scikit-learn PCA.
     n : int, optional
         The number of observations behind a matrix or eigenvalues.
+    domain : {"auto", "items", "series", "spectra", "counts", "genotypes", "general"}
+        What kind of data these are, which sets the rule and the scaling; by default it is told
+        from the numbers.
     rule : str or path
         The version of the recommended rule: "current", which is "0.2", or "0.1". A path names a
         rule that you trained with the workflow.
@@ -53,9 +57,9 @@ def decide(
         adds the rest. One that does not apply is listed in ``skipped``.
     alpha : float
         The level of the methods' tests and thresholds. The probabilities do not depend on it.
-    null : {"auto", "table", "permutation"}
-        What chance is judged by: the tables, or shuffled copies of the data. "auto" takes the
-        tables for Pearson correlations.
+    null : {"auto", "table", "permutation", "shift", "flip"}
+        What parallel analysis takes for chance: the tables, or the data with each column shuffled,
+        shifted in time or given random signs. "auto" takes the tables for Pearson correlations.
     replicates : int, optional
         How many data sets to draw, if any are drawn.
     rng : int or numpy.random.Generator
@@ -89,6 +93,12 @@ def decide(
         The columns to leave out, likewise.
     na : number, str or list, optional
         Further values that mean "missing", such as -99.
+    transpose : bool
+        Whether the variables are in rows, as genes often are.
+    p : int
+        The number of variables behind a list of eigenvalues, which may then hold only the first.
+    total_variance : float
+        The sum of all the eigenvalues, if only the first ones of a covariance matrix are given.
 
     Raises
     ------
@@ -109,10 +119,13 @@ def decide(
     (3, 'high', 3)
     """
     alpha, nulls = probability("alpha", alpha), Nulls(null, replicates, rng, tables)
-    panel, learned = chosen(methods), learned_rule(rule)
+    asked, learned = asked_for(methods), learned_rule(rule)
+    choice("domain", domain, ("auto", *DOMAINS))
     sample = prepare(data, n, **options)
     adapt = options.get("correlation", "auto") == "auto"
-    found = recommend(sample, nulls, alpha, learned, adapt=adapt)
+    kind = domain_of(sample, domain, nulls)
+    found = recommend(sample, nulls, alpha, learned, kind, adapt=adapt)
+    panel = chosen(asked, kind.name)
     results, skipped = run_methods(sample, nulls, alpha, panel, progress)
 
     kept = found.result.n_retained
@@ -132,19 +145,21 @@ def decide(
         narrow_probabilities=found.of_narrow,
         plausible=found.plausible,
         rule=found.rule,
-        eigenvalues=sample.spectrum,
+        domain=kind.name,
+        domain_reason=kind.reason,
+        eigenvalues=sample.spectrum[: sample.leading],
         methods=results,
         skipped=skipped,
         recommended=found.result,
         parallel=horn,
-        null_mean=noise[0] if noise else None,
-        null_quartile=noise[1].reference if noise else None,
+        null_mean=noise[0][: sample.leading] if noise else None,
+        null_quartile=noise[1].reference[: sample.leading] if noise else None,
         loadings=loadings,
         kmo=_if_it_applies(kmo, sample),
         sphericity=_if_it_applies(sphericity_test, sample),
         data=sample.about,
-        _spectra=sample.known_spectra if found.matrix is None else Spectra(found.matrix),
-        _asked=() if methods is None else tuple(method.name for method in panel),
+        _spectra=found.spectra or sample.known_spectra,
+        _asked=tuple(each.name for each, named in panel.items() if named or "all" in asked),
     )
 
 

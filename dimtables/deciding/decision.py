@@ -37,13 +37,18 @@ class Decision(Answer):
         The counts that cannot be ruled out, rising; both levels are among them.
     rule
         The version of the rule, which ``decide(rule=...)`` takes to repeat the analysis.
+    domain, domain_reason
+        What the data were taken for, and why: "items", "series", "spectra", "counts", "genotypes"
+        or "general".
     methods, skipped
         The `Retention` of each method that ran, and the reason for each that did not, by name.
     recommended, parallel
         The `Retention` of the rule, and that of classical parallel analysis. The latter is None
-        for a matrix of other correlations than Pearson's, and so are the two series of noise.
+        for a matrix of other correlations than Pearson's and for eigenvalues of covariances, and so
+        are the two series of noise.
     eigenvalues, null_mean, null_quartile
-        Of the correlation matrix; and for each order the mean and the 75th percentile of noise.
+        Of the correlation matrix, or as given; and for each order the mean and the 75th percentile
+        of noise. Those that the count rests on are ``recommended.observed``.
     loadings, kmo, sphericity
         Of the retained components, and of the matrix; None where they do not apply.
     data
@@ -60,6 +65,8 @@ class Decision(Answer):
     narrow_probabilities: Floats | None
     plausible: tuple[int, ...]
     rule: str
+    domain: str
+    domain_reason: str
     eigenvalues: Floats
     methods: Mapping[str, Retention]
     skipped: Mapping[str, str]

@@ -17,12 +17,13 @@ from dimtables.nulls.choice import Nulls
 from dimtables.results.retention import Retention, retention
 from dimtables.sample.ordinal import Margins
 from dimtables.sample.sample import Sample
+from dimtables.sample.spectra import Spectra
 
 # A rival that is this close in probability makes a near tie.
 _NEAR_TIE = 1.5
 _STRANGE = Caution(
     "These correlations are unlike those of any factor model that the rule learned from, so its "
-    "count is a guess. Look at the scree plot (--plot) and at the other methods (--verbose)."
+    "count is a guess. Look at the scree plot (--plot), and try --domain general."
 )
 _AT_THE_LIMIT = Caution(f"The rule counts up to {MOST_FACTORS} factors, and there may be more.")
 
@@ -48,7 +49,7 @@ def factor_rule(
         counts.probabilities,
         counts.of_broad,
         counts.of_narrow,
-        view.matrix if adapted else None,
+        Spectra(view.matrix) if adapted else None,
     )
 
 

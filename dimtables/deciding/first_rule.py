@@ -12,8 +12,8 @@ from dimtables.arguments import Floats
 from dimtables.deciding.recommendation import CONFIDENCE, Recommendation
 from dimtables.lookup.thresholds import eigenvalue_threshold
 from dimtables.methods.parallel import parallel, percentile
-from dimtables.nulls.choice import Landmarks, Nulls, landmarks
-from dimtables.nulls.permutation import permuted_eigenvalues
+from dimtables.nulls.choice import RESAMPLED, Landmarks, Nulls, landmarks
+from dimtables.nulls.resampled import resampled_eigenvalues
 from dimtables.results.retention import Retention, leading_run, retention
 from dimtables.sample.sample import Sample, once
 
@@ -74,6 +74,7 @@ def grade_of_some(cut: Cut, wide: bool) -> int:
     return int(cut.relative[cut.kept] < _MODERATE) + int(cut.relative[cut.kept] < _HIGH)
 
 
+@once
 def first_rule(sample: Sample, nulls: Nulls, alpha: float) -> Recommendation:
     """Apply the rule, on top of parallel analysis at this alpha and null."""
     horn = parallel(sample, nulls, alpha)
@@ -84,7 +85,7 @@ def first_rule(sample: Sample, nulls: Nulls, alpha: float) -> Recommendation:
         grade = grade_of_none(values[0], median[0], quartile[0])
     else:
         grade = grade_of_some(cut, sample.p >= sample.n) * (cut.kept <= horn.n_retained)
-    doubted = bool(sample.doubts) and horn.source != "permutation"
+    doubted = bool(sample.doubts) and horn.source not in RESAMPLED
     doubted |= values[-1] == 0 and sample.p < sample.n
     result = _result(sample, horn, cut, bar, *closeness(cut, values, bar, quartile, spread))
     plausible = tuple(range(cut.least, cut.most + 1))
@@ -95,8 +96,8 @@ def first_rule(sample: Sample, nulls: Nulls, alpha: float) -> Recommendation:
 @once
 def noise_series(sample: Sample, nulls: Nulls, alpha: float) -> tuple[Floats, Landmarks]:
     """Return the mean of each order in noise, and its landmarks at the 75th percentile."""
-    if nulls.permutes(sample):
-        draws = permuted_eigenvalues(sample, nulls, alpha, "correlation")
+    if nulls.resamples(sample):
+        draws = resampled_eigenvalues(sample, nulls, alpha, "correlation")
         return draws.ordered.mean(axis=0), draws.landmarks(_QUARTILE)
     null = nulls.tabled("correlation", sample.n, sample.p, alpha)
     return null.mean, landmarks(null, _QUARTILE)
@@ -106,8 +107,8 @@ def _result(
     sample: Sample, horn: Retention, cut: Cut, bar: Floats, margin: float, near_tie: bool
 ) -> Retention:
     against = "normal noise"
-    if horn.source == "permutation":
-        against = f"{horn.settings['replicates']:,} permutations of each column"
+    if horn.source in RESAMPLED:
+        against = f"{horn.settings['replicates']:,} {horn.source}s of each column"
     return retention(
         sample,
         cut.kept,

@@ -11,19 +11,27 @@ from dimtables.results.method import Method
 from dimtables.results.retention import Retention
 from dimtables.sample.sample import Sample
 
-GROUPS = {
-    "default": [name for name, method in METHODS.items() if not method.simulates],
-    "all": list(METHODS),
-}
+GROUPS = ("default", "all")
 
 
-def chosen(methods: str | Iterable[str] | None) -> dict[Method, bool]:
-    """Return the methods to run, each with whether it was asked for by name."""
+def asked_for(methods: str | Iterable[str] | None) -> list[str]:
+    """Return the names and groups in a ``methods`` argument."""
     if isinstance(methods, str):
         methods = [name.strip() for name in methods.split(",")]
     items = list(methods) if isinstance(methods, Iterable) else [methods or "default"]
-    asked = [choice("methods", item, (*GROUPS, *METHODS)) for item in items]
-    return {METHODS[name]: name in asked for item in asked for name in GROUPS.get(item, [item])}
+    return [choice("methods", item, (*GROUPS, *METHODS)) for item in items]
+
+
+def by_default(domain: str) -> list[str]:
+    """Return the methods that a decision runs unasked."""
+    instant = (method for method in METHODS.values() if not method.simulates)
+    return [method.name for method in instant if method.always or domain in method.domains]
+
+
+def chosen(asked: list[str], domain: str) -> dict[Method, bool]:
+    """Return the methods to run, each with whether it was asked for by name."""
+    groups = {"default": by_default(domain), "all": list(METHODS)}
+    return {METHODS[name]: name in asked for item in asked for name in groups.get(item, [item])}
 
 
 def run_methods(

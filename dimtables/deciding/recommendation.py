@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from dimtables.arguments import Floats
 from dimtables.results.retention import Retention
+from dimtables.sample.spectra import Spectra
 
 CONFIDENCE = ("low", "moderate", "high")
 
@@ -12,8 +13,8 @@ CONFIDENCE = ("low", "moderate", "high")
 class Recommendation:
     """A count, its label and its two levels; `Decision` describes the fields.
 
-    ``of_broad`` and ``of_narrow`` are the probabilities at each level. ``matrix`` holds the
-    correlations that the count rests on, if they are not the sample's own.
+    ``of_broad`` and ``of_narrow`` are the probabilities at each level. ``spectra`` are those
+    that the count rests on, if they are not the sample's own.
     """
 
     result: Retention
@@ -25,4 +26,4 @@ class Recommendation:
     probabilities: Floats | None = None
     of_broad: Floats | None = None
     of_narrow: Floats | None = None
-    matrix: Floats | None = None
+    spectra: Spectra | None = None

@@ -5,6 +5,9 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from dimtables.deciding import first_rule as first
+from dimtables.deciding.domains.counting import domain_rule
+from dimtables.deciding.domains.edge import even_noise
+from dimtables.deciding.domains.recognise import Domain, recognise, remarks
 from dimtables.deciding.factor_rule import awkward_items, factor_rule
 from dimtables.deciding.learned.stored import LearnedRule, at_path, shipped
 from dimtables.deciding.learned.view import out_of_range
@@ -16,6 +19,7 @@ from dimtables.sample.sample import Sample
 Rule: TypeAlias = str | os.PathLike[str]
 
 CURRENT = "0.2"
+_IMPLIED = {"shift": "series", "flip": "general"}
 
 
 def learned_rule(rule: Rule) -> LearnedRule | None:
@@ -32,28 +36,82 @@ def learned_rule(rule: Rule) -> LearnedRule | None:
     )
 
 
+def domain_of(sample: Sample, domain: str, nulls: Nulls) -> Domain:
+    """Return the domain that the user names or implies, or else the one that is recognised."""
+    if domain != "auto":
+        return Domain(domain, "you said so")
+    if nulls.null in _IMPLIED:
+        return Domain(_IMPLIED[nulls.null], f"you asked for the {nulls.null} null")
+    if sample.about.correlation == "polychoric":
+        return Domain("items", "the correlations are polychoric")
+    return recognise(sample)
+
+
 def recommend(
-    sample: Sample, nulls: Nulls, alpha: float, rule: LearnedRule | None, *, adapt: bool = True
+    sample: Sample,
+    nulls: Nulls,
+    alpha: float,
+    rule: LearnedRule | None,
+    domain: Domain,
+    *,
+    adapt: bool = True,
 ) -> Recommendation:
     """Apply a rule; ``adapt`` lets it choose the kind of correlation."""
     if rule is None:
         return first.first_rule(sample, nulls, alpha)
+    if sample.assumed_whole:
+        raise InputError(
+            f"These {sample.p} eigenvalues do not add up to {sample.p}, so they may be only the "
+            "first of more. Give the number of variables behind them as p (--p)."
+        )
+    if domain.name == "items":
+        found = _of_items(sample, nulls, alpha, rule, adapt)
+    elif domain.name == "general" and _first_rule_holds(sample, nulls, alpha):
+        found = replace(first.first_rule(sample, nulls, alpha), rule=rule.version)
+    else:
+        found = domain_rule(sample, domain.name, alpha, rule.version)
+    return _cautious(_with_notes(found, remarks(sample, domain)))
+
+
+def _of_items(
+    sample: Sample, nulls: Nulls, alpha: float, rule: LearnedRule, adapt: bool
+) -> Recommendation:
     reason = out_of_range(sample)
     if sample.doubts and nulls.null == "permutation":
         reason = "these data need the permutation null"
-    if not reason:
-        found, notes = factor_rule(sample, nulls, alpha, rule, adapt=adapt), []
-    else:
-        found = replace(first.first_rule(sample, nulls, alpha), rule=rule.version)
-        notes = [
+    if reason:
+        note = (
             f"The rule that gives probabilities was not used, as {reason}. This count comes from "
             "the eigenvalues alone, and is less often right when factors correlate."
-        ]
-    pearson = found.result.data.correlation == "pearson"
-    if pearson and sample.values is not None and sample.p < sample.n:
-        notes += _on_pearson(sample)
-    result = replace(found.result, notes=(*found.result.notes, *notes))
-    return _cautious(replace(found, result=result))
+        )
+        found = _with_notes(
+            replace(first.first_rule(sample, nulls, alpha), rule=rule.version), [note]
+        )
+    else:
+        found = factor_rule(sample, nulls, alpha, rule, adapt=adapt)
+    pearson = found.result.data.correlation == "pearson" and sample.has_raw_data
+    return _with_notes(found, _on_pearson(sample) if pearson else [])
+
+
+def _first_rule_holds(sample: Sample, nulls: Nulls, alpha: float) -> bool:
+    """Rule 0.1 finds weaker components than ScreeNOT, but only where the noise is even.
+
+    The eigenvalues of a correlation matrix with no more to go by are taken for a questionnaire's.
+    """
+    if sample.known_spectra is None:
+        return sample.standardised and (sample.p < sample.n or bool(sample.leading))
+    if (
+        sample.p < sample.n
+        or nulls.null == "flip"
+        or (sample.doubts and nulls.null != "permutation")
+    ):
+        return False
+    kept = first.first_rule(sample, nulls, alpha).result.n_retained
+    return even_noise(sample.spectrum[kept : sample.rank], sample.p - kept)
+
+
+def _with_notes(found: Recommendation, notes: list[str]) -> Recommendation:
+    return replace(found, result=replace(found.result, notes=(*found.result.notes, *notes)))
 
 
 def _on_pearson(sample: Sample) -> list[str]:

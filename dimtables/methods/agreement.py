@@ -87,6 +87,7 @@ def agreement(sample: Sample, nulls: Nulls) -> Retention:
 
 METHOD = Method(
     name="agreement",
+    always=True,
     title="agreement rule",
     run=lambda sample, nulls, alpha: agreement(sample, nulls),
     role="check",

@@ -105,6 +105,7 @@ def _average(covariance: Floats, variant: str) -> float:
 
 METHOD = Method(
     name="map",
+    always=True,
     title="minimum average partial",
     run=lambda sample, nulls, alpha: minimum_average_partial(sample),
     needs=(Sample.require_nonsingular,),

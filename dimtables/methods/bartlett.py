@@ -75,6 +75,7 @@ def _statistics(values: Floats, n: int) -> tuple[Floats, Floats]:
 
 METHOD = Method(
     name="bartlett",
+    always=True,
     title="Bartlett's test",
     run=lambda sample, nulls, alpha: bartlett_test(sample, alpha=alpha),
     needs=(Sample.require_pearson, Sample.require_inverse),

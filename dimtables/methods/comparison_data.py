@@ -87,9 +87,10 @@ def comparison_data(
 def compare(sample: Sample, nulls: Nulls, alpha: float = 0.30, rows: int = POPULATION) -> Retention:
     """Run the method on a prepared sample."""
     METHOD.check(sample)
-    assert sample.values is not None
+    values = sample.in_memory.values
+    assert values is not None
     rng, replicates = generator(nulls.seed), nulls.replicates or 500
-    margins = _margins(sample.values, rows, rng)
+    margins = _margins(values, rows, rng)
     noise, check = noise_check(sample, nulls)
     errors, pvalues = [], [np.nan]
     # Beyond the last identified model, any population fits exactly and chance alone decides.

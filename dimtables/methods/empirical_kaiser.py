@@ -88,6 +88,7 @@ def _references(values: Floats, n: int, less_observed: bool) -> Floats:
 
 METHOD = Method(
     name="ekc",
+    always=True,
     title="empirical Kaiser criterion",
     run=lambda sample, nulls, alpha: empirical_kaiser(sample),
     needs=(Sample.require_pearson,),

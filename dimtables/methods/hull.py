@@ -195,6 +195,7 @@ def _upper_hull(complexity: Any, goodness: Floats) -> list[int]:
 
 METHOD = Method(
     name="hull",
+    always=True,
     title="Hull method",
     run=lambda sample, nulls, alpha: hull(sample, nulls),
     needs=(Sample.require_inverse,),

@@ -61,6 +61,7 @@ def kaiser_rule(data: Any, *, n: int | None = None, **options: Unpack[DataOption
 
 METHOD = Method(
     name="kaiser",
+    always=True,
     title="Kaiser's rule",
     run=lambda sample, nulls, alpha: kaiser_rule(sample),
     role="for comparison",

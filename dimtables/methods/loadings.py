@@ -10,8 +10,8 @@ from dimtables.arguments import DEFAULT_SEED, Floats, Seed, count, probability
 from dimtables.errors import InputError
 from dimtables.lookup.catalogue import Tables
 from dimtables.methods.parallel import parallel
-from dimtables.nulls.choice import Nulls
-from dimtables.nulls.permutation import permuted_loadings
+from dimtables.nulls.choice import RESAMPLED, Nulls
+from dimtables.nulls.resampled import resampled_loadings
 from dimtables.results.frozen import Frozen
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Description, Sample
@@ -74,7 +74,7 @@ def loading_analysis(
         How many to test; by default those that `parallel_analysis` keeps.
     alpha : float
         The level of the tests.
-    null : {"auto", "table", "permutation"}
+    null : {"auto", "table", "permutation", "shift", "flip"}
         What chance is judged by; see `decide`.
     replicates : int, optional
         How many data sets to draw, if any are drawn.
@@ -121,10 +121,10 @@ def tested_loadings(sample: Sample, nulls: Nulls, components: int, alpha: float)
     """Test the loadings of a prepared sample."""
     loadings = sample.spectra.loadings(components)
     sizes = np.abs(loadings)
-    if nulls.permutes(sample):
-        thresholds, pvalues, floor, source, tables = sizes[0], sizes, 1.0, "permutation", None
+    if nulls.resamples(sample):
+        thresholds, pvalues, floor, source, tables = sizes[0], sizes, 1.0, nulls.scheme, None
         if components:
-            draws = permuted_loadings(sample, nulls, alpha, components)
+            draws = resampled_loadings(sample, nulls, alpha, components)
             thresholds, pvalues, floor = draws.threshold(alpha), draws.pvalue(sizes), draws.floor
     else:
         null = nulls.tabled("loading", sample.n, sample.p, alpha)
@@ -139,6 +139,6 @@ def tested_loadings(sample: Sample, nulls: Nulls, components: int, alpha: float)
         alpha=alpha,
         source=source,
         tables=tables,
-        notes=() if source == "permutation" else sample.announced_doubts,
+        notes=() if source in RESAMPLED else sample.announced_doubts,
         data=sample.about,
     )

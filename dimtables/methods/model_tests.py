@@ -81,6 +81,7 @@ def sequential_model_tests(
 
 METHOD = Method(
     name="smt",
+    always=True,
     title="sequential χ² model tests",
     run=lambda sample, nulls, alpha: sequential_model_tests(sample, alpha=alpha),
     needs=(Sample.require_pearson, Sample.require_inverse),

@@ -6,15 +6,21 @@ from typing import Any, NamedTuple, Unpack
 from dimtables.arguments import DEFAULT_SEED, Seed, choice, positive, probability
 from dimtables.errors import InputError, NotApplicableError, warn
 from dimtables.lookup.catalogue import Tables
-from dimtables.nulls.choice import Landmarks, Nulls, landmarks
-from dimtables.nulls.permutation import permuted_eigenvalues
+from dimtables.nulls.choice import RESAMPLED, Landmarks, Nulls, landmarks
+from dimtables.nulls.resampled import resampled_eigenvalues
 from dimtables.results.method import Method
 from dimtables.results.retention import Retention, sequential
-from dimtables.sample.prepare import DataOptions, prepare, recorrelated
+from dimtables.sample.prepare import DataOptions, prepare
+from dimtables.sample.raw import recorrelated
 from dimtables.sample.sample import Sample, once
 from dimtables.sample.variances import unequal_variances
 from dimtables.sampling.statistics import MATRICES
 
+_OF_SCHEME = {
+    "permutation": "of {} permutations of each column (Buja & Eyuboglu, 1992)",
+    "shift": "of the largest in {} circular shifts of each column",
+    "flip": "of the largest in {} random sign flips (Hong et al., 2020)",
+}
 _OF_MATRIX = {
     "correlation": "",
     "covariance": " of the covariance matrix",
@@ -50,7 +56,7 @@ def parallel_analysis(
         The mean is Horn's original, which finds a component in half of all pure noise.
     matrix : {"correlation", "covariance", "reduced"}
         Whose eigenvalues to use; the reduced one has squared multiple correlations on its diagonal.
-    null : {"auto", "table", "permutation"}
+    null : {"auto", "table", "permutation", "shift", "flip"}
         What chance is judged by; see `decide`.
     noise : float, optional
         For covariances against the tables, the variance of the null's variables; by default the
@@ -91,7 +97,7 @@ def parallel_analysis(
     alpha, nulls = probability("alpha", alpha), Nulls(null, replicates, rng, tables)
     level = None if choice("reference", reference, ("quantile", "mean")) == "mean" else alpha
     choice("matrix", matrix, MATRICES)
-    if noise is not None and (matrix != "covariance" or null == "permutation"):
+    if noise is not None and (matrix != "covariance" or null in RESAMPLED):
         raise InputError("noise applies only to matrix='covariance' with the tables as the null.")
     variance = None if noise is None else positive("noise", noise)
     sample = prepare(data, n, **options)
@@ -121,8 +127,8 @@ def parallel(
 ) -> Retention:
     """Compare with the upper ``alpha`` quantiles, or with the means if it is None."""
     observed = sample.eigenvalues(matrix)
-    if nulls.permutes(sample):
-        null = _permuted(sample, nulls, alpha, matrix)
+    if nulls.resamples(sample):
+        null = _resampled(sample, nulls, alpha, matrix)
     else:
         null = _tabled(sample, nulls, alpha, matrix, noise)
     # Past the rank both series are 0, a last standardised eigenvalue is fixed by the rest, and a
@@ -149,16 +155,16 @@ def parallel(
     )
 
 
-def _permuted(sample: Sample, nulls: Nulls, alpha: float | None, matrix: str) -> _Null:
-    draws = permuted_eigenvalues(sample, nulls, alpha or 0.5, matrix)
+def _resampled(sample: Sample, nulls: Nulls, alpha: float | None, matrix: str) -> _Null:
+    draws = resampled_eigenvalues(sample, nulls, alpha or 0.5, matrix)
     replicates = len(draws.ordered)
-    phrase = f"of {replicates:,} permutations of each column (Buja & Eyuboglu, 1992)"
+    phrase = _OF_SCHEME[nulls.scheme].format(f"{replicates:,}")
     settings = nulls.settings(replicates)
     if sample.about.correlation == "resistant":
         settings["trim"] = sample.scores.trim
         phrase += f", trimming {sample.scores.trim:.3g} at each end"
     pvalues = draws.pvalue(sample.eigenvalues(matrix))
-    facts = {"pvalues": pvalues, "pvalue_floor": draws.floor, "source": "permutation"}
+    facts = {"pvalues": pvalues, "pvalue_floor": draws.floor, "source": nulls.scheme}
     return _Null(draws.landmarks(alpha), phrase, settings, facts)
 
 
@@ -196,7 +202,7 @@ def _declared(sample: Sample, nulls: Nulls, alpha: float | None, matrix: str) ->
         return MEAN
     if sample.about.correlation == "resistant":
         return RESISTANT
-    return PERMUTATION if nulls.null == "permutation" else QUANTILE
+    return {"permutation": PERMUTATION, "shift": SHIFT, "flip": FLIP}.get(nulls.null, QUANTILE)
 
 
 def noise_check(sample: Sample, nulls: Nulls) -> tuple[bool, str]:
@@ -222,12 +228,14 @@ def percentile(alpha: float) -> str:
     return f"{number}{ending} percentile"
 
 
-def _permuting(nulls: Nulls) -> Nulls:
-    return replace(nulls, null="permutation", rng=nulls.seed)
+def _drawing(scheme: str, nulls: Nulls) -> Nulls:
+    return replace(nulls, null=scheme, rng=nulls.seed)
 
 
 QUANTILE = Method(
     name="pa",
+    domains=("items", "general"),
+    always=True,
     title="parallel analysis",
     run=parallel,
     place=1,
@@ -241,6 +249,7 @@ QUANTILE = Method(
 )
 MEAN = Method(
     name="pa_mean",
+    always=True,
     title="Horn's parallel analysis (mean)",
     run=lambda sample, nulls, alpha: parallel(sample, nulls, None),
     place=2,
@@ -248,6 +257,7 @@ MEAN = Method(
 )
 REDUCED = Method(
     name="pa_reduced",
+    always=True,
     title="parallel analysis of common factors",
     run=lambda sample, nulls, alpha: parallel(sample, nulls, alpha, "reduced"),
     needs=(Sample.require_inverse,),
@@ -257,8 +267,9 @@ REDUCED = Method(
 )
 PERMUTATION = Method(
     name="pa_permutation",
+    domains=("items", "general"),
     title="permutation parallel analysis",
-    run=lambda sample, nulls, alpha: parallel(sample, _permuting(nulls), alpha),
+    run=lambda sample, nulls, alpha: parallel(sample, _drawing("permutation", nulls), alpha),
     needs=(Sample.require_raw_data,),
     simulates=True,
     place=101,
@@ -269,13 +280,36 @@ PERMUTATION = Method(
 )
 RESISTANT = Method(
     name="pa_resistant",
+    domains=("items", "general"),
     title="resistant parallel analysis",
     run=lambda sample, nulls, alpha: parallel(
-        recorrelated(sample, "resistant"), _permuting(nulls), alpha
+        recorrelated(sample, "resistant"), _drawing("permutation", nulls), alpha
     ),
     needs=(Sample.require_raw_data,),
     simulates=True,
     most_variables=100,
     place=102,
     references=PERMUTATION.references,
+)
+SHIFT = Method(
+    name="pa_shift",
+    title="parallel analysis by circular shifts",
+    run=lambda sample, nulls, alpha: parallel(sample, _drawing("shift", nulls), alpha),
+    needs=(Sample.require_raw_data,),
+    domains=("series",),
+    simulates=True,
+    place=106,
+    references=QUANTILE.references,
+)
+FLIP = replace(
+    SHIFT,
+    name="pa_flip",
+    title="parallel analysis by sign flips",
+    run=lambda sample, nulls, alpha: parallel(sample, _drawing("flip", nulls), alpha),
+    domains=("counts", "general"),
+    place=107,
+    references=(
+        "Hong, D., Sheng, Y., & Dobriban, E. (2020). Selecting the number of components in PCA via "
+        "random signflips. arXiv:2012.02985.",
+    ),
 )

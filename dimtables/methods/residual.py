@@ -117,6 +117,7 @@ def residual(sample: Sample, nulls: Nulls, alpha: float) -> Retention:
 
 METHOD = Method(
     name="residual",
+    always=True,
     title="residual test",
     run=residual,
     needs=(Sample.require_pearson, Sample.require_inverse),

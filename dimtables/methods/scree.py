@@ -72,6 +72,7 @@ def scree_test(
 
 def scree(sample: Sample, nulls: Nulls, variant: str) -> Retention:
     """Run the test on a prepared sample."""
+    METHOD.check(sample)
     values = sample.eigenvalues()[: sample.rank]
     if len(values) < 3:
         raise NotApplicableError("This method needs at least 3 eigenvalues.")
@@ -113,8 +114,10 @@ def _acceleration(values: Floats) -> tuple[int, Floats, Floats | None, float]:
 
 METHOD = Method(
     name="scree",
+    always=True,
     title="scree test",
     run=lambda sample, nulls, alpha: scree(sample, nulls, "coordinates"),
+    needs=(Sample.require_all_eigenvalues,),
     role="for comparison",
     place=13,
     references=(

@@ -165,11 +165,12 @@ def _kritchman_nadler(values: Floats, rank: int, m: int, p: int) -> float:
 
 METHOD = Method(
     name="tw",
+    always=True,
     title="Tracy–Widom test",
     run=lambda sample, nulls, alpha: tracy_widom_sequence(
         sample, alpha, "kritchman-nadler", nulls.tables
     ),
-    domains=("spectra", "genotypes"),
+    domains=("spectra",),
     assumes_normal=True,
     place=4,
     references=(

@@ -11,7 +11,9 @@ from dimtables.lookup.catalogue import Tables
 from dimtables.lookup.null import NullDistribution, Request
 from dimtables.sample.sample import Sample
 
-NULLS = ("auto", "table", "permutation")
+# The nulls that are drawn from the data themselves.
+RESAMPLED = ("permutation", "shift", "flip")
+NULLS = ("auto", "table", *RESAMPLED)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,17 +35,22 @@ class Nulls:
         """The seed of every simulation, drawn once if ``rng`` is a Generator."""
         return entropy(self.rng)
 
-    def permutes(self, sample: Sample) -> bool:
-        """Whether the sample gets the permutation null."""
+    @property
+    def scheme(self) -> str:
+        """How the null is drawn from the data, if it is."""
+        return self.null if self.null in RESAMPLED else "permutation"
+
+    def resamples(self, sample: Sample) -> bool:
+        """Whether the null is drawn from the sample itself."""
         if self.null == "table":
             sample.require_pearson()
-        if self.null == "auto" and not sample.is_pearson and sample.known_scores is None:
+        if self.null == "auto" and not sample.is_pearson and not sample.has_raw_data:
             raise NotApplicableError(
                 f"To know what chance gives with {sample.about.correlation} correlations, this "
                 "method needs the raw data. From the matrix alone, use minimum_average_partial, "
                 "or hull_method with index='caf' and max_factors."
             )
-        return self.null == "permutation" or not sample.is_pearson
+        return self.null in RESAMPLED or not sample.is_pearson
 
     def tabled(self, statistic: str, n: int, p: int, alpha: float = 0.5) -> NullDistribution:
         """Return the normal null, which is simulated only if no table covers it."""

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from fnmatch import fnmatchcase
 
 from dimtables.errors import InputError, listed
+from dimtables.reading.table import Selection
 
 
 def resolve(option: str, items: Iterable[object], names: Sequence[str]) -> dict[int, bool]:
@@ -30,6 +31,12 @@ def resolve(option: str, items: Iterable[object], names: Sequence[str]) -> dict[
             if single is not None:
                 found[single] = True
     return found
+
+
+def chosen_columns(selection: Selection, names: Sequence[str]) -> list[int]:
+    """Return the places of the columns that are wanted and not excluded."""
+    wanted = resolve("columns", selection.columns or ("*",), names)
+    return sorted(wanted.keys() - resolve("exclude", selection.exclude, names).keys())
 
 
 def _place(text: str, places: dict[str, int]) -> int | None:

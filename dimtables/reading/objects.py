@@ -9,12 +9,20 @@ import numpy as np
 
 from dimtables.errors import InputError
 from dimtables.reading.cells import Tally, parse_column, tidy
-from dimtables.reading.choosing import resolve
-from dimtables.reading.columns import Columns, table_from, without_codes
+from dimtables.reading.choosing import chosen_columns
+from dimtables.reading.columns import (
+    Columns,
+    check_cells,
+    distinct_names,
+    table_from,
+    without_codes,
+)
 from dimtables.reading.square import as_matrix
 from dimtables.reading.table import Selection, Table, numbered
+from dimtables.reading.unwrapping import Unwrapped, fitted_pca, libraries_of
 
 _DATES = datetime.date | datetime.time | datetime.timedelta
+_TIME_INDEXES = ("DatetimeIndex", "PeriodIndex")
 
 
 def table_of(data: Any, selection: Selection, origin: str = "") -> Table:
@@ -23,7 +31,9 @@ def table_of(data: Any, selection: Selection, origin: str = "") -> Table:
         return _narrowed(data, selection)
     if type(data) is np.ndarray and not data.dtype.names:
         return _of_array(data, selection, origin)
-    libraries = {kind.__module__.partition(".")[0] for kind in type(data).__mro__}
+    if table := fitted_pca(data):
+        return table
+    libraries = libraries_of(data)
     if "polars" in libraries and hasattr(data, "collect"):
         data = data.collect()
     if "xarray" in libraries and hasattr(data, "data_vars"):
@@ -37,7 +47,8 @@ def table_of(data: Any, selection: Selection, origin: str = "") -> Table:
             data = data.loc[data.columns]  # A matrix whose rows may be in another order.
         labels = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in data.columns]
         if all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in data.dtypes):
-            return table_from(Columns(labels, data.to_numpy(dtype=float)), selection, origin)
+            table = table_from(Columns(labels, data.to_numpy(dtype=float)), selection, origin)
+            return replace(table, in_time_order=type(data.index).__name__ in _TIME_INDEXES)
     if (series := _series_of(data, libraries)) is not None:
         return table_from(_of_series(list(series), selection), selection, origin)
     if np.ma.isMaskedArray(data):
@@ -47,6 +58,23 @@ def table_of(data: Any, selection: Selection, origin: str = "") -> Table:
     except ValueError:
         raise InputError("data must have rows of equal length.") from None
     return _of_array(array, selection, origin)
+
+
+def dense_table(found: Unwrapped, selection: Selection) -> Table:
+    """Return the table of an array that came out of a wrapper, loading it if it is lazy."""
+    array = found.array
+    if array.ndim == 2:
+        check_cells(*array.shape)
+    values = np.asarray(array.toarray() if hasattr(array, "toarray") else array)
+    plain = selection._replace(columns=(), exclude=())
+    table = _of_array(values, plain, "")
+    table = replace(
+        table,
+        names=distinct_names(found.names) or table.names,
+        notes=(*found.notes, *table.notes),
+        in_time_order=found.in_time_order,
+    )
+    return _narrowed(table, selection._replace(na=()))
 
 
 def _of_array(array: Any, selection: Selection, origin: str) -> Table:
@@ -78,8 +106,7 @@ def _narrowed(table: Table, selection: Selection) -> Table:
         table = replace(table, values=without_codes(table.values, selection.na))
     if table.values.ndim == 1 or not (selection.columns or selection.exclude):
         return table
-    wanted = resolve("columns", selection.columns or ("*",), table.names)
-    kept = sorted(wanted.keys() - resolve("exclude", selection.exclude, table.names).keys())
+    kept = chosen_columns(selection, table.names)
     values = table.values[np.ix_(kept, kept)] if table.is_matrix else table.values[:, kept]
     return replace(table, values=values, names=tuple(table.names[j] for j in kept))
 

@@ -29,6 +29,10 @@ class Table:
         Sentences on what was assumed or skipped while reading.
     origin
         The file's name, or an empty string for an object in memory.
+    n, p, total_variance
+        What lies behind a list of eigenvalues, where their source says so.
+    in_time_order
+        Whether the source says that its rows are points in time.
     """
 
     values: Floats
@@ -37,6 +41,10 @@ class Table:
     excluded: tuple[tuple[str, str], ...] = ()
     notes: tuple[str, ...] = ()
     origin: str = ""
+    n: int | None = None
+    p: int | None = None
+    total_variance: float | None = None
+    in_time_order: bool = False
 
 
 class Selection(NamedTuple):

@@ -3,7 +3,17 @@
 from dimtables.deciding.decision import Decision
 from dimtables.methods import METHODS
 from dimtables.report.text import aligned, number, p_text, wrapped
-from dimtables.report.verdict import explanation, headline, main_notes, provenance, what_was_read
+from dimtables.report.verdict import (
+    explanation,
+    headline,
+    is_rescaled,
+    is_shown,
+    main_notes,
+    provenance,
+    shown_methods,
+    taken_for,
+    what_was_read,
+)
 from dimtables.results.retention import NOTHING
 
 _MOST_ROWS = 30
@@ -14,7 +24,7 @@ def agreeing(decision: Decision) -> tuple[list[str], list[str]]:
     """Return the methods that agree, and the others with their counts."""
     counts = {
         name: result.n_retained
-        for name, result in decision.methods.items()
+        for name, result in shown_methods(decision).items()
         if METHODS[name].role != "check"
     }
     same = [name for name, count in counts.items() if count == decision.n_retained]
@@ -23,6 +33,8 @@ def agreeing(decision: Decision) -> tuple[list[str], list[str]]:
 
 def adequacy(decision: Decision) -> str:
     """Return the KMO, the sphericity test and the detection limit in a line."""
+    if is_rescaled(decision):  # These all assume independent rows and even noise.
+        return ""
     parts = [str(each) for each in (decision.kmo, decision.sphericity) if each]
     limit = f"At this size, a true eigenvalue below {decision.detection_limit:.2f} cannot be seen."
     return ". ".join([*parts, limit])
@@ -33,7 +45,7 @@ def all_notes(decision: Decision) -> list[str]:
     notes = main_notes(decision)
     known = {*notes, NOTHING}
     by_note: dict[str, list[str]] = {}
-    for name, result in decision.methods.items():
+    for name, result in shown_methods(decision).items():
         for note in (*result.notes, *result.data.notes):
             by_note.setdefault(note, []).append(name)
     return notes + [f"{', '.join(by)}: {note}" for note, by in by_note.items() if note not in known]
@@ -43,15 +55,18 @@ def skipped_lines(decision: Decision) -> list[str]:
     """Return each reason for which methods did not run, with those methods."""
     by_reason: dict[str, list[str]] = {}
     for name, reason in decision.skipped.items():
-        by_reason.setdefault(reason, []).append(name)
+        if is_shown(decision, name):
+            by_reason.setdefault(reason, []).append(name)
     return [f"{', '.join(names)}: {reason}" for reason, names in by_reason.items()]
 
 
 def eigenvalue_rows(decision: Decision) -> list[list[str]]:
     """Return a header and the eigenvalues around the cut, beside those of noise."""
-    horn, kept = decision.parallel, decision.n_retained
-    last = min(max(kept + 3, 5), decision.p, decision.n - 1)
-    values, borderline = decision.eigenvalues, horn.borderline if horn else ()
+    kept, rescaled = decision.n_retained, is_rescaled(decision)
+    horn = None if rescaled else decision.parallel
+    values = decision.recommended.observed if rescaled else decision.eigenvalues
+    last = min(max(decision.n_narrow + 3, 5), len(values), decision.n - 1)
+    borderline = horn.borderline if horn else ()
     columns = {
         "k": [str(k + 1) for k in range(last)],
         "eigenvalue": list(map(number, values[:last])),
@@ -65,7 +80,9 @@ def eigenvalue_rows(decision: Decision) -> list[list[str]]:
         columns[level] = list(map(number, horn.reference[:last]))
         floor = horn.pvalue_floor or 0
         columns["p"] = [p_text(each, floor).removeprefix("= ") for each in horn.pvalues[:last]]
-    columns["cumulative"] = [f"{share:.1%}" for share in values[:last].cumsum() / values.sum()]
+    if decision.data.kind != "eigenvalues" or len(values) >= min(decision.p, decision.n - 1):
+        shares = values[:last].cumsum() / values.sum()
+        columns["cumulative"] = [f"{share:.1%}" for share in shares]
     columns[""] = [
         "keep" if k <= kept else "borderline" if k in borderline else "" for k in range(1, last + 1)
     ]
@@ -78,7 +95,7 @@ def eigenvalue_rows(decision: Decision) -> list[list[str]]:
 def method_rows(decision: Decision) -> list[list[str]]:
     """Return a header and each method's count."""
     rows = [["method", "keeps", "", ""]]
-    for name, result in decision.methods.items():
+    for name, result in shown_methods(decision).items():
         remarks = ["near tie"] * result.near_tie + _ROLES[METHODS[name].role]
         rows.append([name, str(result.n_retained), METHODS[name].title, ", ".join(remarks)])
     return rows
@@ -89,14 +106,18 @@ def details_text(decision: Decision) -> str:
     lead = explanation(decision)
     for word, names in zip(("Agree", "Differ"), agreeing(decision), strict=True):
         lead += [f"{word}: {', '.join(names)}."] * bool(names)
-    read = [what_was_read(decision.data), *(f"Note: {note}" for note in all_notes(decision))]
+    read = [
+        what_was_read(decision.data),
+        taken_for(decision),
+        *(f"Note: {note}" for note in all_notes(decision)),
+    ]
     close = [*(f"Not run, {line}" for line in skipped_lines(decision)), adequacy(decision)]
     values = eigenvalue_rows(decision)
     blocks = [
         f"{headline(decision)}\n{wrapped(lead)}",
         wrapped(read),
         aligned(values, left=[len(values[0]) - 1]),
-        aligned(method_rows(decision), left=[0, 2, 3]) if decision.methods else "",
+        aligned(method_rows(decision), left=[0, 2, 3]) if shown_methods(decision) else "",
         wrapped([*close, provenance(decision)]),
     ]
     return "\n\n".join(filter(None, blocks))

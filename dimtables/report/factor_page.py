@@ -8,7 +8,7 @@ from dimtables.errors import InputError
 from dimtables.report import factor_plots as plots
 from dimtables.report.markup import bullets, figure, small, table, tag
 from dimtables.report.solution import correlation_rows, members, method
-from dimtables.report.verdict import chance, counted
+from dimtables.report.verdict import chance, counted, is_rescaled
 
 # More than this many take long to rotate, and cannot be read in a plot.
 _MOST_FACTORS, _MOST_VARIABLES = 36, 2000
@@ -16,6 +16,9 @@ _MOST_FACTORS, _MOST_VARIABLES = 36, 2000
 
 def factor_sections(decision: Decision) -> list[str]:
     """Return the probabilities, the solutions worth a look, and how two levels nest."""
+    if is_rescaled(decision):  # Rotation to simple structure is for items.
+        shown = decision.n_retained and decision.data.kind != "eigenvalues"
+        return [figure(plots.plot_profiles, decision, "The loadings", 4.5)] if shown else []
     parts = []
     if decision.probabilities is not None:
         parts.append(figure(plots.plot_probabilities, decision, "How likely each count is", 2.8))
@@ -40,7 +43,9 @@ def _worth_showing(decision: Decision) -> dict[int, str]:
     roles = {decision.n_broad: "The broad level", decision.n_narrow: "The narrow level"}
     rivals = sorted(decision.plausible, key=lambda count: abs(count - kept))
     if odds is not None and kept:  # Of two that are all but ruled out, the nearer is the rival.
-        rivals = sorted(range(len(odds)), key=lambda k: (-round(odds[k], 3), abs(k - kept - 0.1)))
+        rivals = sorted(
+            range(len(odds)), key=lambda k: (-round(float(odds[k]), 3), abs(k - kept - 0.1))
+        )
     rival = next((count for count in rivals if count and count not in roles), 0)
     sure = "" if odds is None else f" (probability {chance(odds[rival])})"
     shown = {kept: ""} | roles | {kept: "Recommended", rival: f"Its closest rival{sure}"}

@@ -12,7 +12,7 @@ from dimtables.report.palette import BLUE, GREY, ORANGE, RED
 from dimtables.report.solution import by_factor, factor_names
 from dimtables.report.text import plural
 
-_MOST_NAMED, _MOST_NUMBERED = 60, 14
+_MOST_NAMED, _MOST_NUMBERED, _MOST_PROFILES = 60, 14, 6
 
 
 def plot_probabilities(result: Decision, *, ax: Any = None) -> Any:
@@ -160,6 +160,22 @@ def plot_levels(pair: tuple[Solution, Solution], *, ax: Any = None) -> Any:
     ax.set(xlim=(-0.4, 2.8), ylim=(len(rows) - 0.3, -0.7))
     ax.set_axis_off()
     ax.set_title(f"{plural(len(rows), 'narrow factor')} within {len(tops)} broad", loc="left")
+    return ax
+
+
+def plot_profiles(decision: Decision, *, ax: Any = None) -> Any:
+    """Draw the first components' loadings along the variables, as curves if those are ordered."""
+    assert decision._spectra is not None
+    ax, count = axes_for(ax), min(decision.n_retained, _MOST_PROFILES)
+    style: dict[str, Any] = {"linewidth": 1.2}
+    if decision.domain != "spectra" and decision.p > 40:
+        style = {"linestyle": "", "marker": ".", "markersize": 2, "rasterized": True}
+    for k, loadings in enumerate(decision._spectra.loadings(count).T):
+        ax.axhline(-2.2 * k, color=GREY, linewidth=0.5)
+        ax.plot(np.arange(1, len(loadings) + 1), loadings - 2.2 * k, color=BLUE, **style)
+    ax.set_yticks(-2.2 * np.arange(count), [f"PC{k + 1}" for k in range(count)])
+    ax.set(xlabel="variable", ylim=(1 - 2.2 * count, 1.2))
+    ax.set_title("How each variable correlates with the first components (−1 to 1)", loc="left")
     return ax
 
 

@@ -58,11 +58,12 @@ def write_report(decision: Decision, path: str | os.PathLike[str]) -> None:
 
 def _page(decision: Decision) -> str:
     same, other = details.agreeing(decision)
+    classical = not verdict.is_rescaled(decision)
     values = details.eigenvalue_rows(decision)
     body = [
         tag("h1", verdict.headline(decision)),
         tag("p", " ".join(verdict.explanation(decision))),
-        tag("p", verdict.what_was_read(decision.data)),
+        tag("p", f"{verdict.what_was_read(decision.data)} {verdict.taken_for(decision)}"),
         bullets(notes := verdict.main_notes(decision)),
         "" if find_spec("matplotlib") else small("Install the 'plot' extra to get the plots."),
         *factor_sections(decision),
@@ -71,12 +72,15 @@ def _page(decision: Decision) -> str:
         table(values, text=[len(values[0]) - 1]),
         small(details.adequacy(decision)),
         figure(plots.plot_quantiles, decision, "Observed against null eigenvalues")
-        if decision.parallel
+        if decision.parallel and classical
         else "",
         tag("h2", "The methods side by side"),
         tag("p", f"{len(same)} of {len(same + other)} methods give the recommended count."),
         figure(
-            plots.plot_methods, decision, "Each method's count", 1.3 + 0.22 * len(decision.methods)
+            plots.plot_methods,
+            decision,
+            "Each method's count",
+            1.3 + 0.22 * len(verdict.shown_methods(decision)),
         ),
         table(
             [["method", "keeps", "using"]]
@@ -88,7 +92,11 @@ def _page(decision: Decision) -> str:
         ),
         bullets(f"Not run, {line}" for line in details.skipped_lines(decision)),
         bullets(details.all_notes(decision)[len(notes) :]),
-        *(_loadings(decision.loadings) if decision.loadings and decision.n_retained else ()),
+        *(
+            _loadings(decision.loadings)
+            if decision.loadings and decision.n_retained and classical
+            else ()
+        ),
         tag("h2", "For the methods section"),
         tag("blockquote", decision.sentence),
         tag("h2", "References"),

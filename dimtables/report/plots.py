@@ -10,7 +10,7 @@ from dimtables.methods import METHODS
 from dimtables.methods.loadings import Loadings
 from dimtables.report.canvas import axes_for, short_name
 from dimtables.report.palette import BLUE, GREEN, GREY, ORANGE, RED
-from dimtables.report.verdict import counted
+from dimtables.report.verdict import counted, is_rescaled, shown_methods
 from dimtables.results.retention import Retention
 
 _MOST_NAMED, _MOST_COMPONENTS = 60, 8
@@ -52,7 +52,8 @@ def plot_scree(result: Decision | Retention, *, ax: Any = None, orders: int | No
     'Keep 2'
     """
     ax = axes_for(ax)
-    series = _series(result)
+    rescaled = isinstance(result, Decision) and is_rescaled(result)
+    series = result.recommended if isinstance(result, Decision) and rescaled else _series(result)
     kept, k = result.n_retained, series.k[series.k < series.n]
     k = k[
         : orders
@@ -108,11 +109,13 @@ def plot_scree(result: Decision | Retention, *, ax: Any = None, orders: int | No
         ax.axvline(other + 0.5, color=GREY, linestyle=":", label=counted(result, other, kind))
     # One dominant eigenvalue would flatten the part where the decision is made.
     cut = values[min(kept, len(values) - 1)]
-    if values.min() > 0 and values.max() > 8 * cut:
+    if values.max() > 8 * cut and values.min() >= 0 and cut > 0:
         ticker = import_extra("matplotlib.ticker", "plot", "Plotting")
-        ax.set_yscale("log")
+        ax.set_yscale("log", nonpositive="mask")
         ax.yaxis.set_major_locator(
-            ticker.LogLocator(subs=(1, 2, 5) if values.max() < 300 * values.min() else (1,))
+            ticker.LogLocator(
+                subs=(1, 2, 5) if values.max() < 300 * values[values > 0].min() else (1,)
+            )
         )
         ax.yaxis.set_major_formatter("{x:g}")
         ax.yaxis.set_minor_formatter(ticker.NullFormatter())
@@ -120,6 +123,8 @@ def plot_scree(result: Decision | Retention, *, ax: Any = None, orders: int | No
     title = f"Keep {kept}" if isinstance(result, Decision) else f"{series.title}: keep {kept}"
     ax.set(xlabel=f"component{more}", ylabel=series.statistic)
     ax.set_title(title if kept else f"{title}: nothing stands out from noise", loc="left")
+    if rescaled:
+        ax.set_title(f"of {series.settings['scaling']}", loc="right", fontsize="small")
     ax.xaxis.get_major_locator().set_params(integer=True)
     ax.legend(frameon=False, fontsize="small")
     return ax
@@ -302,9 +307,10 @@ def plot_methods(result: Decision, *, ax: Any = None) -> Any:
     if not isinstance(result, Decision):
         raise InputError("result must come from decide.")
     ax = axes_for(ax)
-    counts = [each.n_retained for each in result.methods.values()]
+    shown = shown_methods(result)
+    counts = [each.n_retained for each in shown.values()]
     ax.axvline(result.n_retained, color=ORANGE, linewidth=6, alpha=0.4)
-    for row, (name, count) in enumerate(zip(result.methods, counts, strict=True)):
+    for row, (name, count) in enumerate(zip(shown, counts, strict=True)):
         votes = METHODS[name].role == "vote"
         colour = BLUE if votes else GREY
         ax.plot([result.n_retained, count], [row, row], color=colour, linewidth=0.8)
@@ -319,9 +325,7 @@ def plot_methods(result: Decision, *, ax: Any = None) -> Any:
             va="center",
             fontsize="small",
         )
-    ax.set_yticks(
-        range(len(counts)), [METHODS[name].title for name in result.methods], fontsize="small"
-    )
+    ax.set_yticks(range(len(counts)), [METHODS[name].title for name in shown], fontsize="small")
     top = max([*counts, result.n_retained, 3])
     ax.set(xlim=(-0.1 * top, 1.12 * top), ylim=(max(len(counts), 1) - 0.4, -0.6))
     ax.set_xlabel("number kept (squares: for comparison only)")

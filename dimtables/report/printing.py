@@ -52,5 +52,5 @@ def sentence(result: object) -> str:
 
 def references(result: object) -> tuple[str, ...]:
     """Return the works that its sentence cites, and for a `Decision` those of its methods."""
-    parts = result.methods.values() if isinstance(result, Decision) else ()
+    parts = verdict.shown_methods(result).values() if isinstance(result, Decision) else ()
     return cited(" ".join(map(sentence, (result, *parts))))

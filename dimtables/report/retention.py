@@ -25,6 +25,8 @@ def analysed(data: Description) -> str:
     size = f"n = {data.n:,}"
     if data.missing_values and data.missing == "pairwise":
         size = f"pairwise deletion; {size}, the harmonic mean over pairs"
+    elif data.missing == "mean":
+        size += "; missing values replaced by the means"
     elif data.missing_values:
         size = f"listwise deletion; {size} of {data.rows:,}"
     size += "; smoothed to be positive definite" * data.smoothed
@@ -39,7 +41,9 @@ def software(tables: str | None) -> str:
 def method_sentence(result: Retention) -> str:
     """Return the sentence of a `Retention`."""
     subject = analysed(result.data)
-    if "covariance" in result.statistic:
+    if "scaling" in result.settings or result.method == "dyson":  # The variant says what was used.
+        subject = subject.partition(" of ")[2]
+    elif "covariance" in result.statistic:
         subject = subject.replace(_CORRELATIONS["pearson"], "covariances")
     seed = result.settings.get("seed")
     return (

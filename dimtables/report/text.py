@@ -77,7 +77,9 @@ def wrapped(paragraphs: list[str]) -> str:
     wrapper = textwrap.TextWrapper(
         88, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
     )
-    return "\n".join(wrapper.fill(for_console(printable(paragraph))) for paragraph in paragraphs)
+    return "\n".join(
+        wrapper.fill(for_console(printable(paragraph))) for paragraph in paragraphs if paragraph
+    )
 
 
 def _width(text: str) -> int:

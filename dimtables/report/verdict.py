@@ -1,20 +1,43 @@
 """A decision on one screen: the answer, how sure it is, and the notes that matter."""
 
 from dimtables.deciding.decision import Decision
+from dimtables.deciding.domains.recognise import DOMAINS
 from dimtables.errors import Caution
 from dimtables.methods import METHODS
 from dimtables.report.retention import left_out, software
 from dimtables.report.text import number, plural, wrapped
-from dimtables.results.retention import NOTHING
+from dimtables.results.retention import NOTHING, Retention
 from dimtables.sample.sample import Description
 
 # With the rest, the notes then fit 24 lines.
-_NOTE_LINES, _NAMES_SHOWN = 11, 8
+_NOTE_LINES, _NAMES_SHOWN = 10, 8
 
 
 def is_learned(decision: Decision) -> bool:
     """Whether the count comes from the network, and so is one of common factors."""
     return "network" in decision.recommended.settings
+
+
+def is_rescaled(decision: Decision) -> bool:
+    """Whether the count comes from the rule of another domain than questionnaires."""
+    return "scaling" in decision.recommended.settings
+
+
+def shown_methods(decision: Decision) -> dict[str, Retention]:
+    """Return the results of the methods that suit the data, or were asked for."""
+    return {name: result for name, result in decision.methods.items() if is_shown(decision, name)}
+
+
+def is_shown(decision: Decision, name: str) -> bool:
+    """Whether a method suits the data, or was asked for."""
+    return name in decision._asked or decision.domain in METHODS[name].domains
+
+
+def taken_for(decision: Decision) -> str:
+    """Return what the data were taken for, and why; rule 0.1 takes all data alike."""
+    if decision.rule == "0.1":
+        return ""
+    return f"Taken for {DOMAINS[decision.domain]}, as {decision.domain_reason} (see --domain)."
 
 
 def counted(decision: Decision, count: int, kind: str = "") -> str:
@@ -49,6 +72,8 @@ def explanation(decision: Decision) -> list[str]:
 
 
 def _no_structure(decision: Decision) -> str:
+    if is_rescaled(decision):
+        return "No component stands clear of the noise, so these data show no structure."
     first, limits = decision.eigenvalues[0], decision.recommended.reference
     if limits is None or first > limits[0]:
         return "The correlations are too weak to show a common factor, so there is no structure."
@@ -64,6 +89,8 @@ def _levels(decision: Decision) -> str:
         share = f"{decision.recommended.variance_explained:.0%} of the variance"
         held = "The first component holds" if kept == 1 else f"The first {kept} components hold"
         return f"{held} {share}." + " One level of factors is the likeliest." * is_learned(decision)
+    if is_rescaled(decision):
+        return f"{broad} dominate{'s' * (broad == 1)}, and {narrow} in all stand above the noise."
     other, odds = (
         (narrow, decision.narrow_probabilities)
         if kept == broad
@@ -87,6 +114,8 @@ def _rivals(decision: Decision) -> str:
 
 
 def _classical(decision: Decision) -> str:
+    if is_rescaled(decision):
+        return f"Judged by {decision.recommended.variant}."
     if (horn := decision.parallel) is None:
         return ""
     level = f"{100 * (1 - horn.settings['alpha']):.10g}%"
@@ -99,12 +128,14 @@ def what_was_read(data: Description) -> str:
     """Return the size of the input, and what became of its missing values."""
     source = f" from {data.origin}" if data.origin else ""
     if data.kind == "eigenvalues":
-        return f"Read {data.p:,} eigenvalues{source}; n = {data.n:,}."
+        return f"Read eigenvalues{source}; n = {data.n:,} and p = {data.p:,}."
     if data.kind != "data":
         return f"Read a {data.kind} matrix of {data.p:,} variables{source}; n = {data.n:,}."
     text = f"Read {plural(data.rows or 0, 'row')} and {data.p:,} columns{source}, with "
     if not data.missing_values:
         text += "no missing values."
+    elif data.missing == "mean":
+        text += f"{plural(data.missing_values, 'missing value')}."
     else:
         mean = "harmonic mean " * (data.missing == "pairwise")
         text += f"{plural(data.missing_values, 'missing value')}: {data.missing} deletion, "
@@ -137,8 +168,8 @@ def decision_sentence(decision: Decision) -> str:
     """Return the sentences of a `Decision`."""
     others = [
         f"{METHODS[name].title}, {result.n_retained}"
-        for name, result in decision.methods.items()
-        if METHODS[name].role == "vote" and "general" in METHODS[name].domains
+        for name, result in shown_methods(decision).items()
+        if METHODS[name].role == "vote"
     ]
     also = f" Other criteria indicated: {'; '.join(others)}." if others else ""
     sure = (
@@ -168,7 +199,7 @@ def decision_text(decision: Decision) -> str:
     more = f"{plural(len(notes) - len(shown), 'more note')}, " if len(shown) < len(notes) else ""
     blocks = [
         f"{headline(decision)}\n{wrapped(lead)}",
-        wrapped([what_was_read(decision.data), *shown]),
+        wrapped([what_was_read(decision.data), taken_for(decision), *shown]),
         wrapped([f"--verbose (in Python, .details) has {more}the eigenvalues and other methods."]),
     ]
     return "\n\n".join(blocks)

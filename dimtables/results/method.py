@@ -25,14 +25,16 @@ class Method:
     counts
         What it counts.
     domains
-        The kinds of data whose methods sentence mentions it.
+        The kinds of data that it suits. For others it is not printed unless it is asked for.
+    always
+        Whether a default decision runs it for other kinds too, as programs that read it expect.
     role
         A "vote" counts as agreeing or differing. One "for comparison" does too, but is left out of
         the methods sentence. A "check" repeats another method's count, so it is in neither.
     simulates
         Whether it draws random data, and so runs only with "all" or by name.
-    most_variables
-        Beyond this it can take minutes, and runs only by name.
+    most_variables, most_cells
+        Beyond these it can take minutes, and runs only by name.
     assumes_normal
         Whether it has no permutation null, and so is skipped for data that need one.
     references
@@ -46,10 +48,12 @@ class Method:
     run: Callable[[Sample, Nulls, float], Retention]
     needs: tuple[Callable[[Sample], None], ...] = ()
     counts: Literal["component", "factor"] = "component"
-    domains: tuple[str, ...] = ("items", "general")
+    domains: tuple[str, ...] = ("items",)
+    always: bool = False
     role: Literal["vote", "for comparison", "check"] = "vote"
     simulates: bool = False
     most_variables: int | None = None
+    most_cells: int | None = None
     assumes_normal: bool = False
     references: tuple[str, ...] = ()
     place: int = 100
@@ -61,6 +65,8 @@ class Method:
 
     def check_cost(self, sample: Sample) -> None:
         """Refuse a sample for which it is slow. No model is fitted to a singular matrix."""
+        if self.most_cells and sample.n * sample.p > self.most_cells:
+            raise NotApplicableError("This method is slow for so much data; ask for it by name.")
         large = sample.p > (self.most_variables or sample.p)
         if large and (self.simulates or not sample.singularity):
             raise NotApplicableError(

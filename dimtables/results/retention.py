@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import chdtrc, chdtri
 
 from dimtables.arguments import Floats
+from dimtables.errors import Caution, warn
 from dimtables.results.frozen import Answer
 from dimtables.sample.sample import Description, Sample
 
@@ -41,7 +42,8 @@ class Retention(Answer):
     variance_explained
         The share of the total variance in the first ``n_retained`` principal components.
     source, tables
-        "table", "asymptotic", "permutation", "simulation" or "formula"; and the table set used.
+        "table", "asymptotic", "permutation", "shift", "flip", "simulation" or "formula"; and the
+        table set used.
     notes, data
         Remarks on this answer, and what was analysed; ``data.notes`` has those on the data.
     """
@@ -103,6 +105,8 @@ def retention(
     """
     shares = sample.spectrum if spectrum is None else spectrum
     facts.setdefault("k", np.arange(1, len(facts["observed"]) + 1))
+    if sample.leading:
+        kept, facts = _within_known(sample.leading, kept, facts)
     doubts = sample.announced_doubts if facts.get("source") in ("table", "asymptotic") else ()
     facts["notes"] = (*facts.get("notes", ()), *doubts, *[why_none] * (not kept))
     return Retention(
@@ -111,6 +115,21 @@ def retention(
         data=sample.about,
         **facts,
     )
+
+
+def _within_known(known: int, kept: int, facts: dict[str, Any]) -> tuple[int, dict[str, Any]]:
+    """Drop whatever rests on eigenvalues that were not given."""
+    for name in ("k", "observed", "reference", "pvalues", "null_median"):
+        if facts.get(name) is not None:
+            facts[name] = facts[name][:known]
+    facts["borderline"] = tuple(k for k in facts.get("borderline", ()) if k <= known)
+    if kept >= known:
+        warn(
+            note
+            := f"All {known} eigenvalues that were given count, so there may be more. Give more."
+        )
+        facts["notes"] = (*facts.get("notes", ()), Caution(note))
+    return min(kept, known), facts
 
 
 def sequential(

@@ -60,6 +60,20 @@ class Scores:
                 column[seen] = rng.permuted(column[seen])
         return replace(self, values=columns.T)
 
+    def shifted(self, rng: np.random.Generator) -> "Scores":
+        """Turn each column round by a lag of its own, which keeps its autocorrelation."""
+        n, p = self.values.shape
+        places = (np.arange(n)[:, None] + rng.integers(n, size=p)) % n, np.arange(p)
+        seen = None if self.seen is None else self.seen[places]
+        return replace(self, values=self.values[places], seen=seen)
+
+    def flipped(self, rng: np.random.Generator) -> "Scores":
+        """Give each value a random sign, which keeps its size and so each row's variance."""
+        if self.margins:
+            raise NotApplicableError("The categories of polychoric correlations have no sign.")
+        signs = 2 * rng.integers(2, size=self.values.shape, dtype=np.int8) - 1
+        return replace(self, values=self.values * signs)
+
 
 def scores_of(
     values: Floats, seen: Mask | None, names: Sequence[str], correlation: str, trim: float

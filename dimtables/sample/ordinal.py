@@ -39,10 +39,10 @@ class Margins:
         found = [_categories(column) for column in values.T]
         sizes = np.zeros((len(found), MOST_CATEGORIES))
         for row, each in zip(sizes, found, strict=True):
-            counts = np.ones(2) if each is None else each[1]
+            counts = np.ones(2) if each is None or not each[1].size else each[1]
             row[: len(counts)] = counts / counts.sum()
         steps = np.arange(MOST_CATEGORIES) - (sizes @ np.arange(MOST_CATEGORIES))[:, None]
-        deviations = np.sqrt((steps**2 * sizes).sum(axis=1))
+        deviations = np.sqrt(np.maximum((steps**2 * sizes).sum(axis=1), 1e-12))
         cuts = ndtri(np.minimum(sizes.cumsum(axis=1), 1))
         attenuation = np.exp(-(cuts**2) / 2).sum(axis=1) / (2 * np.pi) ** 0.5 / deviations
         ordinal = np.array([each is not None for each in found])

@@ -10,12 +10,15 @@ import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.errors import NotApplicableError, listed, warn
+from dimtables.sample.blocks import Blocks
 from dimtables.sample.correlations import Scores
 from dimtables.sample.ordinal import Margins
 from dimtables.sample.spectra import Spectra
+from dimtables.sample.streamed import Moments
 
 P = ParamSpec("P")
 T = TypeVar("T")
+_CORNER_ROWS, _CORNER_COLUMNS = 2000, 600
 _NEEDS_COVARIANCES = "This method needs covariances or raw data, not correlations."
 
 
@@ -35,7 +38,8 @@ class Description:
     correlation
         "pearson", "spearman", "resistant" or "polychoric".
     missing
-        "pairwise" or "listwise"; None unless raw data were given.
+        "pairwise", "listwise", or "mean" where means filled the gaps of very large data;
+        None unless raw data were given.
     rows, missing_values
         The rows of raw data, and the missing values in the columns used.
     excluded
@@ -76,6 +80,14 @@ class Sample:
     values: Floats | None = None
     # Why the tables may not hold for these data.
     doubts: tuple[str, ...] = ()
+    # How many eigenvalues are known, if not all; the others in `spectrum` only make up the total.
+    leading: int | None = None
+    # Whether p is only the length of a list of eigenvalues, which nothing shows to be whole.
+    assumed_whole: bool = False
+    # Raw data that are too large to hold as an array; their moments; and a way to load them.
+    streamed: tuple[Blocks, Moments, Callable[[], "Sample"]] | None = None
+    # Whether the source says that the rows are points in time.
+    in_time_order: bool = False
     # The results of the functions that are marked `once`.
     _results: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
 
@@ -111,15 +123,42 @@ class Sample:
         return self.known_spectra
 
     @property
-    def scores(self) -> Scores:
+    def has_raw_data(self) -> bool:
+        return self.values is not None or self.streamed is not None
+
+    @cached_property
+    def in_memory(self) -> "Sample":
+        """The sample with its raw data as an array, which large data become only if they must."""
         self.require_raw_data()
-        assert self.known_scores is not None
-        return self.known_scores
+        return self.streamed[2]() if self.streamed else self
+
+    @property
+    def scores(self) -> Scores:
+        scores = self.in_memory.known_scores
+        assert scores is not None
+        return scores
+
+    @cached_property
+    def blocks(self) -> Blocks:
+        """The raw data, wherever they are."""
+        self.require_raw_data()
+        return self.streamed[0] if self.streamed else Blocks(self.values)
+
+    @cached_property
+    def moments(self) -> Moments:
+        """Those of the raw data's columns."""
+        return self.streamed[1] if self.streamed else Moments.of(self.blocks)
+
+    @cached_property
+    def corner(self) -> Floats:
+        """Enough of the first rows and columns to tell what kind of data these are."""
+        return self.blocks.corner(_CORNER_ROWS, _CORNER_COLUMNS)
 
     @cached_property
     def margins(self) -> Margins:
         """Which columns of the raw data are ratings, and of what shape."""
-        assert self.values is not None
+        if self.values is None:
+            return Margins.of(self.corner)
         return self.scores.margins or Margins.of(self.values)
 
     def eigenvalues(self, matrix: str = "correlation") -> Floats:
@@ -130,8 +169,8 @@ class Sample:
             return self.invertible().reduced
         if not self.standardised:
             raise NotApplicableError(
-                f"These {self.p} eigenvalues sum to {self.spectrum.sum():.4g}, not to {self.p}, so "
-                "they are not all those of a correlation matrix; give every one, zeros too."
+                f"These eigenvalues do not add up to p = {self.p:,}, so they are not those of a "
+                "correlation matrix, which this method needs."
             )
         return self.spectrum
 
@@ -144,12 +183,17 @@ class Sample:
 
     def require_raw_data(self) -> None:
         """Refuse a matrix or eigenvalues."""
-        if self.values is None:
+        if not self.has_raw_data:
             raise NotApplicableError("This method needs the raw data.")
+
+    def require_all_eigenvalues(self) -> None:
+        """Refuse a list of only the leading ones."""
+        if self.leading:
+            raise NotApplicableError("This method needs every eigenvalue, not only the first ones.")
 
     def require_unstandardised(self) -> None:
         """Refuse to estimate a noise variance from the eigenvalues of a correlation matrix."""
-        if self.known_spectra is None and self.standardised:
+        if self.known_spectra is None and self.standardised and not self.leading:
             raise NotApplicableError(_NEEDS_COVARIANCES)
 
     def require_pearson(self) -> None:
@@ -167,6 +211,7 @@ class Sample:
 
     def require_inverse(self) -> None:
         """Refuse a singular matrix, and one that is only just not so through smoothing."""
+        self.require_all_eigenvalues()
         self.require_nonsingular()
         if self.known_spectra and self.known_spectra.negative is not None:
             raise NotApplicableError(
@@ -193,15 +238,17 @@ class Sample:
             return "The matrix is singular: it has an eigenvalue of 0."
         return f"The matrix is singular: {dependence(self.spectra, self.about.names)}."
 
+    def nonzero(self, matrix: str) -> Floats:
+        """Return the eigenvalues that are known, up to the rank; a list is taken as it is."""
+        values = self.spectrum if self.known_spectra is None else self.eigenvalues(matrix)
+        return values[: self.leading or self.rank]
+
     @cached_property
     def _covariance_eigenvalues(self) -> Floats:
         self.require_pearson()
         if self.known_spectra is None:
-            if self.n - 1 <= self.p <= self.n:
-                raise NotApplicableError(
-                    f"p is taken from the number of eigenvalues, but {self.p} of n = {self.n} rows "
-                    "look like the non-zero ones of wider data; add zeros up to p."
-                )
+            if self.assumed_whole:
+                warn(self.about.notes[-1])
             return self.spectrum
         if self.deviations is None:
             raise NotApplicableError(_NEEDS_COVARIANCES)

@@ -27,7 +27,7 @@ class Spectra:
 
     def __init__(self, held: Floats, *, wide: bool = False) -> None:
         self._held, self._wide = held, wide
-        self.unsmoothed = held
+        self.unsmoothed, self._p = held, held.shape[1]
         self.negative: float | None = None
         self.eigenvalues = self._descending(held @ held.T if wide else held)
         if self.eigenvalues.min() < 0:
@@ -77,7 +77,7 @@ class Spectra:
         )
 
     def _descending(self, matrix: Floats, tolerance: float = TOLERANCE) -> Floats:
-        values = np.zeros(self._held.shape[1])
+        values = np.zeros(self._p)
         values[: len(matrix)] = np.linalg.eigvalsh(matrix)[::-1]
         values[np.abs(values) < max(tolerance, 1e-14 * values[0])] = 0
         return values

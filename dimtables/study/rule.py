@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from dimtables.deciding.domains.recognise import recognise
 from dimtables.deciding.first_rule import first_rule
 from dimtables.deciding.recommendation import CONFIDENCE
 from dimtables.deciding.rules import learned_rule, recommend
@@ -54,7 +55,7 @@ All families together, without the {without:.0%} of samples that got no probabil
 
 def _measure(case: Case, rng: np.random.Generator) -> list[float]:
     sample, nulls = prepare(data_of(case, rng), kind="data"), Nulls()
-    found = recommend(sample, nulls, 0.05, learned_rule("current"))
+    found = recommend(sample, nulls, 0.05, learned_rule("current"), recognise(sample))
     results = (
         found.result,
         first_rule(sample, nulls, 0.05).result,

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dimtables as dt
-from dimtables.deciding.panel import GROUPS
+from dimtables.deciding.panel import by_default
 from dimtables.methods import METHODS
 from dimtables.results import retention
 from dimtables.synthetic import factor_model, simple_structure
@@ -31,11 +31,11 @@ def everything(three_factors):
 def test_the_methods_find_three_clear_factors(everything):
     assert list(everything.methods) == list(METHODS)
     assert (everything.n_retained, everything.confidence) == (3, "high")
-    # The first two assume equal noise variances, and three equal factors have no straight scree.
+    # Three assume equal noise variances, and three equal factors have no straight scree.
     assert {
         count
         for name, count in counts(everything).items()
-        if name not in ("tw", "bartlett", "scree")
+        if name not in ("tw", "bartlett", "patterson", "scree")
     } == {3}
 
 
@@ -82,10 +82,10 @@ def test_data_matrices_and_eigenvalues_agree(three_factors):
     assert counts(dt.decide(np.cov(three_factors.T), n=300)) == counts(raw)
     from_matrix = dt.decide(np.corrcoef(three_factors.T), n=300)
     assert list(from_matrix.skipped) == ["tw"]
-    from_values = dt.decide(raw.eigenvalues, n=300)
+    from_values = dt.decide(raw.eigenvalues, n=300, methods=raw.methods)
     assert counts(from_values).items() < counts(from_matrix).items() < counts(raw).items()
     assert "not only eigenvalues" in from_values.skipped["map"]
-    with pytest.raises(dt.InputError, match="not all those of a correlation matrix"):
+    with pytest.raises(dt.InputError, match="may be only the first of more"):
         dt.decide(raw.eigenvalues[:5], n=300)
 
 
@@ -181,7 +181,7 @@ def test_data_that_the_tables_do_not_describe_point_to_permutations():
     sparse[40:, 0] = np.nan
     for data in (rng.standard_cauchy((300, 20)), rng.random((300, 20)) < 0.02, sparse):
         with pytest.warns(dt.DimtablesWarning, match="permutation null"):
-            assert "--null permutation" in " ".join(dt.decide(data).notes)
+            assert "--null permutation" in " ".join(dt.decide(data, domain="items").notes)
         assert not dt.parallel_analysis(data, null="permutation", replicates=19).data.notes
 
 
@@ -216,7 +216,7 @@ def test_tiny_awkward_data_give_an_answer_or_a_clear_error(n, p, seed, missing, 
     except dt.InputError:
         assert missing or coarse
         return
-    assert decision.methods.keys() | decision.skipped.keys() == set(GROUPS["default"])
+    assert decision.methods.keys() | decision.skipped.keys() == set(by_default(decision.domain))
     assert 0 <= decision.n_retained < min(decision.n, decision.p)
     assert json.dumps(decision.to_dict(), allow_nan=False)
     assert str(decision).startswith("Keep")
@@ -290,7 +290,7 @@ def test_hull_can_keep_the_largest_testable_model():
 def test_eigenvalues_that_do_not_fit_n_are_pointed_out(dataset):
     with pytest.warns(dt.DimtablesWarning, match="n = 14 rows cannot give"):
         dt.decide(dataset("harman74_cor.csv"), n=14)
-    with pytest.raises(dt.InputError, match="add zeros up to p"):
+    with pytest.raises(dt.InputError, match=r"however wide they are.*--p"):
         dt.tracy_widom_test(np.linspace(9, 2, 39), n=40, noise=1)
 
 

@@ -27,7 +27,10 @@ def test_the_order_of_the_methods():
     assert " ".join(list(METHODS)[:13]) == (
         "pa pa_mean pa_reduced tw residual map ekc hull smt agreement kaiser bartlett scree"
     )
-    assert " ".join(list(METHODS)[-5:]) == "pa_permutation pa_resistant revised_pa nest cd"
+    assert (
+        " ".join(list(METHODS)[-7:])
+        == "pa_permutation pa_resistant revised_pa nest cd pa_shift pa_flip"
+    )
 
 
 @pytest.mark.parametrize(("p", "length"), [(100, 100), (101, 23)])

@@ -26,6 +26,8 @@ def assert_kept(found, frozen, place=""):
     if isinstance(frozen, dict):
         for key, value in frozen.items():
             assert_kept(found[key], value, f"{place}.{key}")
+    elif place.endswith(".skipped"):
+        assert set(frozen) <= set(found)
     elif isinstance(frozen, list):
         for one, other in zip(found, frozen, strict=True):
             assert_kept(one, other, place)

@@ -35,7 +35,7 @@ def test_a_console_in_cp1252(three_factors, tmp_path, command):
     pd.DataFrame(three_factors).add_prefix("x").assign(名前="a").to_csv(
         tmp_path / "a.csv", index=False
     )
-    code = "import dimtables as dt; d = dt.decide('a.csv'); print(d, d.details, d.loadings, d.methods['smt'])"
+    code = "import dimtables; d = dimtables.decide('a.csv'); print(d, d.details, d.methods['smt'])"
     arguments = ["-m", "dimtables", "decide", "a.csv", "--verbose"] if command else ["-c", code]
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
     printed = subprocess.check_output([sys.executable, *arguments], env=environment, cwd=tmp_path)

@@ -1,4 +1,4 @@
-STUDIES = ["retention", "rule", "spikes", "margins"]
+STUDIES = ["retention", "rule", "domains", "spikes", "margins"]
 STUDY_FOLDER = RESULTS / "studies" / SETTINGS["study"]
 
 

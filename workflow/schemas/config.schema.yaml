@@ -116,6 +116,8 @@ properties:
       comparison: {$ref: "#/$defs/count"}
       rule: {$ref: "#/$defs/count"}
       nest: {$ref: "#/$defs/count"}
+      fields: {$ref: "#/$defs/count"}
+      questionnaires: {$ref: "#/$defs/count"}
       spiked: {$ref: "#/$defs/count"}
       minor: {$ref: "#/$defs/count"}
       quantiles: {$ref: "#/$defs/count"}

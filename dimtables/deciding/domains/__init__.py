@@ -1,0 +1,1 @@
+"""Kinds of data other than questionnaires: how each is recognised, scaled and counted."""

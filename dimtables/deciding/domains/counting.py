@@ -1,0 +1,148 @@
+"""The recommended count for each kind of data other than questionnaires."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from dimtables.deciding.domains import scaling
+from dimtables.deciding.domains.edge import (
+    Edge,
+    beats_shifts,
+    edge_of,
+    level_noise,
+    steepest_growth,
+)
+from dimtables.deciding.domains.scaling import Scaled
+from dimtables.deciding.recommendation import Recommendation
+from dimtables.errors import NotApplicableError
+from dimtables.methods.onatski import WINDOW, last_wide_gap
+from dimtables.results.retention import retention
+from dimtables.results.search import at_the_bound
+from dimtables.sample.sample import Sample
+
+_SCREENOT = "ScreeNOT (Donoho et al., 2023)"
+_ONATSKI = "the edge distribution (Onatski, 2010)"
+_GROWTH = "the growth ratio (Ahn & Horenstein, 2013)"
+# As shares of the first eigenvalue: a component of a series dominates from the one, and any
+# component is negligible, though it is no noise, below the other.
+_DOMINANT, _NEGLIGIBLE = 0.01, 0.001
+# Fewer eigenvalues than this do not show what the noise is like.
+_FEWEST = 8
+# For high confidence, the last eigenvalue kept is this many times the next.
+_CLEAR_DROP = 1.5
+# The shifts see no more than this many rows and columns, which bounds their time.
+_SHIFTED_ROWS, _SHIFTED_COLUMNS = 1000, 200
+
+
+class Levels(NamedTuple):
+    """The headline, the few that dominate, all that stand above the noise, and what decided."""
+
+    kept: int
+    broad: int
+    narrow: int
+    method: str
+
+
+def _above_noise(sample: Sample, scaled: Scaled, edge: Edge) -> Levels:
+    return Levels(edge.screened, edge.screened, edge.screened, _SCREENOT)
+
+
+def _of_series(sample: Sample, scaled: Scaled, edge: Edge) -> Levels:
+    """Onatski's gaps find weaker factors than ScreeNOT, once shifts show that there are any."""
+    narrow, method = edge.screened, _SCREENOT
+    if scaled.corner is not None:
+        shared = beats_shifts(scaled.corner[:_SHIFTED_ROWS, :_SHIFTED_COLUMNS])
+        partial = scaled.corner.shape[1] > _SHIFTED_COLUMNS or len(scaled.corner) > _SHIFTED_ROWS
+        narrow = max(edge.screened, edge.gapped) if shared else edge.screened * partial
+        method = f"the larger count of {_SCREENOT} and {_ONATSKI}, checked by circular shifts"
+    if not narrow or scaled.values[narrow - 1] > _NEGLIGIBLE * scaled.values[0]:
+        return Levels(narrow, narrow, narrow, method)
+    broad = min(narrow, int((sample.spectrum >= _DOMINANT * sample.spectrum[0]).sum()))
+    return Levels(broad, broad, narrow, f"the eigenvalues above 1% of the first, within {method}")
+
+
+def _of_spectra(sample: Sample, scaled: Scaled, edge: Edge) -> Levels:
+    """Baselines and peak shifts add a tail of small components, after the largest drop."""
+    values, narrow = scaled.values, edge.screened
+    if len(values) < _FEWEST or narrow >= (len(values) - 2) // 2:  # The noise cannot be seen.
+        kept = steepest_growth(values, len(values) - 1)
+        return Levels(kept, kept, max(kept, narrow), _GROWTH)
+    broad = steepest_growth(values, narrow) if narrow else 0
+    tail = values[broad] < _NEGLIGIBLE * values[0]
+    if broad == narrow or (level_noise(values, narrow, max(sample.n - 1, sample.p)) and not tail):
+        return Levels(narrow, broad, narrow, _SCREENOT)
+    return Levels(broad, broad, narrow, f"{_GROWTH}, within {_SCREENOT}")
+
+
+_RULES: dict[str, tuple[Callable[[Sample], Scaled], Callable[[Sample, Scaled, Edge], Levels]]] = {
+    "series": (scaling.filtered, _of_series),
+    "spectra": (scaling.unscaled, _of_spectra),
+    "counts": (scaling.residuals, _above_noise),
+    "genotypes": (scaling.standardised, _above_noise),
+    "general": (scaling.evened, _above_noise),
+}
+
+
+def domain_rule(sample: Sample, domain: str, alpha: float, version: str) -> Recommendation:
+    """Scale the data as suits their domain, and count what stands clear of the noise."""
+    scale, count = _RULES[domain]
+    scaled, longer = scale(sample), max(sample.n - 1, sample.p)
+    if sample.leading:
+        edge = _edge_of_leading(scaled)
+        levels = Levels(edge.gapped, edge.gapped, edge.gapped, _ONATSKI)
+    else:
+        edge = edge_of(scaled.values, longer)
+        levels = count(sample, scaled, edge)
+    counts = (levels.broad, levels.narrow, edge.screened, edge.gapped)
+    values, kept = scaled.values, levels.kept
+    margin = float(np.abs(values[max(kept - 1, 0) : kept + 1] - edge.threshold).min())
+    result = retention(
+        sample,
+        kept,
+        spectrum=sample.spectrum if sample.leading else values,
+        method="recommended",
+        title=f"The dimtables rule {version}",
+        variant=f"{levels.method} on {scaled.phrase}",
+        settings={
+            "alpha": alpha,
+            "candidates": (min(counts), max(counts)),
+            "scaling": scaled.phrase,
+        },
+        statistic="eigenvalue",
+        observed=values,
+        reference=np.full(len(values), edge.threshold),
+        margin=margin,
+        near_tie=kept == edge.screened and margin < 0.02 * edge.threshold,
+        notes=at_the_bound(kept, edge.most) * (len(values) > 3 or kept > 0),
+    )
+    plausible = tuple(sorted(set(counts)))
+    label = _label(scaled, edge, levels)
+    if label == "high" and kept and domain == "general" and sample.doubts:
+        label = "moderate"  # One wild row can make a component.
+    return Recommendation(
+        result, label, levels.broad, levels.narrow, plausible, version, spectra=scaled.spectra
+    )
+
+
+def _edge_of_leading(scaled: Scaled) -> Edge:
+    """Gaps need neither the later eigenvalues nor their total."""
+    values = scaled.values
+    if (most := len(values) - WINDOW) < 1:
+        raise NotApplicableError(
+            f"Give at least {WINDOW + 1} eigenvalues, to show where noise begins."
+        )
+    kept, least = last_wide_gap(values, most)
+    return Edge(kept, kept, float(values[kept] + least), most)
+
+
+def _label(scaled: Scaled, edge: Edge, levels: Levels) -> str:
+    """High needs both methods to give the headline, and a clear drop after it."""
+    values, kept = scaled.values, levels.kept
+    agreeing = (edge.screened == kept) + (edge.gapped == kept)
+    clear = not kept or kept == len(values) or values[kept - 1] > _CLEAR_DROP * values[kept]
+    if len(values) < _FEWEST:
+        return "low"
+    if agreeing == 2:
+        return "high" if clear and levels.broad in (kept, 1) else "moderate"
+    return "moderate" if clear and kept else "low"

@@ -1,0 +1,76 @@
+"""Objects that hold their numbers in a form of their own field: AnnData, fields, a fitted PCA."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dimtables.errors import InputError
+from dimtables.reading.table import Table
+
+_TIME = ("time", "t", "date", "year", "month", "day", "valid_time")
+
+
+class Unwrapped(NamedTuple):
+    """An array, which may be sparse or lazy, and what its wrapper knew about it."""
+
+    array: Any
+    names: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    in_time_order: bool = False
+
+
+def libraries_of(data: Any) -> set[str]:
+    """Return the packages that an object's classes come from, without importing any."""
+    return {kind.__module__.partition(".")[0] for kind in type(data).__mro__}
+
+
+def is_sparse(data: Any) -> bool:
+    """Whether it is one of SciPy's sparse matrices."""
+    return hasattr(data, "tocsr") and hasattr(data, "nnz")
+
+
+def is_lazy(data: Any) -> bool:
+    """Whether it is a Dask array."""
+    return "dask" in libraries_of(data) and hasattr(data, "chunks")
+
+
+def unwrapped(data: Any) -> Unwrapped | None:
+    """Return the array inside, for the objects that a plain table would misread."""
+    libraries = libraries_of(data)
+    if "anndata" in libraries and hasattr(data, "var_names"):
+        if (array := data.X) is None:
+            raise InputError("This AnnData has no X; pass one of its layers instead.")
+        if data.isbacked:
+            array = array.to_memory() if hasattr(array, "to_memory") else array[:]
+        return Unwrapped(array, tuple(map(str, data.var_names)))
+    if "xarray" in libraries and hasattr(data, "data_vars") and len(data.data_vars) == 1:
+        return unwrapped(next(iter(data.data_vars.values())))
+    if "xarray" in libraries and (
+        getattr(data, "ndim", 0) > 2 or is_lazy(getattr(data, "data", 0))
+    ):
+        return _field(data)
+    return Unwrapped(data) if is_sparse(data) or is_lazy(data) else None
+
+
+def fitted_pca(data: Any) -> Table | None:
+    """Return the eigenvalues of a scikit-learn PCA, with its n, p and total variance."""
+    if "sklearn" not in libraries_of(data) and not hasattr(data, "explained_variance_"):
+        return None
+    n = getattr(data, "n_samples_", None) or getattr(data, "n_samples_seen_", None)
+    if not n or not hasattr(data, "explained_variance_ratio_"):
+        raise InputError(f"data must be a PCA that has been fitted, not {data!r:.60}.")
+    values, p = np.asarray(data.explained_variance_, dtype=float), int(data.n_features_in_)
+    total = float(values[0] / data.explained_variance_ratio_[0])
+    if abs(total * (n - 1) / n / p - 1) < 1e-5:  # StandardScaler divides by n, and PCA by n − 1.
+        values, total = values * (p / total), p
+    return Table(values, (), n=int(n), p=p, total_variance=total)
+
+
+def _field(data: Any) -> Unwrapped:
+    """Rows run along time, or else along the first dimension; every other point is a column."""
+    times = [dim for dim in data.dims if str(dim).lower() in _TIME or data[dim].dtype.kind == "M"]
+    rows = (times or data.dims)[0]
+    others = [str(dim) for dim in data.dims if dim != rows]
+    array = data.transpose(rows, ...).data.reshape(data.sizes[rows], -1)
+    note = f"The rows run along {str(rows)!r}, and each point of {' × '.join(others)} is a column."
+    return Unwrapped(array, (), (note,), bool(times))

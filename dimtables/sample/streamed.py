@@ -1,0 +1,120 @@
+"""Means, variances and correlation spectra of data that come in blocks."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from dimtables.arguments import Floats
+from dimtables.sample.blocks import Blocks, Work
+from dimtables.sample.spectra import Spectra, principal_axes, signed
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """Each column's count of values, mean, sum of squares about it, and range."""
+
+    counts: Floats
+    means: Floats
+    squares: Floats
+    lows: Floats
+    highs: Floats
+
+    @classmethod
+    def of(cls, blocks: Blocks) -> "Moments":
+        """Go through the blocks once."""
+        parts = blocks.each(_moments)
+        if blocks.wide:
+            return cls(*np.hstack(parts))
+        counts, means, squares, lows, highs = np.stack(parts, axis=1)
+        with np.errstate(invalid="ignore"):  # Infinite values are for the caller to refuse.
+            mean = (counts * means).sum(axis=0) / np.maximum(counts.sum(axis=0), 1)
+            spread = (squares + counts * (means - mean) ** 2).sum(axis=0)
+        return cls(counts.sum(axis=0), mean, spread, np.fmin.reduce(lows), np.fmax.reduce(highs))
+
+    def centred(self, block: Floats, rows: slice, columns: slice) -> Floats:
+        """Return a block less the means, with 0 for a missing value."""
+        block -= self.means[columns]
+        return np.nan_to_num(block, copy=False) if np.isnan(block.sum()) else block
+
+    def taken(self, kept: Any) -> "Moments":
+        """Return those of some of the columns."""
+        return Moments(*(each[kept] for each in vars(self).values()))
+
+
+def spectra_of(blocks: Blocks, treat: Work[Floats]) -> Spectra:
+    """Return the spectra of the correlations of treated blocks, which are roughly centred."""
+    if blocks.wide:
+        return WideSpectra(blocks, treat)
+    sums = blocks.total(partial(_products, treat))
+    count, totals = sums[-1, -1], sums[-1, :-1]
+    centred = sums[:-1, :-1] - np.outer(totals, totals / count)
+    lengths = np.sqrt(np.maximum(centred.diagonal(), 1e-300))
+    return Spectra(centred / lengths / lengths[:, None])
+
+
+class WideSpectra(Spectra):
+    """Holds the rows' n × n matrix, and goes back to the blocks for loadings."""
+
+    def __init__(self, blocks: Blocks, treat: Work[Floats]) -> None:
+        self._blocks, self._unit = blocks, partial(_unit_columns, treat)
+        self._rows = blocks.total(partial(_gram, self._unit, None))
+        self._p, self.negative = blocks.shape[1], None
+        self.eigenvalues = np.maximum(self._descending(self._rows), 0)
+
+    @cached_property
+    def axes(self) -> tuple[Floats, Floats]:
+        return principal_axes(self._rows)
+
+    def covariance(self, deviations: Floats) -> Floats:
+        rows = self._blocks.total(partial(_gram, self._unit, deviations))
+        return np.maximum(self._descending(rows, 0.0), 0)
+
+    def loadings(self, count: int) -> Floats:
+        vectors = self.axes[1][:, :count]
+        return signed(np.vstack(self._blocks.each(partial(_projected, self._unit, vectors))))
+
+
+def _moments(block: Floats, rows: slice, columns: slice) -> Floats:
+    lows, highs, missing = np.fmin.reduce(block), np.fmax.reduce(block), np.isnan(block)
+    counts = np.full(block.shape[1], len(block))
+    if gaps := missing.any():
+        counts, block[missing] = counts - missing.sum(axis=0), 0
+    with np.errstate(invalid="ignore"):
+        means = block.sum(axis=0) / np.maximum(counts, 1)
+        block -= means
+    if gaps:
+        block[missing] = 0
+    return np.array([counts, means, np.einsum("ij,ij->j", block, block), lows, highs])
+
+
+def _products(treat: Work[Floats], block: Floats, rows: slice, columns: slice) -> Floats:
+    """The products of the columns, bordered by their sums and the number of rows."""
+    treated = treat(block, rows, columns)
+    sums = np.empty((treated.shape[1] + 1,) * 2)
+    sums[:-1, :-1] = treated.T @ treated
+    sums[-1] = sums[:, -1] = np.append(treated.sum(axis=0, dtype=float), len(treated))
+    return sums
+
+
+def _unit_columns(treat: Work[Floats], block: Floats, rows: slice, columns: slice) -> Floats:
+    treated = treat(block, rows, columns).astype(float, copy=False)
+    treated -= treated.mean(axis=0)
+    treated /= np.maximum(np.sqrt(np.einsum("ij,ij->j", treated, treated)), 1e-300)
+    return treated
+
+
+def _gram(
+    unit: Work[Floats], scale: Floats | None, block: Floats, rows: slice, columns: slice
+) -> Floats:
+    scaled = unit(block, rows, columns)
+    if scale is not None:
+        scaled *= scale[columns]
+    return scaled @ scaled.T
+
+
+def _projected(
+    unit: Work[Floats], vectors: Floats, block: Floats, rows: slice, columns: slice
+) -> Floats:
+    return unit(block, rows, columns).T @ vectors
