@@ -43,7 +43,7 @@ def places() -> list[list[tuple[Path, str, int]]]:
     operators = {name: get_operator(name) for name in operator_names()}
     operators = {name: kind() for name, kind in operators.items() if not kind.arguments()}
     for path in sorted(
-        p for part in STATISTICAL.split() for p in ROOT.glob(f"dimtables/{part}/*.py")
+        p for part in STATISTICAL.split() for p in ROOT.glob(f"dimtables/{part}/**/*.py")
     ):
         nodes = list(ast_nodes(get_ast_from_path(path)))
         for name, operator in operators.items():

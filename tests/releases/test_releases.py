@@ -10,6 +10,7 @@ import pytest
 HERE = Path(__file__).parent
 now = SimpleNamespace(**runpy.run_path(HERE / "snapshot.py"))
 FROZEN = json.loads((HERE / "0.1.json").read_text(encoding="utf-8"))
+SECOND = runpy.run_path(HERE / "second_rule.py")["PARTS"]
 RULE = {"rule": "0.1"}
 # A fixed default made every call of rvs() return the same number.
 CORRECTED_DEFAULTS = {("dimtables.TracyWidom.rvs", "rng")}
@@ -19,20 +20,20 @@ CORRECTED_ANSWERS = (".agreement.settings.agreed", ".agreement.near_tie")
 pytestmark = pytest.mark.filterwarnings("ignore::dimtables.DimtablesWarning")
 
 
-def assert_kept(found, frozen, place=""):
+def assert_kept(found, frozen, place="", slack=1):
     """Later releases may add keys, and nothing else."""
     if place.endswith(CORRECTED_ANSWERS):
         return
     if isinstance(frozen, dict):
         for key, value in frozen.items():
-            assert_kept(found[key], value, f"{place}.{key}")
+            assert_kept(found[key], value, f"{place}.{key}", slack)
     elif place.endswith(".skipped"):
         assert set(frozen) <= set(found)
     elif isinstance(frozen, list):
         for one, other in zip(found, frozen, strict=True):
-            assert_kept(one, other, place)
+            assert_kept(one, other, place, slack)
     elif isinstance(frozen, float):
-        assert found == pytest.approx(frozen, rel=2e-4, abs=1e-7), place
+        assert found == pytest.approx(frozen, rel=2e-4 * slack, abs=1e-7 * slack**3), place
     else:
         assert found == frozen, place
 
@@ -69,3 +70,10 @@ def test_the_counts_and_labels_of_hard_samples():
 @pytest.mark.parametrize("part", ["variants", "look_ups", "generated"])
 def test_other_answers(part):
     assert_kept(getattr(now, part)(), FROZEN[part])
+
+
+@pytest.mark.parametrize("part", SECOND, ids=lambda part: part.__name__)
+def test_the_second_rule(part):
+    frozen = json.loads((HERE / "rule-0.2.json").read_text(encoding="utf-8"))
+    # Its network computes in single precision, whose rounding differs between processors.
+    assert_kept(part(), frozen[part.__name__], slack=10)

@@ -85,7 +85,8 @@ def are_spectra(data: Floats, unit: Floats) -> bool:
 
 def _is_smooth(curve: Floats) -> bool:
     near, further, far = (_distances(curve[:, None], lag) for lag in (1, 3, 12))
-    without_jumps = np.median(near) < 0.22 * np.median(further) or len(curve) > 300
+    # Three steps cover nine times the square of one along a curve, and three times across jumps.
+    without_jumps = near.mean() < 0.28 * further.mean() or len(curve) > 300
     return bool(near.mean() < 0.15 * far.mean() and without_jumps)
 
 
