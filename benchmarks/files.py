@@ -1,4 +1,4 @@
-"""Deciding on a 100 MB CSV against loading it with pandas, and the command on a small file."""
+"""Tall and wide CSV files and a workbook against other readers, and the command on a small file."""
 
 import io
 import sys
@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import polars as pl
+from python_calamine import CalamineWorkbook
 from timing import medians, process, show
 
 import dimtables
@@ -61,6 +62,25 @@ def large(kind: str, path: Path) -> list[tuple[str, float, str, float]]:
     ]
 
 
+def wide_and_workbook(folder: Path) -> list[tuple[str, float, str, float]]:
+    rng, wide, book = np.random.default_rng(0), folder / "wide.csv", folder / "book.xlsx"
+    names = ",".join(f"gene{j}" for j in range(20_000))
+    np.savetxt(wide, rng.normal(size=(100, 20_000)), "%.4f", ",", header=names, comments="")
+    ratings = np.where(rng.random((10_000, 50)) < 0.01, np.nan, rng.integers(1, 6, (10_000, 50)))
+    pd.DataFrame(ratings).add_prefix("q").assign(site="Graz").to_excel(book, index=False)
+    times = medians(
+        lambda: dimtables.read_table(wide),
+        lambda: np.loadtxt(wide, delimiter=",", skiprows=1),
+        lambda: dimtables.read_table(book),
+        lambda: CalamineWorkbook.from_path(book).get_sheet_by_index(0).to_python(),
+        rounds=5,
+    )
+    return [
+        ("`read_table` on a CSV of 100 × 20,000", times[0], "`numpy.loadtxt`", times[1]),
+        ("`read_table` on a workbook of 10,000 × 51", times[2], "calamine alone", times[3]),
+    ]
+
+
 def main() -> None:
     small = Path(__file__).parents[1] / "examples/harman8_cor.csv"
     ours, imports = medians(
@@ -74,6 +94,7 @@ def main() -> None:
             for kind in ("decimals", "ratings with gaps")
             for row in large(kind, Path(folder) / "large.csv")
         ]
+        rows += wide_and_workbook(Path(folder))
     show([*rows, ("the command on a small file", ours, "`import numpy, zarr`", imports)])
 
 

@@ -1,16 +1,19 @@
 """``dimtables decide``."""
 
+import csv
 import json
 import os
+import stat
 import sys
 from argparse import Namespace
+from contextlib import suppress
 from pathlib import Path
 
 from dimtables.arguments import choice
 from dimtables.deciding import decide as deciding
 from dimtables.errors import InputError, import_extra
 from dimtables.models.rotation import ROTATIONS
-from dimtables.reading.files import read_table
+from dimtables.reading.source import Dialect, Source
 from dimtables.report import canvas, output, plots
 from dimtables.report.page import write_report
 from dimtables.report.spreadsheet import loadings_csv
@@ -20,21 +23,14 @@ def decide(given: Namespace) -> None:
     """Read the file, print the decision, and write the files that were asked for."""
     _check_outputs(given)
     choice("rotation", given.rotation, ROTATIONS)
-    table = read_table(
-        given.file,
-        kind=given.kind,
+    form = given.sep, given.decimal, given.encoding, given.header, given.skip, given.sheet
+    decision = deciding.decide(
+        Source(given.file, Dialect.of(*form)),
         columns=given.columns,
         exclude=given.exclude,
         na=[code for codes in given.na or () for code in codes.split(",")],
-        sep=given.sep,
-        decimal=given.decimal,
-        encoding=given.encoding,
-        header=given.header,
-        skip=given.skip,
-        sheet=given.sheet,
-    )
-    decision = deciding.decide(
-        table,
+        levels=[next(csv.reader([each], skipinitialspace=True)) for each in given.levels or ()],
+        triangle=given.triangle,
         n=given.n,
         domain=given.domain,
         rule=given.rule,
@@ -86,12 +82,20 @@ def _check_outputs(given: Namespace) -> None:
         if _format(given.plot) not in canvas.FORMATS:
             raise InputError(f"--plot must end in .png, .svg or .pdf, not {given.plot!r}.")
         import_extra("matplotlib", "plot", "--plot")
-    taken = {os.path.realpath(os.path.expanduser(given.file)): "the data file"}
+    taken = {_identity(0 if given.file == "-" else given.file): "the data file"}
     for flag in ("plot", "report", "loadings"):
         if path := getattr(given, flag):
-            real = os.path.realpath(os.path.expanduser(path))
-            if real in taken:
-                raise InputError(f"--{flag} names {taken[real]}, which it would overwrite.")
-            if not os.path.isdir(os.path.dirname(real)):
+            if (target := _identity(path)) in taken:
+                raise InputError(f"--{flag} names {taken[target]}, which it would overwrite.")
+            if not os.path.isdir(Path(os.path.realpath(Path(path).expanduser())).parent):
                 raise InputError(f"--{flag} names {path!r}, whose folder does not exist.")
-            taken[real] = f"the file of --{flag}"
+            taken[target] = f"the file of --{flag}"
+
+
+def _identity(file: str | int) -> object:
+    """What is the same for every spelling of a file: its links, its case, and standard input."""
+    real = file if isinstance(file, int) else os.path.realpath(Path(file).expanduser())
+    with suppress(OSError):
+        if stat.S_ISREG((found := os.stat(real)).st_mode):
+            return found.st_dev, found.st_ino
+    return real

@@ -169,6 +169,13 @@ def _decide(parser: argparse.ArgumentParser) -> None:
         metavar="LIST",
         help="further codes for missing, such as -99,refused",
     )
+    add(
+        "--levels",
+        action="append",
+        metavar="LIST",
+        help="a scale's labels in rising order, such as low,medium,high; once for each scale",
+    )
+    add("--triangle", metavar="HALF", help="the half of a matrix to use: lower or upper")
     add("--transpose", action="store_true", help="take the rows as the variables")
     add("--kind", default="auto", help="data, correlation or covariance")
     add("--sep", help="the separator: one character, tab or space")
@@ -176,7 +183,7 @@ def _decide(parser: argparse.ArgumentParser) -> None:
     add("--encoding", help="the text encoding, such as cp1251")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the columns have names")
     add("--skip", type=int, default=0, metavar="ROWS", help="rows to pass over first")
-    add("--sheet", help="a workbook's sheet, by name or number")
+    add("--sheet", help="a workbook's sheet, an archive's file or an array, by name or number")
     _null_options(parser)
 
 

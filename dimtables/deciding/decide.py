@@ -93,6 +93,11 @@ def decide(
         The columns to leave out, likewise.
     na : number, str or list, optional
         Further values that mean "missing", such as -99.
+    levels : str or list, optional
+        The labels of a rating scale from the lowest to the highest, or a list of such lists. The
+        standard English scales need none.
+    triangle : {"lower", "upper"}, optional
+        The half of a matrix to use, where the other holds something else.
     transpose : bool
         Whether the variables are in rows, as genes often are.
     p : int

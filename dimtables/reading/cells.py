@@ -4,20 +4,24 @@ import math
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
 from string import ascii_lowercase
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dimtables.arguments import Floats
+from dimtables.arguments import Floats, Integers
 
 DASHES = frozenset({"-", "--", "---", "–", "—", "−", "‒", "―"})
 _SPELLINGS = (
-    ". .. ? na n/a n.a. n.a nan -nan null none nil missing <na> nat #n/a #na #null! #nv \\n"
+    ". .. ? na n/a n.a. n.a nan -nan null none nil missing <na> nat #n/a #na #null! #nv \\n "
+    "#div/0! #value! #ref! #num! #name? #spill! #calc! #wert! #zahl! #bezug! #valeur! #nombre!"
 )
 MISSING = frozenset({"", "#n/a n/a", "(null)", "(blank)", *_SPELLINGS.split(), *DASHES})
 MISSING |= {f".{letter}" for letter in ascii_lowercase}  # Stata's and SAS's kinds of missing.
+# The spellings that compiled parsers are told of.
+USUAL_MISSING = ("", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "NULL", "null", ".", " ")
+_MANY_WORDS = 2000
 _TRUTH = {"true": 1.0, "false": 0.0, "inf": math.inf, "-inf": -math.inf, "+inf": math.inf}
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a"
 _SIGNS = str.maketrans("−–‒‐‑－．，\u00a0\u202f\u2009’'", "------.,     ")
@@ -27,7 +31,7 @@ _CURRENCY = re.compile(r"^([-+]?)[$€£¥] ?|[ ]?[$€£¥]$")
 _NUMBER = {
     decimal: re.compile(
         rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} ]\d{{3}})+)(?:[{decimal}]\d*)?|[{decimal}]\d+)"
-        r"(?:[eE][-+]?\d+)?"
+        r"(?:[eE][-+]?\d+|D[-+]\d\d)?"  # D is Fortran's exponent.
     )
     for decimal, group in (".,", ",.")
 }
@@ -63,7 +67,7 @@ def number(cell: str, decimal: str) -> float | None:
     if not _NUMBER[decimal].fullmatch(bare):
         return _TRUTH.get(cell.lower())
     digits = bare.replace(" ", "").replace("," if decimal == "." else ".", "").replace(",", ".")
-    return float(digits) / (1 if bare == cell else 100)
+    return float(digits.replace("D", "e")) / (1 if bare == cell else 100)
 
 
 def any_number(cell: str) -> float | None:
@@ -83,33 +87,54 @@ def decimal_votes(cells: Iterable[str]) -> Counter[str]:
     return votes
 
 
-@dataclass
-class Tally:
-    """What a column held besides numbers."""
+class Words(NamedTuple):
+    """What a column holds besides numbers: where, what, and the file's row of the first."""
 
-    words: int = 0
-    dates: int = 0
-    first: tuple[int, str] | None = None  # the row and the text of the first word
+    places: Integers
+    cells: NDArray[Any]
+    first_row: int
+    are_dates: bool = False
 
-    def add(self, other: "Tally") -> None:
-        self.words += other.words
-        self.dates += other.dates
-        self.first = min(filter(None, (self.first, other.first)), default=None)
+    @classmethod
+    def joined(cls, parts: Sequence[tuple[int, "Words"]]) -> "Words":
+        """Join the words of a column's pieces, each given with the place where it starts."""
+        dated = sum(len(part.cells) * (part.are_dates - 0.5) for _, part in parts) > 0
+        return cls(
+            np.concatenate([start + part.places for start, part in parts]),
+            np.concatenate([part.cells for _, part in parts]),
+            parts[0][1].first_row,
+            dated,
+        )
 
 
 def parse_column(
     cells: Sequence[str], rows: Sequence[int], decimal: str, codes: Collection[str]
-) -> tuple[Floats, Tally]:
-    """Return the numbers of tidy cells, NaN for all else, and a tally of the words."""
-    meaning, tally = {}, Tally()
-    for cell, times in Counter(cells).items():
-        value = math.nan if is_missing(cell, codes) else number(cell, decimal)
-        if value is None:
-            tally.words += times
-            tally.dates += times * bool(_DATE.match(cell))
-            tally.first = tally.first or (rows[cells.index(cell)], cell)
-        meaning[cell] = math.nan if value is None else value
-    return np.fromiter(map(meaning.__getitem__, cells), float, len(cells)), tally
+) -> tuple[Floats, Words | None]:
+    """Return the numbers of cells, with NaN for all else, and the words among them."""
+    distinct = list(dict.fromkeys(cells))
+    if _all_words(distinct):
+        values = np.full(len(cells), np.nan)
+        gaps = map({*USUAL_MISSING, *codes}.__contains__, cells)
+        places = np.flatnonzero(~np.fromiter(gaps, bool, len(cells)))
+        words = np.array(cells, dtype=object)[places]
+    else:
+        order = {cell: at for at, cell in enumerate(distinct)}
+        which = np.fromiter(map(order.__getitem__, cells), np.intp, len(cells))
+        tidied = [tidy(cell) for cell in distinct]
+        found = [math.nan if is_missing(cell, codes) else number(cell, decimal) for cell in tidied]
+        values = np.array(found, dtype=float)[which]
+        if None not in found:
+            return values, None
+        places = np.flatnonzero(np.array([value is None for value in found])[which])
+        words = np.array(tidied, dtype=object)[which[places]]
+    dates = [bool(_DATE.match(word)) for word in words[:: 1 + len(words) // 50]]
+    return values, Words(places, words, rows[places[0]], 2 * sum(dates) > len(dates))
+
+
+def _all_words(distinct: list[str]) -> bool:
+    """Names or times that differ in every row need not each be tried as a number."""
+    probed = (tidy(cell) for cell in distinct[:: 1 + len(distinct) // 100])
+    return len(distinct) > _MANY_WORDS and all(any_number(cell) is None for cell in probed)
 
 
 class Row(NamedTuple):

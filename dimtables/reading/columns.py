@@ -6,32 +6,47 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dimtables.arguments import Floats
 from dimtables.errors import InputError
-from dimtables.reading import suspects
-from dimtables.reading.cells import Tally, any_number
+from dimtables.reading import misfits, suspects
+from dimtables.reading.cells import Words, any_number
 from dimtables.reading.choosing import resolve
+from dimtables.reading.levels import recode
+from dimtables.reading.scales import is_standard
 from dimtables.reading.square import as_matrix
 from dimtables.reading.table import Selection, Table
 
 MOST_CELLS = 500_000_000
+# The most variables whose p × p matrix is formed, or observations whose n × n matrix is.
+MOST_SIDE = 20_000
 
 
 @dataclass
 class Columns:
-    """Every column as it was found. ``tallies`` has an entry for those that held words."""
+    """Every column as it was found. ``words`` has an entry for those that held words."""
 
     labels: Sequence[str]
     values: Floats
-    tallies: dict[int, Tally] = field(default_factory=dict)
+    words: dict[int, Words] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     # Whether the layout has shown it to be a matrix, whatever its numbers look like.
     is_matrix: bool = False
 
 
+def check_side(rows: int, columns: int) -> None:
+    """Refuse data that are too large in both directions, even if they are sparse."""
+    if min(rows, columns) > MOST_SIDE:
+        raise InputError(
+            f"The smaller of n and p is limited to {MOST_SIDE:,}, but the data are "
+            f"{rows:,} × {columns:,}. Keep fewer variables, such as those that vary most."
+        )
+
+
 def check_cells(rows: int, columns: int) -> None:
-    """Refuse a table beyond the limit before it is loaded."""
+    """Refuse a table beyond the limits before it is loaded."""
+    check_side(rows, columns)
     if rows * columns > MOST_CELLS:
         raise InputError(
             f"The table has {rows:,} × {columns:,} cells, above the limit of {MOST_CELLS:,}. "
@@ -53,40 +68,36 @@ def distinct_names(labels: Iterable[str]) -> tuple[str, ...]:
     return tuple(names)
 
 
-def table_from(columns: Columns, selection: Selection, origin: str = "") -> Table:
+def table_from(columns: Columns, selection: Selection) -> Table:
     """Apply the user's choices, and leave out what is no measurement."""
-    names, notes = distinct_names(columns.labels), columns.notes
-    values = without_codes(columns.values, selection.na)
-    reasons, strays = ({}, {}) if columns.is_matrix else _reasons(columns, values)
+    names, notes = distinct_names(columns.labels), [*columns.notes]
     wanted = resolve("columns", selection.columns, names) if selection.columns else None
     unwanted = resolve("exclude", selection.exclude, names)
     asked = [
         j for j in (range(len(names)) if wanted is None else sorted(wanted)) if j not in unwanted
     ]
+    worded = {j: columns.words[j] for j in columns.words.keys() & asked}
+    rated, said = recode(columns.values, worded, names, selection.levels)
+    words = {j: each for j, each in columns.words.items() if j not in rated}
+    values = without_codes(columns.values, selection.na)
+    reasons, strays = ({}, set()) if columns.is_matrix else _reasons(columns.labels, values, words)
 
     numeric = [j for j in range(len(names)) if j not in reasons and j not in strays]
-    if not strays.keys() & asked and (len(values) <= len(numeric) + 4 or selection.kind != "auto"):
+    if not strays & {*asked} and (len(values) <= len(numeric) + 4 or selection.kind != "auto"):
         labels = [names[j] for j in numeric]
-        found = as_matrix(_taken(values, numeric), labels, selection.kind, sure=columns.is_matrix)
-        if found:
+        if found := as_matrix(_taken(values, numeric), labels, selection, sure=columns.is_matrix):
             kept = sorted(set(asked) & set(numeric))
             places = np.searchsorted(numeric, kept)
             matrix = found[0][np.ix_(places, places)]
-            return Table(
-                matrix, tuple(names[j] for j in kept), True, (), (*notes, *found[1]), origin
-            )
+            return Table(matrix, tuple(names[j] for j in kept), True, (), (*notes, *found[1]))
 
     for j in asked:
         if wanted and wanted[j] and j in reasons:
-            if j in columns.tallies:
+            if j in words:
                 raise InputError(f"columns names {names[j]!r}, which holds {reasons[j]}.")
             del reasons[j]
         if j in strays:
-            row, word = strays[j]
-            raise InputError(
-                f"The column {names[j]!r} holds numbers, but row {row} has {word[:80]!r}. Correct "
-                "it, declare it missing with na (--na), or leave the column out (--exclude)."
-            )
+            raise _stray_word(names[j], words[j])
     kept = [j for j in asked if j not in reasons]
     # A column with neither a name nor a value is only a spreadsheet's spare separator.
     excluded = tuple(
@@ -94,14 +105,38 @@ def table_from(columns: Columns, selection: Selection, origin: str = "") -> Tabl
         for j in asked
         if j in reasons and (columns.labels[j] or reasons[j] != "empty")
     )
+    if suspects.ends_in_totals(_taken(values, kept[:4])):
+        values = values[:-1]
+        notes.append("Skipped the last row, which is the sum of the others.")
+    others = sorted(set(range(len(names))) - set(kept))
+    aside = {names[j]: _as_found(values[:, j], words.get(j)) for j in others}
     values, chosen = _taken(values, kept), tuple(names[j] for j in kept)
-    if suspects.ends_in_totals(values):
-        values, notes = (
-            values[:-1],
-            [*notes, "Skipped the last row, which is the sum of the others."],
-        )
-    notes = [*notes, *suspects.missing_codes(values, chosen)]
-    return Table(values, chosen, False, excluded, tuple(notes), origin)
+    if wanted is None:
+        misfits.refuse_worded_items({names[j]: words[j] for j in worded.keys() - rated}, len(kept))
+        misfits.refuse_long_format(values, chosen, {name: aside[name] for name, _ in excluded})
+    notes += [*said, *suspects.missing_codes(values, chosen)]
+    return Table(values, chosen, False, excluded, tuple(notes), _aside=aside)
+
+
+def _stray_word(name: str, words: Words) -> InputError:
+    word = words.cells[0]
+    remedy = "declare it missing with na (--na)"
+    if is_standard(word):  # As missing, the ends of a scale would be lost.
+        remedy = "give the whole scale with levels (--levels 'never,2,3,4,always')"
+    return InputError(
+        f"The column {name!r} holds numbers, but row {words.first_row} has {word[:80]!r}. Correct "
+        f"it, {remedy}, or leave the column out (--exclude)."
+    )
+
+
+def _as_found(numbers: Floats, words: Words | None) -> NDArray[Any]:
+    """A column's numbers and words together, with NaN for its gaps."""
+    if words is None:
+        return numbers
+    cells = np.full(len(numbers) + 1, np.nan, dtype=object)  # A row of totals may have been cut.
+    known = np.flatnonzero(numbers == numbers)
+    cells[known], cells[words.places] = numbers[known], words.cells
+    return cells[:-1]
 
 
 def without_codes(values: Floats, codes: Sequence[str]) -> Floats:
@@ -116,27 +151,32 @@ def _taken(values: Floats, places: list[int]) -> Floats:
     return values[:, places]
 
 
-def _reasons(columns: Columns, values: Floats) -> tuple[dict[int, str], dict[int, tuple[int, str]]]:
-    """Return why columns are no measurements, and the first stray word of those that are."""
+def _reasons(
+    labels: Sequence[str], values: Floats, words: dict[int, Words]
+) -> tuple[dict[int, str], set[int]]:
+    """Return why columns are no measurements, and those that are but have a stray word."""
     reasons: dict[int, str] = {}
-    strays, added = {}, suspects.bookkeeping(columns.labels)
-    blank: Any = np.isnan(values[:8]).all(axis=0).tolist()
-    later, earlier = values[:8][1:], values[:8][:-1]
+    strays, added, first = set(), suspects.bookkeeping(labels), values[:8]
+    blank: Any = np.isnan(first).all(axis=0).tolist()
+    later, earlier = first[1:], first[:-1]
     ordered: Any = ((later > earlier).all(axis=0) | (later < earlier).all(axis=0)).tolist()
-    for j, label in enumerate(columns.labels):
-        column, tally = values[:, j], columns.tallies.get(j)
+    ratings = 2 * np.isin(first, range(11)).any(axis=0).sum() > len(labels) - len(words) > 4
+    for j, label in enumerate(labels):
+        column = values[:, j]
         if label in added:
-            reasons[j] = "the export's bookkeeping"
-        elif tally:
-            numeric = np.count_nonzero(column == column) >= tally.words
-            if tally.first and numeric and not suspects.is_named_as_identifier(label):
-                strays[j] = tally.first
-            elif not j and label and suspects.ROW_NAMES.fullmatch(label):
-                reasons[j] = "row names"
-            else:
-                reasons[j] = "dates or times" if 2 * tally.dates > tally.words else "text"
+            reasons[j] = suspects.BOOKKEEPING
+        elif j in words:
+            numeric = np.count_nonzero(column == column) >= len(words[j].cells)
+            if numeric and not suspects.is_named_as_identifier(label):
+                strays.add(j)
+                continue
+            row_names = not j and label and suspects.ROW_NAMES.fullmatch(label)
+            kind = "dates or times" if words[j].are_dates else "text"
+            reasons[j] = "row names" if row_names else kind
         elif blank[j] and np.isnan(column).all():
             reasons[j] = "empty"
-        elif reason := suspects.identifier(label, column, j, ordered[j], bool(columns.labels[-1])):
+        elif reason := suspects.by_role(label, column, ratings) or suspects.identifier(
+            label, column, j, ordered[j], bool(labels[-1])
+        ):
             reasons[j] = reason
     return reasons, strays

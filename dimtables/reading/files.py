@@ -1,22 +1,19 @@
 """A file of any supported format becomes a table."""
 
-import gzip
-import io
 import os
 import sys
-import zlib
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
-from dimtables.arguments import choice, count
 from dimtables.errors import InputError
+from dimtables.reading.containers.archives import Unpacked, limited, unpacked
 from dimtables.reading.formats import format_of
-from dimtables.reading.sheet import Dialect
+from dimtables.reading.objects import dense_table
+from dimtables.reading.source import Dialect, Source
 from dimtables.reading.table import Selection, Table
-
-MOST_BYTES = 2 << 30
-_SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+from dimtables.reading.unwrapping import Unwrapped
 
 
 def read_table(
@@ -26,6 +23,8 @@ def read_table(
     columns: str | Sequence[str | int] | None = None,
     exclude: str | Sequence[str | int] | None = None,
     na: str | float | Sequence[str | float] | None = None,
+    levels: str | Sequence[str] | Sequence[Sequence[str]] | None = None,
+    triangle: str | None = None,
     sep: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -49,6 +48,10 @@ def read_table(
         The columns to leave out, likewise.
     na : number, str or list, optional
         Further values that mean "missing", such as -99.
+    levels : str or list, optional
+        The labels of a rating scale from the lowest to the highest, or a list of such lists.
+    triangle : {"lower", "upper"}, optional
+        The half of a matrix to use, where the other holds something else.
     sep : str, optional
         The separator: one character. A space means any run of blanks.
     decimal : {".", ","}, optional
@@ -60,7 +63,7 @@ def read_table(
     skip : int
         The number of lines or rows to pass over first.
     sheet : str or int, optional
-        A workbook's sheet, by name or by number from 1.
+        A workbook's sheet, an archive's file or a container's array, by name or by number from 1.
 
     Returns
     -------
@@ -84,56 +87,36 @@ def read_table(
     >>> read_table(io.StringIO("name;a;b\\nAnn;1,5;2\\nBo;3;4\\nCy;5;7")).names
     ('a', 'b')
     """
-    sep = _SEPARATORS.get(sep or "", sep)
-    if sep is not None and (not isinstance(sep, str) or len(sep) != 1 or sep in '"\r\n'):
-        raise InputError(f"sep must be one character, 'tab' or 'space', not {sep!r}.")
-    if decimal is not None:
-        choice("decimal", decimal, (".", ","))
-    if header is not None and not isinstance(header, bool):
-        raise InputError(f"header must be True, False or None, not {header!r}; see also skip.")
-    dialect = Dialect(sep, decimal, encoding, header, count("skip", skip, 0), sheet)
-    return read_selection(source, Selection.of(kind, columns, exclude, na), dialect)
+    dialect = Dialect.of(sep, decimal, encoding, header, skip, sheet)
+    chosen = {"columns": columns, "exclude": exclude, "na": na, "levels": levels}
+    selection = Selection.of(chosen | {"kind": kind, "triangle": triangle})
+    found = read_source(Source(source, dialect), selection)
+    return found if isinstance(found, Table) else dense_table(found, selection)
 
 
-def read_selection(source: Any, selection: Selection, dialect: Dialect | None = None) -> Table:
-    """Read a file with checked options."""
-    dialect = dialect or Dialect()
-    content, origin = _content(source)
-    found = format_of(content, Path(origin).suffix.lower())
-    if dialect.sheet is not None and not found.has_sheets:
-        raise InputError(f"sheet is for workbooks, and {origin or 'this file'} is none.")
-    return found.read(content, dialect, selection, origin)
+def read_source(source: Source, selection: Selection) -> Table | Unwrapped:
+    """Read a file with checked options. The selection is not yet applied to a bare array."""
+    content, origin = _content(source.file)
+    file = unpacked(Unpacked(content, source.dialect.sheet))
+    del content
+    kind = format_of(file.content)
+    if file.part is not None and not kind.has_parts:
+        raise InputError(f"sheet is for workbooks and archives, and {origin or 'this'} is none.")
+    found = kind.read(file.content, replace(source.dialect, sheet=file.part), selection)
+    if isinstance(found, Table):
+        return replace(found, origin=origin, notes=file.notes + found.notes)
+    return found._replace(origin=origin, notes=file.notes + found.notes)
 
 
 def _content(source: Any) -> tuple[bytes, str]:
-    origin = "standard input" if source == "-" else ""
     try:
-        if origin or hasattr(source, "read"):
-            content = _limited(sys.stdin.buffer if origin else source)
-        elif isinstance(source, str | os.PathLike):
-            path = Path(source).expanduser()
-            origin = path.name
-            with path.open("rb") as file:
-                content = _limited(file, os.fstat(file.fileno()).st_size)
-        else:
+        if source == "-":
+            return limited(sys.stdin.buffer), "standard input"
+        if hasattr(source, "read"):
+            return limited(source), ""
+        if not isinstance(source, str | os.PathLike):
             raise InputError(f"source must be a path or an open file, not {source!r:.60}.")
-        if content.startswith(b"\x1f\x8b"):
-            content = _limited(gzip.GzipFile(fileobj=io.BytesIO(content)))
-    except (OSError, EOFError, zlib.error) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"Cannot read {source}: {cause}.") from None
-    return content, origin
-
-
-def _limited(file: Any, size: int = 0) -> bytes:
-    """Read a stream, or stop as soon as it is known to be too large."""
-    parts, total = [], 0
-    while max(size, total) <= MOST_BYTES and (part := file.read(max(size, 1 << 24))):
-        parts.append(part.encode() if isinstance(part, str) else part)
-        total += len(part)
-    if max(size, total) > MOST_BYTES:
-        raise InputError(
-            f"The file is larger than the limit of {MOST_BYTES >> 30} GB. Load it in Python and "
-            "pass the array, or pass its correlation matrix and n."
-        )
-    return b"".join(parts)
+        with (path := Path(source).expanduser()).open("rb") as file:
+            return limited(file, os.fstat(file.fileno()).st_size), path.name
+    except OSError as error:
+        raise InputError(f"Cannot read {source}: {error.strerror or error}.") from None

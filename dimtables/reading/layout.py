@@ -13,6 +13,8 @@ from dimtables.reading.cells import DASHES, Row, any_number, is_missing
 # Titles and header rows are looked for this far down, and column types judged from as many rows.
 _TOP = 60
 _MOST_PROBED = 300
+# The layout rests on so many rows at each end, whatever lies between.
+HEAD_ROWS, TAIL_ROWS = 5 * _TOP, 2 * _TOP
 _SUMMARY = re.compile(
     r"(\w+ )?(totals?|sum(me)?|means?|averages?|avg|median|s\.?d\.?|std?\.? ?dev\w*\.?|std|min|max"
     r"|gesamt|mittelwert|count|variance)( \w+)?:?|[MN]",
@@ -36,6 +38,10 @@ class _Probe:
         self.typical = rows[min(len(rows) // 3, _TOP // 2) :][:_TOP]
         self.width = Counter(len(row.cells) for row in self.typical).most_common(1)[0][0]
         self.places: list[int] = []
+        # A word that several columns share is an answer, and stands for a number here.
+        seen = {each for row in self.typical for each in enumerate(row.cells[:_MOST_PROBED])}
+        shared = (cell for cell, times in Counter(cell for _, cell in seen).items() if times > 2)
+        self.answers = {cell for cell in shared if any_number(cell) is None}
         for j in range(self.width):
             if len(self.places) < _MOST_PROBED:
                 cells = [row.cells[j] for row in self.typical if j < len(row.cells)]
@@ -47,17 +53,19 @@ class _Probe:
         return self._split([row.cells[j] for j in self.places if j < len(row.cells)])
 
     def _split(self, cells: list[str]) -> tuple[list[float], int]:
-        found = [any_number(cell) for cell in cells if not is_missing(cell, self._codes)]
+        filled = (cell for cell in cells if not is_missing(cell, self._codes))
+        found = [0.0 if cell in self.answers else any_number(cell) for cell in filled]
         return [value for value in found if value is not None], found.count(None)
 
 
+@np.errstate(all="ignore")  # An infinite value is named later, with its column.
 def lay_out(
     rows: list[Row], header: bool | None, codes: Collection[str], spaced: bool, notes: list[str]
 ) -> Layout:
     """Find the header and the data; whatever else is skipped goes into ``notes``."""
     probe = _Probe(rows, codes)
     if not probe.places:  # Nothing is numeric: let the columns be named as text.
-        return _fitted(rows[0].cells, rows[1:], spaced, notes)
+        return _fitted(rows[0].cells, rows[1:], spaced)
     start = _first_data_row(rows, probe)
     heads = [at for at in range(start) if _could_be_header(rows[at], probe, spaced)]
     # Survey exports give the names first and then the questions; a spaced title comes before them.
@@ -78,7 +86,9 @@ def lay_out(
         start += 1
 
     end = len(rows)
-    while end > start + 1 and _is_footer(rows[end - 1], rows[start : end - 1], probe):
+    while end > max(start + 1, len(rows) - _TOP) and _is_footer(
+        rows[end - 1], rows[start : end - 1], probe
+    ):
         end -= 1
     for where, skipped in (
         ("above", [row for at, row in enumerate(rows[:start]) if at != head]),
@@ -87,9 +97,9 @@ def lay_out(
         if skipped:
             text = next(cell for cell in skipped[0].cells if cell)
             noun = "rows" if len(skipped) > 1 else "row"
-            numbers = ", ".join(str(row.number) for row in skipped)
+            numbers = ", ".join(str(row.number) for row in skipped[:8]) + ", …" * (len(skipped) > 8)
             notes.append(f"Skipped {where} the data: {noun} {numbers} ({text[:40]!r}).")
-    return _fitted(None if head is None else rows[head].cells, rows[start:end], spaced, notes)
+    return _fitted(None if head is None else rows[head].cells, rows[start:end], spaced)
 
 
 def _first_data_row(rows: list[Row], probe: _Probe) -> int:
@@ -106,7 +116,8 @@ def _first_data_row(rows: list[Row], probe: _Probe) -> int:
             continue
         is_comment = lead.startswith("#") and not is_missing(lead)
         # A title, or a pair such as "Exported, 2024".
-        is_title = lead and any_number(lead) is None and len(filled) <= min(2, probe.width / 2)
+        is_word = lead and any_number(lead) is None and lead not in probe.answers
+        is_title = is_word and len(filled) <= min(2, probe.width / 2)
         is_title = is_title or len(row.cells) <= 2 < probe.width - 1
         if is_head or is_comment or is_title or (words and not numbers):
             start, headed = at + 1, is_head and not is_comment and len(row.cells) >= probe.width
@@ -156,10 +167,12 @@ def _is_numeric_header(rows: list[Row], probe: _Probe, *, headed: bool = False) 
     numbers, words = probe.read(first)
     if len(rows) < 3 or len(numbers) + words + 1 < len(probe.places):
         return False
-    below = np.array([[_value(row, j) for j in probe.places] for row in rows[1 : 4 * _TOP]])
-    own = np.array([_value(first, j) for j in probe.places])
     steps = np.diff(numbers)
     ordered = len(numbers) >= 2 and bool((steps > 0).all() or (steps < 0).all())
+    if not ordered and (headed or not words):
+        return False
+    below = np.array([[_value(row, j) for j in probe.places] for row in rows[1 : 4 * _TOP]])
+    own = np.array([_value(first, j) for j in probe.places])
     counting = ordered and bool((steps == 1).all()) and numbers[0] in (0, 1)
     corner = [row.cells[0] for row in rows[1:_TOP]]
     if not first.cells[0] and all(corner) and len(set(corner)) == len(corner) and ordered:
@@ -167,7 +180,7 @@ def _is_numeric_header(rows: list[Row], probe: _Probe, *, headed: bool = False) 
     low, high = np.fmin.reduce(below), np.fmax.reduce(below)
     beyond = np.maximum(low - own, own - high) > (high - low) * 3 / len(below)
     if headed:  # The row must be far from the data: a first row is often their least or largest.
-        return ordered and bool((np.maximum(low - own, own - high) > high - low).all())
+        return bool((np.maximum(low - own, own - high) > high - low).all())
     whole_among_fractions = not np.nansum(own % 1) and np.nanmean(below % 1 > 0) > 0.8
     unlike = whole_among_fractions or beyond.mean() >= (0.01 if counting else 0.9)
     if ordered and (words or (unlike and (counting or len(numbers) >= 5 or beyond.all()))):
@@ -199,7 +212,7 @@ def _is_footer(row: Row, above: list[Row], probe: _Probe) -> bool:
     """Whether a last row is a remark, or a row of statistics."""
     filled = [cell for cell in row.cells if cell]
     numbers, _ = probe.read(row)
-    if any_number(filled[0]) is None and not is_missing(filled[0]):
+    if any_number(filled[0]) is None and not (is_missing(filled[0]) or filled[0] in probe.answers):
         short = len(row.cells) != probe.width or len(filled) <= min(2, probe.width / 2)
         is_id = 0 not in probe.places and len(row.cells) == probe.width and bool(numbers)
         is_remark = (
@@ -213,7 +226,7 @@ def _is_footer(row: Row, above: list[Row], probe: _Probe) -> bool:
     )
 
 
-def _fitted(head: list[str] | None, body: list[Row], spaced: bool, notes: list[str]) -> Layout:
+def _fitted(head: list[str] | None, body: list[Row], spaced: bool) -> Layout:
     """Bring the header and every row to one width, or say which row does not fit."""
     if not body:
         raise InputError("The file has a header but no rows of data.")
@@ -225,24 +238,23 @@ def _fitted(head: list[str] | None, body: list[Row], spaced: bool, notes: list[s
     one_short = head and len(head) == usual - 1 and any(row.cells[-1] for row in body[:_TOP])
     if head and one_short and len({row.cells[0] for row in body}) == len(body):
         head = ["", *head]  # R's write.table has no cell above the row names.
-    labels = [""] * usual if head is None else [" ".join(cell.split("\n")) for cell in head]
-    return Layout(labels, evened(body, len(labels), spaced, notes))
+    labels = [""] * usual if head is None else [cell.replace("\n", " ") for cell in head]
+    return Layout(labels, evened(body, len(labels), spaced, []))
 
 
-def evened(rows: list[Row], width: int, spaced: bool, notes: list[str]) -> list[Row]:
-    """Return rows of this width. Only empty cells may be cut, or added at the end."""
-    short = []
+class UnevenError(InputError):
+    """A row has another number of cells than the table."""
+
+
+def evened(rows: list[Row], width: int, spaced: bool, short: list[int]) -> list[Row]:
+    """Return rows of this width, and add to ``short`` those that had to be filled up."""
     for row in rows:
         if any(row.cells[width:]) or (spaced and len(row.cells) != width):
-            raise InputError(
+            raise UnevenError(
                 f"Row {row.number} has {len(row.cells)} cells where {width} are expected. Correct "
                 "it, or check the separator (--sep), the decimal mark (--decimal) and --skip."
             )
         short += [row.number] * (len(row.cells) < width)
-    if short:
-        notes.append(
-            f"{len(short):,} row(s) from row {short[0]} on end early; the rest counts as missing."
-        )
     return [
         row if len(row.cells) == width else Row(row.number, (row.cells + [""] * width)[:width])
         for row in rows

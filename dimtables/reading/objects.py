@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from dimtables.errors import InputError
-from dimtables.reading.cells import Tally, parse_column, tidy
+from dimtables.reading.cells import Words, parse_column
 from dimtables.reading.choosing import chosen_columns
 from dimtables.reading.columns import (
     Columns,
@@ -19,18 +19,21 @@ from dimtables.reading.columns import (
 )
 from dimtables.reading.square import as_matrix
 from dimtables.reading.table import Selection, Table, numbered
-from dimtables.reading.unwrapping import Unwrapped, fitted_pca, libraries_of
+from dimtables.reading.unwrapping import Unwrapped, fitted_pca, is_time, libraries_of
 
 _DATES = datetime.date | datetime.time | datetime.timedelta
+_NOTHING = ("None", "NaT", "nan", "<NA>")
 _TIME_INDEXES = ("DatetimeIndex", "PeriodIndex")
 
 
-def table_of(data: Any, selection: Selection, origin: str = "") -> Table:
+def table_of(data: Any, selection: Selection) -> Table:
     """Return the table of an object in memory."""
     if isinstance(data, Table):
+        if selection.levels or selection.triangle:
+            raise InputError("levels and triangle apply while reading; give them to read_table.")
         return _narrowed(data, selection)
     if type(data) is np.ndarray and not data.dtype.names:
-        return _of_array(data, selection, origin)
+        return _of_array(data, selection)
     if table := fitted_pca(data):
         return table
     libraries = libraries_of(data)
@@ -41,23 +44,24 @@ def table_of(data: Any, selection: Selection, origin: str = "") -> Table:
         data = next(iter(variables.values())) if len(variables) == 1 else variables
     if "xarray" in libraries and getattr(data, "ndim", 0) == 2:
         labels = [str(label) for label in data[data.dims[1]].values]
-        return table_from(_of_matrix(labels, data.values, selection), selection, origin)
+        table = table_from(_of_matrix(labels, data.values, selection), selection)
+        return replace(table, in_time_order=is_time(data, data.dims[0]))
     if "pandas" in libraries and data.ndim == 2:
         if data.index.is_unique and len(data) == data.shape[1] and set(data.index) == set(data):
             data = data.loc[data.columns]  # A matrix whose rows may be in another order.
         labels = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in data.columns]
         if all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in data.dtypes):
-            table = table_from(Columns(labels, data.to_numpy(dtype=float)), selection, origin)
+            table = table_from(Columns(labels, data.to_numpy(dtype=float)), selection)
             return replace(table, in_time_order=type(data.index).__name__ in _TIME_INDEXES)
     if (series := _series_of(data, libraries)) is not None:
-        return table_from(_of_series(list(series), selection), selection, origin)
+        return table_from(_of_series(list(series), selection), selection)
     if np.ma.isMaskedArray(data):
         data = np.ma.filled(data.astype(float), np.nan)
     try:
         array = np.asarray(data.toarray() if hasattr(data, "toarray") else data)
     except ValueError:
         raise InputError("data must have rows of equal length.") from None
-    return _of_array(array, selection, origin)
+    return _of_array(array, selection)
 
 
 def dense_table(found: Unwrapped, selection: Selection) -> Table:
@@ -67,17 +71,18 @@ def dense_table(found: Unwrapped, selection: Selection) -> Table:
         check_cells(*array.shape)
     values = np.asarray(array.toarray() if hasattr(array, "toarray") else array)
     plain = selection._replace(columns=(), exclude=())
-    table = _of_array(values, plain, "")
+    table = _of_array(values, plain)
     table = replace(
         table,
         names=distinct_names(found.names) or table.names,
         notes=(*found.notes, *table.notes),
+        origin=found.origin,
         in_time_order=found.in_time_order,
     )
     return _narrowed(table, selection._replace(na=()))
 
 
-def _of_array(array: Any, selection: Selection, origin: str) -> Table:
+def _of_array(array: Any, selection: Selection) -> Table:
     """A bare array is taken as it is: no column of it is second-guessed as an identifier."""
     if array.ndim not in (1, 2) or array.dtype.kind in "cmMV":
         found = (
@@ -88,16 +93,16 @@ def _of_array(array: Any, selection: Selection, origin: str) -> Table:
         )
     if array.dtype.kind not in "biuf":
         block = array.reshape(len(array), -1)
-        table = table_from(_of_matrix([""] * block.shape[1], block, selection), selection, origin)
+        table = table_from(_of_matrix([""] * block.shape[1], block, selection), selection)
         return replace(table, values=table.values.ravel()) if array.ndim == 1 else table
     values = without_codes(array.astype(float, copy=False), selection.na)
     if values.ndim == 1:
-        return Table(values, (), origin=origin)
+        return Table(values, ())
     names = numbered(values.shape[1])
-    found_matrix = as_matrix(values, names, selection.kind)
-    table = Table(values, names, origin=origin)
+    found_matrix = as_matrix(values, names, selection)
+    table = Table(values, names)
     if found_matrix:
-        table = Table(found_matrix[0], names, True, notes=tuple(found_matrix[1]), origin=origin)
+        table = Table(found_matrix[0], names, True, notes=tuple(found_matrix[1]))
     return _narrowed(table, selection._replace(na=()))
 
 
@@ -108,7 +113,9 @@ def _narrowed(table: Table, selection: Selection) -> Table:
         return table
     kept = chosen_columns(selection, table.names)
     values = table.values[np.ix_(kept, kept)] if table.is_matrix else table.values[:, kept]
-    return replace(table, values=values, names=tuple(table.names[j] for j in kept))
+    others = () if table.is_matrix else set(range(len(table.names))) - set(kept)
+    aside = {**table._aside, **{table.names[j]: table.values[:, j] for j in others}}
+    return replace(table, values=values, names=tuple(table.names[j] for j in kept), _aside=aside)
 
 
 def _series_of(data: Any, libraries: set[str]) -> Iterator[tuple[str, Any]] | None:
@@ -162,13 +169,14 @@ def _of_series(series: list[tuple[str, Any]], selection: Selection) -> Columns:
             columns.values[:, j] = column
             continue
         items = column if isinstance(column, list) else np.asarray(column).tolist()
-        if kind in "mM" or all(isinstance(item, _DATES) for item in items if item is not None):
-            dates = sum(item is not None for item in items)
-            columns.values[:, j], tally = np.nan, Tally(dates, dates)
+        known = [at for at, item in enumerate(items) if str(item) not in _NOTHING]
+        if kind in "mM" or all(isinstance(items[at], _DATES) for at in known):
+            dates = np.array([str(items[at]) for at in known], dtype=object)
+            words = Words(np.array(known), dates, 1, are_dates=True) if known else None
+            columns.values[:, j] = np.nan
         else:
-            cells = [tidy(str(item)) for item in items]
-            rows = range(1, len(cells) + 1)
-            columns.values[:, j], tally = parse_column(cells, rows, ".", selection.na)
-        if tally.words:
-            columns.tallies[j] = tally
+            cells, rows = [str(item) for item in items], range(1, len(items) + 1)
+            columns.values[:, j], words = parse_column(cells, rows, ".", selection.na)
+        if words:
+            columns.words[j] = words
     return columns

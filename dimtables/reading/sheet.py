@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,34 +11,26 @@ from dimtables.reading.columns import Columns, distinct_names
 from dimtables.reading.layout import Layout
 
 
-@dataclass(frozen=True)
-class Dialect:
-    """What the user says of a file's form; None leaves it to be found out."""
-
-    sep: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    header: bool | None = None
-    skip: int = 0
-    sheet: str | int | None = None
-
-
 def decimal_marks(layout: Layout, given: str | None, separator: str, notes: list[str]) -> list[str]:
     """Return each column's decimal mark: by its own cells, or else by the whole file's."""
     if given:
         return [given] * len(layout.labels)
+    # The usual file shows one mark only, and in a way that leaves no doubt.
+    text = "".join("".join(row.cells) for row in layout.body)
+    shown = [mark for mark in ".," if mark in text]
+    first = (cell for row in layout.body[:50] for cell in row.cells[:50])
+    if not shown or (len(shown) == 1 and list(decimal_votes(first)) == shown):
+        return [*shown, "."][:1] * len(layout.labels)
     columns = [set(column) for column in zip(*(row.cells for row in layout.body), strict=True)]
     marked = [sorted(cell for cell in cells if "," in cell or "." in cell) for cells in columns]
     votes = [decimal_votes(cells[:: 1 + len(cells) // 200]) for cells in marked]
     overall: Counter[str] = sum(votes, Counter())
-    marks = []
+    marks, names = [], distinct_names(layout.labels)
     for j, own in enumerate(votes):
         mark = max(".,", key=(own or overall).__getitem__)
         either = [] if own or overall else [c for c in marked[j] if number(c, ".") is not None]
         if either:
-            mark = _unvoted(
-                either[0], columns[j], separator, distinct_names(layout.labels)[j], notes
-            )
+            mark = _unvoted(either[0], columns[j], separator, names[j], notes)
         marks.append(mark)
     return marks
 
@@ -67,7 +58,14 @@ def columns_of(
     columns = Columns(labels, np.empty((len(rows), len(labels)), order="F"))
     numbers = [row.number for row in rows]
     for j, cells in enumerate(zip(*(row.cells for row in rows), strict=True)):
-        columns.values[:, j], tally = parse_column(cells, numbers, marks[j], codes)
-        if tally.words:
-            columns.tallies[j] = tally
+        columns.values[:, j], words = parse_column(cells, numbers, marks[j], codes)
+        if words:
+            columns.words[j] = words
     return columns
+
+
+def ends_early(short: list[int]) -> list[str]:
+    """Return the note on rows that have too few cells, if there are any."""
+    if not short:
+        return []
+    return [f"{len(short):,} row(s) from row {short[0]} on end early; the rest counts as missing."]

@@ -6,6 +6,7 @@ import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.errors import Caution, InputError, warn
+from dimtables.reading.table import Selection
 
 AS_DATA = "If it is raw data, pass kind='data' (--kind data)."
 # Two printings of one correlation may differ in their second decimal.
@@ -13,13 +14,13 @@ _ROUNDING = 0.0101
 
 
 def as_matrix(
-    values: Floats, names: Sequence[str], kind: str, *, sure: bool = False
+    values: Floats, names: Sequence[str], selection: Selection, *, sure: bool = False
 ) -> tuple[Floats, list[str]] | None:
     """Return the full symmetric matrix with notes, or None for raw data.
 
     What is nearly a matrix is an error, since as raw data it would give a wrong answer.
     """
-    rows, p = values.shape
+    (rows, p), kind = values.shape, selection.kind
     if kind == "data" or (kind == "auto" and (min(rows, p) < 2 or abs(rows - p) > 4)):
         return None
     if rows != p:
@@ -34,6 +35,9 @@ def as_matrix(
 
     upper, lower = np.triu_indices(p, 1), np.triu_indices(p, 1)[::-1]
     matrix, notes = values.copy(), []
+    if selection.triangle:
+        matrix[upper if selection.triangle == "lower" else lower] = np.nan
+        notes.append(f"Only the {selection.triangle} triangle of the matrix was used.")
     for empty, full in ((upper, lower), (lower, upper)):
         blank = np.isnan(matrix[empty]).all() or (p > 2 and not matrix[empty].any())
         if blank and np.nan_to_num(matrix[full]).any():
@@ -61,7 +65,8 @@ def as_matrix(
         i, j = upper[0][gaps.argmax()], upper[1][gaps.argmax()]
         raise InputError(
             f"The matrix is not symmetric: {names[i]!r} with {names[j]!r} is {matrix[i, j]:g} "
-            f"above the diagonal and {matrix[j, i]:g} below it. {AS_DATA}"
+            f"above the diagonal and {matrix[j, i]:g} below it. Correct a typing error; or, if "
+            f"the triangles are two groups or statistics, choose one (--triangle lower). {AS_DATA}"
         )
     if not equal.all():
         notes.append("The two triangles of the matrix differ by rounding, and were averaged.")

@@ -27,6 +27,21 @@ _BOOKKEEPING = (
     {"submitdate", "lastpage", "startlanguage", "seed", "interviewtime"},
     {"FID", "IID", "PAT", "MAT", "SEX", "PHENOTYPE"},
 )
+IDENTIFIER, WEIGHTS, IMPUTATION = "an identifier", "survey weights", "an imputation index"
+BOOKKEEPING = "the export's bookkeeping"
+# The reasons for leaving out numbers that could be wrong.
+GUESSES = (IDENTIFIER, WEIGHTS, IMPUTATION, BOOKKEEPING)
+# As mice, SPSS, SAS and Stata name it.
+_IMPUTATION = re.compile(r"\.imp|_?imputation_?|_mi_m|_mj|imp(utation)?[._ ]?(no|num|number)", re.I)
+_SURE_WEIGHT = re.compile(
+    r"(samp\w*|survey|design|final|case|person|post\w*|pop\w*|rak\w*|freq\w*|[dpf]|an|psp)"
+    r"[\W_]?(weights?|wgh?t|wt)([\W_]\w*|\d*)|wtss\w*|perwt|w_fstuwt",
+    re.I,
+)
+_WEIGHT = re.compile(r"(.*[\W_])?(weights?|wgh?t|wt|gewicht)([\W_].*|\d*)", re.I)
+_REDCAP = re.compile(r"[a-z0-9_]+_complete|redcap_\w+")
+# Most names have none of these, which spares a wide table the other tests.
+_ANY_SIGN = re.compile(r"w|imp|_m|complete|redcap", re.I)
 _LONG_CODES = [
     int(code)
     for length in range(1, 6)
@@ -48,6 +63,27 @@ def bookkeeping(labels: Sequence[str]) -> set[str]:
     return {name for known in _BOOKKEEPING if len(known & set(labels)) >= 3 for name in known}
 
 
+def by_role(label: str, column: Floats, among_ratings: bool) -> str:
+    """Return what a column says of the study, if its name and its values both show that.
+
+    A body's weight is a measurement, so a bare "weight" must average 1 or stand among ratings.
+    """
+    if not _ANY_SIGN.search(label):
+        return ""
+    if _IMPUTATION.fullmatch(label):
+        return IMPUTATION
+    known = column[column == column]
+    if label.startswith("redcap_") or (
+        _REDCAP.fullmatch(label) and np.isin(known, (0, 1, 2)).all()
+    ):
+        return BOOKKEEPING
+    if _WEIGHT.fullmatch(label) and known.min() >= 0 and len(np.unique(known)) > 1:
+        is_rating = not (known % 1).any() and known.max() <= 10
+        if not is_rating and (among_ratings or abs(known.mean() - 1) < 0.05):
+            return WEIGHTS
+    return WEIGHTS if _SURE_WEIGHT.fullmatch(label) and known.min() >= 0 else ""
+
+
 def identifier(label: str, column: Floats, place: int, ordered: bool, headed: bool) -> str:
     """Return why a numeric column is no measurement, or nothing if it may be one.
 
@@ -64,7 +100,7 @@ def identifier(label: str, column: Floats, place: int, ordered: bool, headed: bo
     steps = np.diff(known)
     leading = not place and len(known) >= 20
     if leading and steps[0] and np.allclose(steps, steps[0], rtol=0.01, atol=0):
-        return "row names" if unnamed else "an identifier"
+        return "row names" if unnamed else IDENTIFIER
     if (known != np.round(known)).any():
         return ""
     distinct = (steps > 0).all() or len(np.unique(known)) == len(known)
@@ -72,7 +108,7 @@ def identifier(label: str, column: Floats, place: int, ordered: bool, headed: bo
         return "row names"
     counts_up = (len(known) >= 8 and (steps == 1).all()) or (leading and (steps > 0).all())
     named = _SURE_ID.fullmatch(label) or (distinct and _LIKELY_ID.fullmatch(label))
-    return "an identifier" if named or counts_up else ""
+    return IDENTIFIER if named or counts_up else ""
 
 
 def ends_in_totals(values: Floats) -> bool:

@@ -1,14 +1,17 @@
 """The numbers that were read from a file or an object, and what was learnt on the way."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
 
 from dimtables.arguments import Floats, choice
 from dimtables.errors import InputError
 
 KINDS = ("auto", "data", "correlation", "covariance")
+TRIANGLES = ("lower", "upper")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +33,7 @@ class Table:
     origin
         The file's name, or an empty string for an object in memory.
     n, p, total_variance
-        What lies behind a list of eigenvalues, where their source says so.
+        What lies behind a matrix or a list of eigenvalues, where their source says so.
     in_time_order
         Whether the source says that its rows are points in time.
     """
@@ -45,6 +48,8 @@ class Table:
     p: int | None = None
     total_variance: float | None = None
     in_time_order: bool = False
+    # The columns that are no variables, as numbers or as text; they may describe the design.
+    _aside: Mapping[str, NDArray[Any]] = field(default_factory=dict, repr=False)
 
 
 class Selection(NamedTuple):
@@ -54,17 +59,37 @@ class Selection(NamedTuple):
     columns: tuple[str | int, ...] = ()
     exclude: tuple[str | int, ...] = ()
     na: tuple[str, ...] = ()
+    levels: tuple[tuple[str, ...], ...] = ()
+    triangle: str | None = None
 
     @classmethod
-    def of(cls, kind: object, columns: Any, exclude: Any, na: Any) -> "Selection":
-        """Check the options; each but ``kind`` is one item or several."""
-        codes = tuple(str(code).strip() for code in _items("na", na))
+    def of(cls, options: Mapping[str, Any]) -> "Selection":
+        """Check the options that have the names of these fields."""
+        triangle = options.get("triangle")
         return cls(
-            choice("kind", kind, KINDS),
-            _items("columns", columns),
-            _items("exclude", exclude),
-            codes,
+            choice("kind", options.get("kind", "auto"), KINDS),
+            _items("columns", options.get("columns")),
+            _items("exclude", options.get("exclude")),
+            tuple(str(code).strip() for code in _items("na", options.get("na"))),
+            _scales(options.get("levels")),
+            None if triangle is None else choice("triangle", triangle, TRIANGLES),
         )
+
+
+def _scales(levels: Any) -> tuple[tuple[str, ...], ...]:
+    """One scale or several; each is a list of labels, or a text with commas between them."""
+    items = _items("levels", levels.split(",") if isinstance(levels, str) else levels)
+    several = all(isinstance(item, list | tuple) for item in items)
+    scales = tuple(
+        tuple(str(label).strip() for label in each) for each in (items if several else [items])
+    )
+    for scale in scales:
+        if len({label.casefold() for label in scale if label}) < max(2, len(scale)):
+            raise InputError(
+                "levels must be two or more different labels from the lowest to the highest, "
+                f"such as 'low,medium,high', not {','.join(scale)!r}."
+            )
+    return scales
 
 
 def _items(name: str, value: Any) -> tuple[Any, ...]:

@@ -17,6 +17,7 @@ class Unwrapped(NamedTuple):
     names: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     in_time_order: bool = False
+    origin: str = ""
 
 
 def libraries_of(data: Any) -> set[str]:
@@ -66,9 +67,14 @@ def fitted_pca(data: Any) -> Table | None:
     return Table(values, (), n=int(n), p=p, total_variance=total)
 
 
+def is_time(data: Any, dim: Any) -> bool:
+    """Whether a dimension of an xarray object is time."""
+    return bool(str(dim).lower() in _TIME or data[dim].dtype.kind == "M")
+
+
 def _field(data: Any) -> Unwrapped:
     """Rows run along time, or else along the first dimension; every other point is a column."""
-    times = [dim for dim in data.dims if str(dim).lower() in _TIME or data[dim].dtype.kind == "M"]
+    times = [dim for dim in data.dims if is_time(data, dim)]
     rows = (times or data.dims)[0]
     others = [str(dim) for dim in data.dims if dim != rows]
     array = data.transpose(rows, ...).data.reshape(data.sizes[rows], -1)

@@ -3,6 +3,7 @@
 import os
 from importlib.resources import files
 from importlib.util import find_spec
+from pathlib import Path
 
 import numpy as np
 
@@ -53,6 +54,9 @@ def write_report(decision: Decision, path: str | os.PathLike[str]) -> None:
     """
     if not isinstance(decision, Decision):
         raise InputError("decision must come from decide.")
+    target = Path(path).expanduser().resolve()
+    if target.name == decision.data.origin and target.is_file():
+        raise InputError(f"path has the name of the data file, {target.name!r}; choose another.")
     write_file(path, _page(decision).encode())
 
 

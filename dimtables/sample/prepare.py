@@ -8,10 +8,12 @@ from typing import Any, TypedDict, Unpack
 import numpy as np
 
 from dimtables.arguments import Floats, choice, count, numbers, positive
-from dimtables.errors import InputError, listed
+from dimtables.errors import InputError, listed, warn
 from dimtables.reading.choosing import chosen_columns
 from dimtables.reading.columns import distinct_names
 from dimtables.reading.objects import dense_table, table_of
+from dimtables.reading.source import Source
+from dimtables.reading.suspects import GUESSES
 from dimtables.reading.table import Selection, Table, numbered
 from dimtables.reading.unwrapping import Unwrapped, is_lazy, is_sparse, unwrapped
 from dimtables.sample.blocks import Blocks
@@ -38,6 +40,8 @@ class DataOptions(TypedDict, total=False):
     columns: str | Sequence[str | int] | None
     exclude: str | Sequence[str | int] | None
     na: str | float | Sequence[str | float] | None
+    levels: str | Sequence[str] | Sequence[Sequence[str]] | None
+    triangle: str | None
     transpose: bool
     p: int | None
     total_variance: float | None
@@ -50,13 +54,9 @@ def prepare(data: Any, n: int | None = None, **options: Unpack[DataOptions]) -> 
     if isinstance(data, Sample):
         return data
     n, given = None if n is None else count("n", n, 3), _checked(options)
-    selection = Selection.of(given["kind"], given["columns"], given["exclude"], given["na"])
-    if isinstance(data, str | os.PathLike):
-        from dimtables.reading.files import read_selection
-
-        return _of_table(read_selection(data, selection), n, given)
-    if (found := None if type(data) is np.ndarray else unwrapped(data)) is None:
-        return _of_table(table_of(data, selection), n, given)
+    found = _read(data, selection := Selection.of(given))
+    if isinstance(found, Table):
+        return _of_table(found, n, given)
 
     def load() -> Sample:
         return _of_table(dense_table(found, selection), n, given)
@@ -64,6 +64,21 @@ def prepare(data: Any, n: int | None = None, **options: Unpack[DataOptions]) -> 
     if _must_load(found.array, n, given):
         return load()
     return _of_large(found, selection, given, load)
+
+
+def _read(data: Any, selection: Selection) -> Table | Unwrapped:
+    if isinstance(data, str | os.PathLike | Source):
+        from dimtables.reading.files import read_source
+
+        return read_source(data if isinstance(data, Source) else Source(data), selection)
+    if type(data) is not np.ndarray and (found := unwrapped(data)):
+        return found
+    table = table_of(data, selection)
+    # The command shows what it left out, but a program may read nothing except the count.
+    guessed = [f"{name!r} ({why})" for name, why in table.excluded if why in GUESSES]
+    if guessed and not isinstance(data, Table):
+        warn(f"Left out {', '.join(guessed[:8])}. To use such a column, name it in columns.")
+    return table
 
 
 def _checked(options: DataOptions) -> DataOptions:
@@ -83,6 +98,8 @@ def _checked(options: DataOptions) -> DataOptions:
         columns=options.get("columns"),
         exclude=options.get("exclude"),
         na=options.get("na"),
+        levels=options.get("levels"),
+        triangle=options.get("triangle"),
         transpose=bool(transpose),
         p=None if p is None else count("p", p, 2),
         total_variance=None if total is None else positive("total_variance", total),
@@ -113,7 +130,9 @@ def _of_large(
         array, names = array.T, numbered(array.shape[0])
     _check_p(given, array.shape[1])
     in_order = found.in_time_order and not given["transpose"]
-    about = Table(np.empty(0), names, notes=found.notes, in_time_order=in_order)
+    about = Table(
+        np.empty(0), names, notes=found.notes, origin=found.origin, in_time_order=in_order
+    )
     return of_blocks(Blocks.of(array), about, load)
 
 
@@ -127,19 +146,31 @@ def _of_table(table: Table, n: int | None, given: DataOptions) -> Sample:
     if table.values.ndim == 1 or table.is_matrix:
         return _of_summary(table, n, given)
     if given["transpose"]:
-        table = replace(table, values=values.T, names=numbered(len(values)), in_time_order=False)
-        table = replace(
-            table, notes=(*table.notes, "The rows were taken as the variables."), excluded=()
-        )
+        table = _transposed(table)
     rows, columns = table.values.shape
     if n is not None and n != rows:
         raise InputError(
-            f"n is for a matrix or eigenvalues, but this reads as raw data with {rows:,} rows and "
-            f"{columns:,} columns. Leave n out, or pass kind='correlation' (--kind correlation) to "
-            "learn why it is no matrix."
+            f"With n, the data must be a matrix or eigenvalues, but {rows:,} rows and {columns:,} "
+            "columns of numbers were found, which are neither. Raw data of that size have "
+            f"n = {rows:,}. For a matrix, keep only its names and its numbers in the file, with "
+            "one variable in each row."
         )
     _check_p(given, columns)
     return of_data(table, given["correlation"], given["missing"], given["trim"])
+
+
+def _transposed(table: Table) -> Table:
+    """The first column of text, if there is one, names the new variables."""
+    texts = [
+        table._aside[name]
+        for name, why in table.excluded
+        if why in ("text", "row names") and name in table._aside
+    ]
+    labels = (
+        [x if isinstance(x, str) else "" for x in texts[0]] if texts else [""] * len(table.values)
+    )
+    notes = (*table.notes, "The rows were taken as the variables.")
+    return Table(table.values.T, distinct_names(labels), notes=notes, origin=table.origin)
 
 
 def _check_p(given: DataOptions, columns: int) -> None:

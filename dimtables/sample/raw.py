@@ -7,6 +7,7 @@ import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.errors import Caution, InputError, NotApplicableError, listed, warn
+from dimtables.reading.columns import check_side
 from dimtables.reading.table import Table
 from dimtables.sample.blocks import Blocks
 from dimtables.sample.correlations import Mask, Scores, pair_counts, scores_of, standardised
@@ -16,8 +17,6 @@ from dimtables.sample.sample import Description, Sample
 from dimtables.sample.spectra import Spectra
 from dimtables.sample.streamed import Moments, spectra_of
 
-# The most variables whose p × p matrix is formed, or observations whose n × n matrix is.
-MOST_SIDE = 20_000
 _MOST_PAIRWISE = 5_000
 # Means in place of more than this share of the values weaken the correlations too much.
 _MOST_FILLED = 0.1
@@ -114,7 +113,7 @@ def of_blocks(blocks: Blocks, table: Table, load: Callable[[], Sample]) -> Sampl
     gaps = int(n * p - moments.counts.sum())
     about = Description(
         n, p, "data", tuple(names[varies].tolist()), "pearson", "mean" if gaps else "pairwise", n,
-        gaps, dropped, (*table.notes, *[_filled(gaps, n * p)] * bool(gaps)),
+        gaps, dropped, (*table.notes, *[_filled(gaps, n * p)] * bool(gaps)), table.origin,
     )  # fmt: skip
     return Sample(
         noted(about, spectra),
@@ -170,11 +169,7 @@ def _check_size(rows: int, names: tuple[str, ...], excluded: tuple[tuple[str, st
             f"p must be at least 2, but the data have {len(names)} usable columns"
             + (f" ({reasons})." if reasons else ".")
         )
-    if min(rows, len(names)) > MOST_SIDE:
-        raise InputError(
-            f"The smaller of n and p is limited to {MOST_SIDE:,}, but the data are "
-            f"{rows:,} × {len(names):,}."
-        )
+    check_side(rows, len(names))
 
 
 def _varying(

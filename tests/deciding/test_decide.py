@@ -230,7 +230,7 @@ def test_tiny_awkward_data_give_an_answer_or_a_clear_error(n, p, seed, missing, 
         ({"correlation": "kendall"}, "^correlation must"),
         ({"missing": "drop"}, "^missing must"),
         ({"trim": 0.5}, "^trim must"),
-        ({"n": 500}, "^n is for a matrix"),
+        ({"n": 500}, "^With n, the data must"),
         ({"rng": "seed"}, "^rng must"),
         (
             {"null": "permutation", "replicates": 19, "alpha": 0.01},

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import dimtables as dt
-from dimtables.reading import files
-from dimtables.reading.text import bulk, delimited
+from dimtables.reading.containers import archives
+from dimtables.reading.text import body, bulk
 
 NAMES = ("größe", "b", "c")
 VALUES = np.random.default_rng(0).normal(0, 900, (14, 3)).round(2)
@@ -192,7 +192,7 @@ def test_names_ranges_and_patterns(columns, exclude, expected):
     [
         ("", {}, "empty"),
         ("a,b\n", {}, "no rows"),
-        (b"\x89PNG\0\0\0\1\2", {}, "neither text"),
+        (b"\x89XYZ\0\0\0\1\2", {}, "neither text"),
         ("<html>\n<table>", {}, "markup"),
         (f"{HEADER}\n{BODY}1,2,3,4\n{BODY}", {}, "Row 16 has 4 cells"),
         (f'{HEADER}\n{BODY}"1,2,3\n{BODY}', {}, "quotation mark in row 16"),
@@ -210,7 +210,7 @@ def test_a_bad_file_names_its_fault(content, options, message):
 
 def test_a_file_beyond_the_limit_is_refused_unread(tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(files.MOST_BYTES + 1)
+        file.truncate(archives.MOST_BYTES + 1)
     with pytest.raises(dt.InputError, match="limit of 2 GB"):
         dt.read_table(tmp_path / "huge.csv")
 
@@ -266,8 +266,8 @@ def test_any_text_is_read_or_refused_without_a_crash(lines):
 @pytest.mark.parametrize("arrow", [True, False])
 @pytest.mark.parametrize(("sep", "mark"), [(",", "."), (";", ","), (" ", ".")])
 def test_a_large_file_reads_as_a_small_one_would(monkeypatch, arrow, sep, mark):
-    monkeypatch.setattr(delimited, "LARGE", 40_000)
-    monkeypatch.setattr(bulk, "_PIECE", 16_000)
+    monkeypatch.setattr(bulk, "_LEAST_FOR_ARROW", 0)
+    monkeypatch.setattr(body, "_PIECE", 16_000)
     monkeypatch.setattr(bulk, "find_spec", lambda _: arrow)
     values = np.random.default_rng(1).normal(0, 5, (4000, 3)).round(2)
     values[::7, 0] = values[3::50, 2] = np.nan
@@ -332,7 +332,6 @@ def test_an_exports_bookkeeping_is_left_out():
     assert read(as_csv("Status,b,c,d,e,f", RATINGS)).names[0] == "Status"
 
 
-def test_a_decimal_comma_that_first_shows_in_the_middle_of_a_large_file(monkeypatch):
-    monkeypatch.setattr(delimited, "LARGE", 40_000)
+def test_a_decimal_comma_that_first_shows_in_the_middle_of_a_large_file():
     ends = "1;2\n3;1\n2;2\n" * 4000
     assert read(f"a;b\n{ends}1,250;2,5\n{ends}").values[12_000].tolist() == [1.25, 2.5]

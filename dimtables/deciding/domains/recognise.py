@@ -20,7 +20,7 @@ DOMAINS = {
 }
 _FEATURES = re.compile(
     r"(gene|probe|transcript|protein|peptide|metabolite|snp|marker|otu|asv|taxon|feature"
-    r"|wavelength|wavenumber|ensembl)s?([\W_]?(id|name|symbol|set|nm))*\W*",
+    r"|item|variable|question|wavelength|wavenumber|ensembl)s?([\W_]?(id|name|symbol|set|nm))*\W*",
     re.IGNORECASE,
 )
 _TRANSPOSE = "If the variables are in rows, pass transpose=True (--transpose)."
@@ -102,11 +102,12 @@ def remarks(sample: Sample, used: Domain) -> list[str]:
 
 
 def _in_rows(sample: Sample, used: Domain) -> list[str]:
-    if sample.n <= sample.p:
-        return []
-    labels = [*(name for name, _ in sample.about.excluded), *sample.about.names[:1]]
+    labels = [name for name, _ in sample.about.excluded]
+    labels += sample.about.names[:1] * (sample.n > sample.p)
     if named := [label for label in labels if _FEATURES.fullmatch(label)]:
         return [f"The column {named[0]!r} suggests that each row is a variable. {_TRANSPOSE}"]
+    if used.name == "items" and sample.p >= 3 * (sample.about.rows or sample.n):
+        return [f"These ratings have far more columns than rows. {_TRANSPOSE}"]
     # Genes differ far more in their level than samples do, so all samples then correlate highly.
     many = used.name == "items" and sample.p >= 10 and sample.n >= 5 * sample.p
     if many and np.quantile(sample.spectra.matrix, 0.05) > 0.85:

@@ -1,1 +1,1 @@
-"""Readers of binary files: workbooks, statistics packages, Arrow and NumPy."""
+"""Readers of binary files: archives, workbooks, statistics packages and arrays."""

@@ -1,42 +1,46 @@
-"""The binary files of statistics packages, Arrow and NumPy, through their own libraries."""
+"""Files of data frames: Arrow, Parquet and R."""
 
 import io
-import tempfile
-from pathlib import Path
+import warnings
 from typing import Any
 
 import numpy as np
 
 from dimtables.errors import import_extra
 from dimtables.reading.columns import check_cells
-
-_PURPOSE = "Reading this kind of file"
-
-
-def load_npy(content: bytes, encoding: str | None) -> Any:
-    """Return the array."""
-    return np.load(io.BytesIO(content), allow_pickle=False)
+from dimtables.reading.containers.parts import PURPOSE, Loaded, chosen_part, note_on
+from dimtables.reading.source import Dialect
 
 
-def load_feather(content: bytes, encoding: str | None) -> Any:
+def load_feather(content: bytes, dialect: Dialect) -> Loaded:
     """Return the data frame."""
-    return import_extra("pyarrow.feather", "files", _PURPOSE).read_feather(io.BytesIO(content))
+    feather = import_extra("pyarrow.feather", "files", PURPOSE)
+    return Loaded(feather.read_feather(io.BytesIO(content)))
 
 
-def load_parquet(content: bytes, encoding: str | None) -> Any:
+def load_parquet(content: bytes, dialect: Dialect) -> Loaded:
     """Return the data frame, with its index and its ordered categories."""
-    file = import_extra("pyarrow.parquet", "files", _PURPOSE).ParquetFile(io.BytesIO(content))
+    file = import_extra("pyarrow.parquet", "files", PURPOSE).ParquetFile(io.BytesIO(content))
     check_cells(file.metadata.num_rows, file.metadata.num_columns)
-    return file.read().to_pandas()
+    return Loaded(file.read().to_pandas())
 
 
-def load_readstat(name: str, content: bytes, encoding: str | None) -> Any:
-    """Return the data frame: codes rather than labels, and NaN for user-missing values."""
-    read = getattr(import_extra("pyreadstat", "files", _PURPOSE), f"read_{name}")
-    options = {"encoding": encoding} if encoding and name != "por" else {}
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "data"
-        path.write_bytes(content)
-        about = read(str(path), metadataonly=True, **options)[1]
-        check_cells(about.number_rows or 0, about.number_columns)
-        return read(str(path), **options)[0]
+def load_r(content: bytes, dialect: Dialect) -> Loaded:
+    """Return one data frame or matrix of an rds or RData file. Nothing in it is run."""
+    rdata = import_extra("rdata", "files", PURPOSE)
+    parsed = rdata.parser.parse_data(content, extension=".rda" if content[:2] == b"RD" else ".rds")
+    classes = dict(rdata.conversion.DEFAULT_CLASS_MAP)
+    classes |= dict.fromkeys(("Date", "POSIXct", "difftime"), _dates)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # Of each class that is read as its plain contents.
+        found = rdata.conversion.convert(parsed, classes, default_encoding=dialect.encoding)
+    if not isinstance(found, dict):
+        return Loaded(found)
+    tables = [str(name) for name, each in found.items() if getattr(each, "ndim", 0) == 2]
+    name = chosen_part(dialect.sheet, [str(name) for name in found], tables)
+    return Loaded(found[name], note_on(name, list(found)))
+
+
+def _dates(values: Any, attributes: Any) -> Any:
+    """Only that these are dates matters, not which."""
+    return np.zeros(len(values), dtype="datetime64[s]")

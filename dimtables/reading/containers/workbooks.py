@@ -3,18 +3,30 @@
 import io
 import re
 import zipfile
+from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from dimtables.errors import InputError, import_extra, listed
-from dimtables.reading.cells import Row, any_number, tidy
+from dimtables.reading.cells import Row, any_number, parse_column, tidy
 from dimtables.reading.columns import Columns
-from dimtables.reading.layout import lay_out
+from dimtables.reading.containers.archives import MOST_BYTES
+from dimtables.reading.containers.parts import chosen_part
+from dimtables.reading.layout import HEAD_ROWS, TAIL_ROWS, Layout, lay_out
 from dimtables.reading.printed.published import published_matrix
-from dimtables.reading.sheet import Dialect, columns_of, decimal_marks
+from dimtables.reading.scales import is_standard
+from dimtables.reading.sheet import decimal_marks
+from dimtables.reading.source import Dialect
 from dimtables.reading.table import Selection
 
 MOST_SHEET_CELLS = 50_000_000
-_MOST_UNPACKED = 2 << 30
+_SPAN = re.compile(rb'<dimension ref="\w+:([A-Z]+)(\d+)"')
+_FILLED = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>/]*><[vif]')
+_PROBED_COLUMNS = 100
+
+# The values of each row that is not empty, by its number.
+_Sheet = dict[int, list[Any]]
 
 
 def read_workbook(content: bytes, dialect: Dialect, selection: Selection) -> Columns:
@@ -23,44 +35,75 @@ def read_workbook(content: bytes, dialect: Dialect, selection: Selection) -> Col
     _check_size(content)
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = book.sheet_names
-        shown = [
-            s.name for s in book.sheets_metadata if s.visible == calamine.SheetVisibleEnum.Visible
-        ]
-        wanted = shown if dialect.sheet is None else [_named(dialect.sheet, names)]
-        sheets = {name: _rows(book.get_sheet_by_name(name), dialect.skip) for name in wanted}
+        names, visible = book.sheet_names, calamine.SheetVisibleEnum.Visible
+        wanted = [each.name for each in book.sheets_metadata if each.visible == visible]
+        if dialect.sheet is not None:
+            wanted = [chosen_part(dialect.sheet, names, ())]
+        sheets = {name: _values(book.get_sheet_by_name(name), dialect.skip) for name in wanted}
     except calamine.CalamineError as error:
-        raise InputError(f"The workbook is damaged, locked or of another kind ({error}).") from None
-    name = _fullest(sheets)
-    rows = sheets[name]
+        raise InputError(f"The workbook is damaged or locked ({error}).") from None
+    if not any(sheets.values()):
+        raise InputError("The sheet is empty." if len(sheets) == 1 else "Every sheet is empty.")
+    name = chosen_part(None, names, _with_data(sheets))
+    sheet = sheets[name]
     notes = [f"Read the sheet {name!r} of {listed(names)}."] if len(names) > 1 else []
-    columns = published_matrix(rows, selection.kind, dialect.decimal)
+    numbers = list(sheet)
+    ends = _rows(sheet, numbers[:HEAD_ROWS] + numbers[HEAD_ROWS:][-TAIL_ROWS:])
+    columns = published_matrix(
+        ends[:HEAD_ROWS], len(sheet), lambda: _rows(sheet, numbers), selection.kind, dialect.decimal
+    )
     if columns is None:
-        layout = lay_out(rows, dialect.header, selection.na, False, notes)
-        marks = decimal_marks(layout, dialect.decimal, "", notes)
-        columns = columns_of(layout.labels, layout.body, marks, selection.na)
+        layout = lay_out(ends, dialect.header, selection.na, False, notes)
+        columns = _columns(sheet, layout, dialect.decimal, selection.na, notes)
     columns.notes[:0] = notes
     return columns
 
 
+def _columns(
+    sheet: _Sheet, layout: Layout, decimal: str | None, codes: tuple[str, ...], notes: list[str]
+) -> Columns:
+    """Stored numbers are taken as they are, and only the other cells are parsed."""
+    rows = [at for at in sheet if layout.body[0].number <= at <= layout.body[-1].number]
+    columns = Columns(layout.labels, np.empty((len(rows), len(layout.labels)), order="F"))
+    for j, cells in enumerate(zip(*map(sheet.__getitem__, rows), strict=True)):
+        stored = np.fromiter(map({float, int}.__contains__, map(type, cells)), bool, len(cells))
+        if stored.all():
+            columns.values[:, j] = cells
+            continue
+        found = np.fromiter(cells, object, len(cells))
+        columns.values[stored, j], places = found[stored], np.flatnonzero(~stored)
+        texts = [str(cell) for cell in found[places]]
+        own = Layout(
+            [layout.labels[j]], [Row(0, [tidy(x)]) for x in islice(dict.fromkeys(texts), 500)]
+        )
+        (mark,) = decimal_marks(own, decimal, "", notes)
+        columns.values[places, j], words = parse_column(
+            texts, [rows[at] for at in places], mark, codes
+        )
+        if words:
+            columns.words[j] = words._replace(places=places[words.places])
+    return columns
+
+
 def _check_size(content: bytes) -> None:
-    """Refuse from the archive's own account, before anything is unpacked."""
+    """Refuse from the archive's own account, before any sheet is built."""
     if not content.startswith(b"PK"):
         return
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED:
-                raise InputError(
-                    "The workbook unpacks to more than the limit of 2 GB; save it as CSV."
-                )
-            for name in archive.namelist():
-                with archive.open(name) as member:
-                    corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', member.read(2048))
-                if corner:
-                    width = sum((c - 64) * 26**at for at, c in enumerate(corner[1][::-1]))
-                    _check_cells(int(corner[2]), width)
-    except (zipfile.BadZipFile, RuntimeError, EOFError) as error:
-        raise InputError(f"The workbook is damaged or locked ({error}).") from None
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
+            raise InputError("The workbook unpacks to more than the limit of 2 GB; save it as CSV.")
+        for name in archive.namelist():
+            with archive.open(name) as member:
+                claimed = _extent(_SPAN.findall(member.read(2048)))
+            # The claim includes cells that are only formatted, and those cost nothing.
+            if claimed[0] * claimed[1] > MOST_SHEET_CELLS:
+                _check_cells(*_extent(_FILLED.findall(archive.read(name))))
+
+
+def _extent(cells: list[tuple[bytes, bytes]]) -> tuple[int, int]:
+    letters = max({column for column, _ in cells}, key=lambda x: (len(x), x), default=b"")
+    width = sum((letter - 64) * 26**at for at, letter in enumerate(letters[::-1]))
+    return max((int(row) for _, row in cells), default=0), width
 
 
 def _check_cells(height: int, width: int) -> None:
@@ -71,21 +114,14 @@ def _check_cells(height: int, width: int) -> None:
         )
 
 
-def _named(sheet: str | int, names: list[str]) -> str:
-    if str(sheet) in names:
-        return str(sheet)
-    if str(sheet).isdecimal() and 1 <= int(sheet) <= len(names):
-        return names[int(sheet) - 1]
-    raise InputError(
-        f"sheet must be one of {listed(names, 20)} or its number from 1, not {sheet!r}."
-    )
-
-
-def _rows(sheet: Any, skip: int) -> list[Row]:
+def _values(sheet: Any, skip: int) -> _Sheet:
     _check_cells(sheet.height, sheet.width)
-    top = (sheet.start or (0, 0))[0] + 1
-    rows = (Row(at, [_text(v) for v in values]) for at, values in enumerate(sheet.to_python(), top))
-    return [row for row in rows if row.number > skip and any(row.cells)]
+    rows = enumerate(sheet.to_python(), (sheet.start or (0, 0))[0] + 1)
+    return {at: row for at, row in rows if at > skip and any(map(_text, row))}
+
+
+def _rows(sheet: _Sheet, numbers: list[int]) -> list[Row]:
+    return [Row(at, list(map(_text, sheet[at]))) for at in numbers]
 
 
 def _text(value: object) -> str:
@@ -98,21 +134,15 @@ def _text(value: object) -> str:
     return tidy(str(value))
 
 
-def _fullest(sheets: dict[str, list[Row]]) -> str:
-    counts = {
-        name: len(rows)
-        * sum(any_number(c) is not None for r in rows[-20:] for c in r.cells)
-        / min(len(rows), 20)
-        for name, rows in sheets.items()
-        if rows
-    }
-    if not counts:
-        raise InputError("The sheet is empty." if len(sheets) == 1 else "Every sheet is empty.")
-    best = max(counts, key=counts.__getitem__)
-    # A cover sheet or a codebook has far fewer numbers than the data.
-    rivals = [name for name, count in counts.items() if count > counts[best] / 5]
-    if len(rivals) > 1:
-        raise InputError(
-            f"The sheets {listed(rivals)} all hold data; choose one with sheet (--sheet)."
-        )
-    return best
+def _with_data(sheets: dict[str, _Sheet]) -> list[str]:
+    """A cover sheet or a codebook has few numbers, or far more words. Size alone tells nothing."""
+    counts, tables = {}, []
+    for name, sheet in sheets.items():
+        rows = [[_text(x) for x in row[:_PROBED_COLUMNS]] for row in list(sheet.values())[-20:]]
+        filled = [cell for row in rows for cell in row if cell]
+        numbers = [sum(any_number(x) is not None or is_standard(x) for x in row) for row in rows]
+        counts[name] = len(sheet) * sum(numbers) / max(len(rows), 1)
+        if sum(count > 2 for count in numbers) > 2 and 2 * sum(numbers) > len(filled):
+            tables.append(name)
+    best = max(sheets, key=lambda name: (counts[name], len(sheets[name])))
+    return [x for x in sheets if x == best or x in tables or counts[x] > counts[best] / 5]

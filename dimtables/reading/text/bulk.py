@@ -1,97 +1,100 @@
-"""The middle of a large text file, at the speed of a compiled parser.
+"""A piece of a text file's body, at the speed of a compiled parser.
 
-The file's first and last rows have settled its layout. A piece that the compiled parser does not
-accept as plain numbers is left to the careful one, so speed never changes a value.
+The parser gets only the columns of plain numbers, and hands the others' cells back as text. A piece
+that it does not accept whole is left to the careful parser, so speed never changes a value.
 """
 
-import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from importlib.util import find_spec
+from itertools import pairwise
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from dimtables.arguments import Floats
+from dimtables.reading.cells import USUAL_MISSING
 from dimtables.reading.text.splitting import SPACES
 
-_PIECE = 2 << 20
-_USUAL_MISSING = ("", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "NULL", "null", ".", " ")
+# The plain columns as one array, and the cells of each other column.
+Parsed: TypeAlias = tuple[Floats, list[list[str]]]
+
+_SWAPPED = str.maketrans(".,", ",.")
+# Arrow takes a moment to load, and is slow for each column.
+_LEAST_FOR_ARROW, _MOST_FOR_ARROW = 1 << 20, 2000
 
 
-def row_end(text: str, start: int, near: int) -> int:
-    """Return the place after the first newline from ``near`` on that is outside quotes."""
-    first = end = text.find("\n", near) + 1 or len(text)
-    quotes = text.count('"', start, end) if text.find('"', start, end) >= 0 else 0
-    for _ in range(1000):
-        if not quotes % 2:
-            return end
-        start, end = end, text.find("\n", end) + 1 or len(text)
-        quotes += text.count('"', start, end)
-    return first  # A lone quote, such as an inch sign, opens nothing.
-
-
-def pieces(text: str, start: int, stop: int) -> Iterator[tuple[int, int]]:
-    """Yield spans of whole rows, a few megabytes each."""
-    while start < stop:
-        end = min(row_end(text, start, start + _PIECE), stop)
-        yield start, end
-        start = end
-
-
-def quickly(piece: str, separator: str, decimal: str, numeric: Sequence[bool]) -> Floats | None:
-    """Return the piece's numeric columns; None if it needs care."""
-    use_arrow = separator != SPACES and len(numeric) <= 2000 and find_spec("pyarrow")
+def quickly(piece: str, separator: str, decimal: str, plain: Sequence[bool]) -> Parsed | None:
+    """Return the piece's columns; None if it needs care."""
+    suits = len(piece) >= _LEAST_FOR_ARROW and len(plain) <= _MOST_FOR_ARROW and any(plain)
+    use_arrow = suits and separator != SPACES and separator.isascii() and find_spec("pyarrow")
+    # The parsers differ on a quotation mark after a blank.
+    if separator != SPACES and '"' in piece and (f'{separator} "' in piece or '\n "' in piece):
+        return None
     try:
-        found = (_by_arrow if use_arrow else _by_numpy)(piece, separator, decimal, numeric)
+        return (_by_arrow if use_arrow else _by_numpy)(piece, separator, decimal, plain)
     except ValueError:
         return None
-    if np.isnan(found[:, 0]).any() and np.isnan(found).all(axis=1).any():
-        return None  # Whether such a row is empty depends on its text.
-    return found
 
 
-def _by_arrow(piece: str, separator: str, decimal: str, numeric: Sequence[bool]) -> Floats:
+def _by_arrow(piece: str, separator: str, decimal: str, plain: Sequence[bool]) -> Parsed:
     import pyarrow
     from pyarrow import csv
 
-    names = [str(j) for j in range(len(numeric))]
-    wanted = [name for name, keep in zip(names, numeric, strict=True) if keep]
+    kinds = {
+        str(j): pyarrow.float64() if each else pyarrow.string() for j, each in enumerate(plain)
+    }
     table = csv.read_csv(
         pyarrow.py_buffer(piece.encode()),
-        csv.ReadOptions(column_names=names, block_size=4 * len(piece) + 1, use_threads=False),
-        csv.ParseOptions(delimiter=separator, newlines_in_values='"' in piece),
-        csv.ConvertOptions(
-            column_types=dict.fromkeys(wanted, pyarrow.float64()),
-            include_columns=wanted,
-            null_values=_USUAL_MISSING,
-            decimal_point=decimal,
-        ),
+        csv.ReadOptions(column_names=list(kinds), block_size=4 * len(piece) + 1, use_threads=False),
+        csv.ParseOptions(delimiter=separator),
+        csv.ConvertOptions(column_types=kinds, null_values=USUAL_MISSING, decimal_point=decimal),
     )
-    # Through a tensor, because converting a column would import pandas.
-    blocks = [batch.to_tensor(null_to_nan=True, row_major=False) for batch in table.to_batches()]
-    return np.asarray(blocks[0]) if len(blocks) == 1 else np.concatenate(blocks)
+    (batch,) = table.combine_chunks().to_batches()
+    # Through a tensor and buffers, because converting a column would import pandas.
+    numbers = batch.select(np.flatnonzero(plain).tolist())
+    texts = [_strings(batch.column(j)) for j, each in enumerate(plain) if not each]
+    return np.asarray(numbers.to_tensor(null_to_nan=True, row_major=False)), texts
 
 
-def _by_numpy(piece: str, separator: str, decimal: str, numeric: Sequence[bool]) -> Floats:
+def _strings(column: Any) -> list[str]:
+    _, offsets, data = column.buffers()
+    ends = np.frombuffer(offsets, np.int32)[1 : len(column) + 1]
+    letters = np.frombuffer(data or b"", np.uint8)[: ends[-1]]
+    return np.insert(letters, ends[:-1], ord("\n")).tobytes().decode().split("\n")
+
+
+def _by_numpy(piece: str, separator: str, decimal: str, plain: Sequence[bool]) -> Parsed:
     if decimal == ",":
-        if separator == ",":
+        if separator in ".,":
             raise ValueError("quoted decimal commas")
-        piece = piece.replace(".", "·").replace(",", ".")
-    piece = "\n" + piece.replace("NA", "nan")
-    if separator != SPACES:
-        for gap in (separator * 2, separator * 2, separator + "\n", "\n" + separator):
-            piece = piece.replace(gap, gap[0] + "nan" + gap[1])
-    # Fields for the text columns too, so that a row of another length is noticed.
-    fields = [(str(j), "f8" if keep else "U1") for j, keep in enumerate(numeric)]
+        piece = piece.translate(_SWAPPED)
+    try:
+        numbers, texts = _loaded(piece, separator, plain)
+    except ValueError:
+        numbers, texts = _loaded(_with_gaps_filled(piece, separator), separator, plain)
+    if decimal == ",":
+        texts = ["\n".join(cells).translate(_SWAPPED).split("\n") for cells in texts]
+    return numbers, texts
+
+
+def _with_gaps_filled(piece: str, separator: str) -> str:
+    """Write nan, the only gap that NumPy knows, in the cells that are empty or NA."""
+    piece = f"\n{piece}\n"
+    inner = separator, separator
+    for gap in ["NA"] * ("NA" in piece) + [""] * (separator != SPACES):
+        for before, after in (inner, inner, (separator, "\n"), ("\n", separator)):
+            piece = piece.replace(before + gap + after, f"{before}nan{after}")
+    return piece
+
+
+def _loaded(piece: str, separator: str, plain: Sequence[bool]) -> Parsed:
+    # Neighbouring columns of a kind are one field, as thousands of fields would be slow.
+    starts = [0, *(np.flatnonzero(np.diff(plain)) + 1).tolist(), len(plain)]
+    runs = [(f"f{a}", "f8" if plain[a] else "O", (b - a,)) for a, b in pairwise(starts)]
+    delimiter = None if separator == SPACES else separator
     rows = np.loadtxt(
-        io.StringIO(piece),
-        dtype=float if all(numeric) else fields,
-        delimiter=None if separator == SPACES else separator,
-        quotechar='"',
-        comments=None,
-        ndmin=2 if all(numeric) else 1,
+        piece.split("\n"), dtype=runs, delimiter=delimiter, quotechar='"', comments=None, ndmin=1
     )
-    if not all(numeric):
-        return np.array([rows[name] for name, kind in fields if kind == "f8"]).T
-    if rows.shape[1] != len(numeric):
-        raise ValueError("rows of another length")
-    return rows
+    numbers = [rows[name] for name, kind, _ in runs if kind == "f8"] or [np.empty((len(rows), 0))]
+    texts = [cells for name, kind, _ in runs if kind == "O" for cells in rows[name].T.tolist()]
+    return numbers[0] if len(numbers) == 1 else np.hstack(numbers), texts

@@ -1,56 +1,40 @@
-"""CSV, TSV and space-aligned text."""
+"""CSV, TSV and space-aligned text. One set of rules holds at every size."""
 
 import re
+from contextlib import suppress
 
-import numpy as np
-
-from dimtables.arguments import Floats
 from dimtables.errors import InputError
-from dimtables.reading.cells import Tally
+from dimtables.reading.cells import Row, decimal_votes
 from dimtables.reading.columns import Columns, check_cells
-from dimtables.reading.layout import Layout, evened, lay_out
+from dimtables.reading.layout import Layout, UnevenError, evened, lay_out
+from dimtables.reading.printed.markup import without_markup
 from dimtables.reading.printed.published import published_matrix
-from dimtables.reading.sheet import Dialect, columns_of, decimal_marks
+from dimtables.reading.sheet import columns_of, decimal_marks, ends_early
+from dimtables.reading.source import Dialect
 from dimtables.reading.table import Selection
-from dimtables.reading.text.bulk import pieces, quickly, row_end
+from dimtables.reading.text.body import Body
 from dimtables.reading.text.decoding import decode
-from dimtables.reading.text.splitting import SPACES, realigned, sniff, split
-from dimtables.sampling.threads import in_order
-
-# Beyond this many characters, only the ends of a file are studied cell by cell.
-LARGE = 1 << 19
-_HEAD, _HEAD_ROWS, _TAIL_ROWS = 1 << 15, 12, 6
+from dimtables.reading.text.lines import Lines
+from dimtables.reading.text.records import one_row_a_line
+from dimtables.reading.text.splitting import SPACES, realigned, sniff
 
 
 def read_text(content: bytes, dialect: Dialect, selection: Selection) -> Columns:
     """Return the columns of a text file."""
     notes: list[str] = []
     text, declared = _cleared(decode(content, dialect.encoding, notes), dialect.skip)
-    if re.match(r"\s*(<[!?a-zA-Z][^,;\t\n]*>\s*[<\n]|[{\[]\s*[\"{\[]|%PDF)", text[:400]):
+    text = without_markup(text)
+    if re.match(r"\s*(<[!?a-zA-Z][^,;\t\n]*>\s*[<\n]|[{\[]\s*[\"{\[]|\{\\rtf)", text[:400]):
         raise InputError("The file is markup or JSON, not a table; save it as CSV.")
     separator = dialect.sep or declared or sniff(text)
-    spaced = separator == SPACES
-    start, stop = _middle(text)
-    rows = split(text[:start], separator)
-    tail_line = text.count("\n", 0, stop) + 1
-    rows += split(text[stop:], separator, tail_line)
-    if not rows:
+    lines = Lines(text if separator == SPACES else one_row_a_line(text, separator), separator)
+    if not lines.head:
         raise InputError("The file is empty.")
-    if start == stop:
-        if matrix := published_matrix(rows, selection.kind, dialect.decimal):
-            matrix.notes[:0] = notes
-            return matrix
-        rows = realigned(text, rows) if spaced else rows
-
-    layout = lay_out(rows, dialect.header, selection.na, spaced, notes)
-    check_cells(tail_line, len(layout.labels))
-    marks = decimal_marks(layout, dialect.decimal, separator, notes)
-    columns = columns_of(layout.labels, layout.body, marks, selection.na)
-    columns.notes = notes
-    if start < stop:
-        middle = _Middle(text, start, stop, tail_line, separator)
-        head = sum(row.number < middle.first_line for row in layout.body)
-        middle.insert(columns, head, marks, selection.na, guessed=not dialect.decimal)
+    columns = published_matrix(
+        lines.head, lines.count, lambda: lines.rows, selection.kind, dialect.decimal
+    )
+    columns = columns or _table(lines, dialect, selection)
+    columns.notes[:0] = notes
     return columns
 
 
@@ -59,10 +43,10 @@ def _cleared(text: str, skip: int) -> tuple[str, str | None]:
     if skip:
         parts = text.split("\n", skip)
         text = "\n" * min(skip, len(parts)) + (parts[-1] if len(parts) > skip else "")
-    if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text):
+    if declared := re.match(r'"?sep=([^"\n])"?[,;\t]*(?=\n)', text):
         return text[declared.end() :], declared[1]
     # A spreadsheet that was given a CSV in one column saves each line in quotes.
-    lines = text[:LARGE].split("\n", 8)[:-1]
+    lines = text[: 1 << 19].split("\n", 8)[:-1]
     if len(lines) > 2 and all(
         re.fullmatch(r'"([^"]|"")*[,;\t]([^"]|"")*"', line[:2000]) for line in lines
     ):
@@ -70,74 +54,42 @@ def _cleared(text: str, skip: int) -> tuple[str, str | None]:
     return text, None
 
 
-def _middle(text: str) -> tuple[int, int]:
-    """Return the part of the text that is read in bulk: none of a small file or of a matrix."""
-    nothing = len(text), len(text)
-    if len(text) <= LARGE:
-        return nothing
-    start = row_end(text, 0, _HEAD)
-    while text.count("\n", 0, start) < _HEAD_ROWS and start < len(text):
-        start = row_end(text, start, start)
-    stop = len(text)
-    while start < stop > len(text) - 8 * LARGE:
-        tail = text[stop:]
-        if tail.count("\n") >= _TAIL_ROWS and len(tail) >= _HEAD // 8 and not tail.count('"') % 2:
-            break
-        stop = text.rfind("\n", 0, stop - 1) + 1
-    first, last = text[:start].rsplit("\n", 2)[-2], text[stop:].split("\n", 1)[0]
-    triangular = not 0.5 < len(last.rstrip(",;\t ")) / (len(first.rstrip(",;\t ")) or 1) < 2
-    is_small = len(text) < 16 * LARGE
-    return nothing if stop <= start or (triangular and is_small) else (start, stop)
+def _table(lines: Lines, dialect: Dialect, selection: Selection) -> Columns:
+    if lines.separator != SPACES:
+        return _separated(lines, dialect, selection)
+    if realigned(lines.text, lines.head) is lines.head:
+        with suppress(UnevenError):
+            return _separated(lines, dialect, selection)
+    notes: list[str] = []
+    layout = lay_out(realigned(lines.text, lines.rows), dialect.header, selection.na, True, notes)
+    check_cells(len(layout.body), len(layout.labels))
+    marks = decimal_marks(layout, dialect.decimal, SPACES, notes)
+    columns = columns_of(layout.labels, layout.body, marks, selection.na)
+    columns.notes = notes
+    return columns
 
 
-class _Middle:
-    """The rows between the ends of a large file; ``last_line`` is the first one after them."""
+def _separated(lines: Lines, dialect: Dialect, selection: Selection) -> Columns:
+    notes: list[str] = []
+    short: list[int] = []
+    layout = lay_out(lines.ends, dialect.header, selection.na, lines.separator == SPACES, notes)
+    first, last = layout.body[0], layout.body[-1]
+    check_cells(last.number - first.number + 1, len(layout.labels))
+    start, stop = lines.span(first, last)
+    marks = decimal_marks(_voters(lines, layout), dialect.decimal, lines.separator, notes)
+    sample = lines.spread(start, stop)
+    body = Body(lines.text, lines.separator, layout.labels, marks, selection.na, sample)
+    columns = body.columns(start, stop, first.number, short)
+    columns.notes = notes + ends_early(short)
+    return columns
 
-    def __init__(self, text: str, start: int, stop: int, last_line: int, separator: str) -> None:
-        self.text, self.start, self.stop, self.separator = text, start, stop, separator
-        self.first_line = text.count("\n", 0, start) + 1
-        self.most_rows = last_line - self.first_line
 
-    def insert(
-        self, columns: Columns, head: int, marks: list[str], codes: tuple[str, ...], guessed: bool
-    ) -> None:
-        """Put them after the first ``head`` rows of ``columns``."""
-        ends, width = columns.values, len(marks)
-        counts = (ends == ends).sum(axis=0)
-        numeric = [counts[j] >= columns.tallies.get(j, Tally()).words for j in range(width)]
-        decimals = {mark for mark, keep in zip(marks, numeric, strict=True) if keep}
-        whole_so_far = guessed and not (np.nan_to_num(ends, posinf=0, neginf=0) % 1).any()
-
-        def quick(span: tuple[int, int]) -> Floats | None:
-            piece = self.text[span[0] : span[1]]
-            return (
-                quickly(piece, self.separator, min(decimals), numeric)
-                if len(decimals) == 1
-                else None
-            )
-
-        values = np.empty((len(ends) + self.most_rows, width), order="F")
-        values[:, np.logical_not(numeric)] = np.nan
-        values[:head], filled = ends[:head], head
-        spans, counted, line = (
-            list(pieces(self.text, self.start, self.stop)),
-            self.start,
-            self.first_line,
-        )
-        for (start, stop), block in zip(spans, in_order(quick, spans), strict=True):
-            if block is not None:
-                values[filled : filled + len(block), numeric] = block
-            else:
-                counted, line = start, line + self.text.count("\n", counted, start)
-                rows = split(self.text[start:stop], self.separator, line)
-                rows = evened(rows, width, self.separator == SPACES, columns.notes)
-                if whole_so_far and rows:  # The ends of the file showed no decimal mark.
-                    layout = Layout([*columns.labels], rows)
-                    marks = decimal_marks(layout, None, self.separator, columns.notes)
-                careful = columns_of(columns.labels, rows, marks, codes)
-                values[filled : filled + len(rows)] = block = careful.values
-                for j, tally in careful.tallies.items():
-                    columns.tallies.setdefault(j, Tally()).add(tally)
-            filled += len(block)
-        columns.values = values[: filled + len(ends) - head]
-        columns.values[filled:] = ends[head:]
+def _voters(lines: Lines, layout: Layout) -> Layout:
+    """The rows at the ends, and the first between them that could show another decimal mark."""
+    if lines.is_whole:
+        return layout
+    span, width = lines.span(layout.body[0], layout.body[-1]), len(layout.labels)
+    known = decimal_votes(cell for row in layout.body[:50] for cell in row.cells[:50])
+    others = [cells for mark in ".," if not known[mark] for cells in lines.marked(*span, mark)]
+    rows = [Row(0, cells[:width]) for cells in others]
+    return Layout(layout.labels, layout.body + evened(rows, width, False, []))

@@ -1,16 +1,18 @@
 """Text becomes rows of cells."""
 
 import csv
-import io
 import re
 from collections import Counter
 
-from dimtables.errors import InputError
+import numpy as np
+
 from dimtables.reading.cells import Row, any_number, tidy
+from dimtables.reading.text.records import unclosed
 
 SPACES = " "
 _DELIMITERS = "\t;,|"
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
+_ADORNMENT = re.compile(r"\**( [(\[].*)?$")
 _SAMPLE = 20_000
 
 
@@ -24,30 +26,38 @@ def sniff(text: str) -> str:
         rows = map(_tokens, sample) if separator == SPACES else (
             next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in sample
         )  # fmt: skip
-        cells = (tidy(cell).rstrip("*") for row in rows if len(row) > 1 for cell in row)
+        cells = (_ADORNMENT.sub("", tidy(cell)) for row in rows if len(row) > 1 for cell in row)
         return sum(len(cell) for cell in cells if any_number(cell) is not None)
 
     scores = {separator: score(separator) for separator in _DELIMITERS}
     best = max(scores, key=scores.__getitem__)
-    if score(SPACES) > 1.5 * scores[best]:
+    # Answers such as "5 - Very much" have a few numbers between spaces, in any file.
+    delimited = any(sum(each in line for line in sample) > 0.8 * len(sample) for each in scores)
+    least = len("".join("".join(sample).split())) / 4 if delimited else 0
+    if score(SPACES) > max(1.5 * scores[best], least) or not (delimited or scores[best]):
         return SPACES
     return best if scores[best] else max(_DELIMITERS, key="".join(sample).count)
 
 
 def split(text: str, separator: str, first_line: int = 1) -> list[Row]:
-    """Return the rows that are not empty."""
+    """Return the rows that are not empty, of a text that has one on each line."""
+    lines = enumerate(text.split("\n"), first_line)
+    return [Row(at, cells) for at, line in lines if any(cells := cells_of(line, separator, at))]
+
+
+def cells_of(line: str, separator: str, number: int) -> list[str]:
+    """Return the tidy cells of one line."""
     if separator == SPACES:
-        lines = enumerate(text.split("\n"), first_line)
-        return [Row(number, cells) for number, line in lines if any(cells := _tokens(line))]
-    csv.field_size_limit(max(csv.field_size_limit(), min(len(text), 2**31 - 1)))
-    try:
-        return _delimited(text, separator, first_line, strict=True)
-    except InputError:
-        # Stray quotes are harmless unless they join lines, which would swallow rows.
-        rows = _delimited(text + "\n.", separator, first_line, strict=False)
-        if any("\n" in cell for row in rows for cell in row.cells):
-            raise
-        return rows[:-1]
+        return _tokens(line)
+    if '"' not in line:
+        cells = line.split(separator)
+    else:
+        reader = csv.reader([line, ""], delimiter=separator, skipinitialspace=True)
+        cells = next(reader)
+        if reader.line_num > 1:
+            raise unclosed(number)
+    is_tidy = line.isascii() and " " not in line and line.replace(separator, "").isprintable()
+    return cells if is_tidy else [tidy(cell) for cell in cells]
 
 
 def realigned(text: str, rows: list[Row]) -> list[Row]:
@@ -65,11 +75,10 @@ def realigned(text: str, rows: list[Row]) -> list[Row]:
         return rows
     lines = text.expandtabs().split("\n")
     for block in (above + body, body):
-        used = {at for row in block for at, char in enumerate(lines[row.number - 1]) if char != " "}
-        starts = sorted(at for at in used if at - 1 not in used)
+        starts = _starts([lines[row.number - 1] for row in block])
         spans = list(zip(starts, [*starts[1:], None], strict=True))
         cut = {row.number: [tidy(lines[row.number - 1][a:b]) for a, b in spans] for row in block}
-        cells = (cell for row in body for cell in cut[row.number])
+        cells = {cell for row in body for cell in cut[row.number]}
         if len(spans) > 1 and not any(_two_numbers(cell) for cell in cells):
             for row in above if block is body else ():
                 cut[row.number] = re.split(r"\s{2,}", lines[row.number - 1].strip())
@@ -77,28 +86,23 @@ def realigned(text: str, rows: list[Row]) -> list[Row]:
     return rows
 
 
+def _starts(lines: list[str]) -> list[int]:
+    """The places where a column begins, after one that is blank in every line."""
+    used = np.zeros(max(map(len, lines), default=0) + 1, dtype=bool)
+    step = max(1, (1 << 22) // len(used))
+    for at in range(0, len(lines), step):
+        part = np.array(lines[at : at + step], dtype=f"U{len(used)}")
+        used |= (part.view(np.uint32).reshape(len(part), -1) > ord(" ")).any(axis=0)
+    return [int(at) for at in np.flatnonzero(used & ~np.roll(used, 1))]
+
+
 def _two_numbers(cell: str) -> bool:
-    return " " in cell and any_number(cell.split()[-1]) is not None and (
-        any_number(cell.split()[-2]) is not None
-    )  # fmt: skip
+    last = cell.split()[-2:]
+    return len(last) == 2 and all(any_number(each) is not None for each in last)
 
 
 def _tokens(line: str) -> list[str]:
     if '"' not in line:
-        return [tidy(token) for token in line.split()]
+        is_tidy = line.isascii() and "\x1a" not in line
+        return line.split() if is_tidy else [tidy(token) for token in line.split()]
     return [tidy(bare or quoted.replace('""', '"')) for quoted, bare in _TOKEN.findall(line)]
-
-
-def _delimited(text: str, separator: str, first_line: int, *, strict: bool) -> list[Row]:
-    reader = csv.reader(
-        io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict
-    )
-    rows, line = [], first_line
-    try:
-        for raw in reader:
-            if any(cells := [tidy(cell) for cell in raw]):
-                rows.append(Row(line, cells))
-            line = first_line + reader.line_num
-    except csv.Error:
-        raise InputError(f"A quotation mark in row {line} is never closed; correct it.") from None
-    return rows

@@ -1,0 +1,53 @@
+"""The files of SPSS, Stata and SAS, through ReadStat."""
+
+import re
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dimtables.errors import InputError, import_extra
+from dimtables.reading.columns import check_cells
+from dimtables.reading.containers.parts import PURPOSE, Loaded
+from dimtables.reading.source import Dialect
+
+# A date is a number in all three programs; only its display format tells.
+_DATE_FORMAT = re.compile(
+    r"%-?[td].*|([AEJS]?DATE|[DM]?TIME|QYR|MOYR|WKYR|YMDHMS|WKDAY|MON|DDMMYY|MMDDYY|MMYY|MMSS|HHMM"
+    r"|YY|YEAR|WEEK|WORDDAT|JUL|DOWNAME|DAY|QTR|TOD|HOUR|DT|[BE]8601|IS8601|NLDAT|NLTIM|EURDF).*"
+)
+_ROW_TYPES = {"ROWTYPE_": "VARNAME_", "_TYPE_": "_NAME_"}
+
+
+def load_readstat(name: str, content: bytes, dialect: Dialect) -> Loaded:
+    """Return the data frame: codes rather than labels, and NaN for user-missing values."""
+    read = getattr(import_extra("pyreadstat", "files", PURPOSE), f"read_{name}")
+    options = {"encoding": dialect.encoding} if dialect.encoding and name != "por" else {}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "data"
+        path.write_bytes(content)
+        about = read(str(path), metadataonly=True, **options)[1]
+        check_cells(about.number_rows or 0, about.number_columns)
+        frame, about = read(str(path), disable_datetime_conversion=True, **options)
+    for column, shown in about.original_variable_types.items():
+        if _DATE_FORMAT.fullmatch(shown or "") and frame[column].dtype.kind in "iuf":
+            frame[column] = np.zeros(len(frame), dtype="datetime64[s]")
+    for kinds, names in _ROW_TYPES.items():
+        if kinds in frame and names in frame and frame[kinds].isin(("CORR", "COV")).any():
+            return _matrix(frame, kinds, names)
+    return Loaded(frame)
+
+
+def _matrix(frame: Any, kinds: str, names: str) -> Loaded:
+    """The matrix file of SPSS or SAS, which has rows of means and counts too."""
+    rows = frame[frame[kinds] == ("CORR" if (frame[kinds] == "CORR").any() else "COV")]
+    if rows[names].duplicated().any():
+        raise InputError("This matrix file holds a matrix for each of several groups; keep one.")
+    columns = {column.lower(): column for column in frame}
+    variables = [columns[name.lower()] for name in rows[names]]
+    counts = frame.loc[frame[kinds] == "N", variables].to_numpy(dtype=float)
+    if len(counts) == len(variables):  # The pairs' counts, of which n is the harmonic mean.
+        counts = counts[np.triu_indices(len(counts), 1)]
+    n = round(float(1 / np.mean(1 / counts))) if counts.size and (counts > 2).all() else None
+    return Loaded(rows[variables], n=n)

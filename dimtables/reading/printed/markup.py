@@ -1,0 +1,54 @@
+"""The rules, bars and brackets with which programs draw a table, taken off its text."""
+
+import re
+
+from dimtables.errors import InputError
+
+_START = 4000
+_BARS = str.maketrans("│┆┃║", "||||")
+_RULE = re.compile(r"^[ \t|+:]*(?:[-=_]{3}|[─━═╌]{3}|[┌└├╞╭╰])[-=_ \t|+:─-╿]*$", re.MULTILINE)
+_LITERAL = re.compile(
+    r"\s*(?:(?:np\.)?(?:array|matrix|tensor)\()?(\[\[[-+\d\s.].*\]\s*\]).*", re.DOTALL
+)
+_SHORTENED = re.compile(
+    r"\s(?:\.\.\.|…|⋯),?\s.*\n.*\s(?:\.\.\.|…|⋯),?\s+-?[\d.]|^[ .]*\.\.\. +\.\.\.|^ *\.\.\.,?\n *\["
+    r"|reached (?:getOption|'max')|^# .{0,2}\d[\d,]* more (?:rows|variables)|┆ … +[┆│]",
+    re.MULTILINE,
+)
+_TEX = (
+    (r"(?m)(?<!\\)%.*|\\(?:begin|end|caption|label|cline|cmidrule)\b.*", ""),
+    (r"\\multicolumn\{1\}\{[^}]*\}", ""),
+    (r"\\\\(?:\[[^\]]*\])?|\\[a-zA-Z]+|[${}^\\]", ""),
+    (r" *& *", "\t"),
+)
+
+
+def without_markup(text: str) -> str:
+    """Return the bare table, whose lines keep their numbers. The markup is told from its start."""
+    start = text[:_START]
+    if _SHORTENED.search(start) or _SHORTENED.search(text[-600:]):
+        raise InputError(
+            "This printout leaves out some rows or columns, as its dots or its last line show. "
+            "Save the whole table as CSV instead."
+        )
+    if start.lstrip("\n").startswith(("## ", "#> ")) and not re.search(r"\n[^#\n]", start):
+        return without_markup(re.sub(r"(?m)^#[#>] ?", "", text))  # R's output in a document.
+    if start.count("]") and (literal := _LITERAL.fullmatch(text)):
+        rows = re.split(r"\]\s*,?\s*\[", literal[1].strip("[] \n"))
+        return "\n".join(" ".join(row.replace(",", " ").split()) for row in rows)
+    if re.search(r"&.*\\\\", start):
+        for pattern, replacement in _TEX:
+            text = re.sub(pattern, replacement, text)
+        return text
+    if " \\\n" in start:  # So pandas ends the header of a block that goes on.
+        text = text.replace(" \\\n", "\n")
+    if not (rules := _RULE.findall(start)):
+        return text
+    text = _RULE.sub("", text).translate(_BARS)
+    if all(re.fullmatch(r" *-+\+-+ *", rule) for rule in rules):  # Stata's one bar ends the names.
+        return text.replace("|", " ")
+    if "|" not in text[:_START]:
+        return text
+    text = re.sub(r"(?m)^(?:\| +(?:[fiu]\d\d?|str|bool|date) +)+\|$", "", text, count=1)  # polars
+    text = re.sub(r"(?m)^ *\||\| *$|\\(?=[*_])", "", text)
+    return re.sub(r"(?<![^\s|])\*\*([^*|\n]+)\*\*", r"\1", text)  # Markdown's bold type.

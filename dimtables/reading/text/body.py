@@ -1,0 +1,103 @@
+"""The rows of data of a text file become columns, a piece at a time on every core."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dimtables.reading.cells import USUAL_MISSING, Words, parse_column
+from dimtables.reading.columns import Columns
+from dimtables.reading.layout import evened
+from dimtables.reading.sheet import columns_of
+from dimtables.reading.text.bulk import quickly
+from dimtables.reading.text.splitting import SPACES, split
+from dimtables.sampling.threads import in_order
+
+_PIECE = 2 << 20
+_PLAIN = {mark: re.compile(rf"[-+]?\d*[{mark}]?\d+(?:[eE][-+]?\d+)?") for mark in ".,"}
+
+
+@dataclass(frozen=True)
+class Body:
+    """A text's settled form. ``sample`` has some rows' cells, and only makes reading faster."""
+
+    text: str
+    separator: str
+    labels: Sequence[str]
+    marks: Sequence[str]
+    codes: tuple[str, ...]
+    sample: list[list[str]]
+
+    def columns(self, start: int, stop: int, line: int, short: list[int]) -> Columns:
+        """Read a span that starts in this line; ``short`` gets the rows that end early."""
+        pieces = list(self._pieces(start, stop, line))
+        values = np.empty((sum(len(lines) for *_, lines in pieces), len(self.labels)), order="F")
+        filled, words = 0, defaultdict(list)
+        for piece, found in zip(pieces, in_order(self._quickly, pieces), strict=True):
+            part = found or self._carefully(piece, short)
+            values[filled : filled + len(part.values)] = part.values
+            for j, each in part.words.items():
+                words[j].append((filled, each))
+            filled += len(part.values)
+        return Columns(self.labels, values[:filled], {j: Words.joined(words[j]) for j in words})
+
+    def _pieces(self, start: int, stop: int, line: int) -> Iterator[tuple[int, int, range]]:
+        while start < stop:
+            end = self.text.find("\n", start + _PIECE, stop)
+            end = stop if end < 0 else end
+            lines = range(line, line + self.text.count("\n", start, end) + 1)
+            yield start, end, lines
+            start, line = end + 1, lines.stop
+
+    @cached_property
+    def _decimal(self) -> str:
+        return max(".,", key=self.marks.count)
+
+    @cached_property
+    def _plain(self) -> list[bool]:
+        """Whether each column seems to hold nothing but plain numbers and gaps."""
+        plain, fits = (
+            [mark == self._decimal for mark in self.marks],
+            _PLAIN[self._decimal].fullmatch,
+        )
+        for cells in self.sample:
+            for j, cell in enumerate(cells[: len(plain)]):
+                if not fits(cell) and cell not in USUAL_MISSING:
+                    plain[j] = False
+        return plain
+
+    def _quickly(self, piece: tuple[int, int, range]) -> Columns | None:
+        text, plain = self.text[piece[0] : piece[1]], self._plain
+        if text.isspace() or not (found := quickly(text, self.separator, self._decimal, plain)):
+            return None
+        numbers, texts = found
+        rows: Sequence[int] = piece[2]
+        if len(rows) != len(numbers):
+            rows = [at for at, line in zip(rows, text.split("\n"), strict=True) if line]
+        # Every line must be one row, and the parsers take more spellings of infinity than we do.
+        if len(rows) != len(numbers) or np.isinf(numbers).any():
+            return None
+        columns = Columns(self.labels, numbers)
+        if texts:
+            columns.values = np.empty((len(rows), len(plain)), order="F")
+            columns.values[:, plain] = numbers
+        for j, cells in zip(np.flatnonzero(np.logical_not(plain)).tolist(), texts, strict=True):
+            columns.values[:, j], words = parse_column(cells, rows, self.marks[j], self.codes)
+            columns.words |= {j: words} if words else {}
+        return None if _has_blank_row(columns) else columns
+
+    def _carefully(self, piece: tuple[int, int, range], short: list[int]) -> Columns:
+        rows = split(self.text[piece[0] : piece[1]], self.separator, piece[2].start)
+        rows = evened(rows, len(self.labels), self.separator == SPACES, short)
+        return columns_of(self.labels, rows, self.marks, self.codes)
+
+
+def _has_blank_row(columns: Columns) -> bool:
+    """Whether a row of nothing but gaps counts as a row depends on how they are written."""
+    blank = np.isnan(columns.values[:, -1])
+    for words in columns.words.values():
+        blank[words.places] = False
+    return bool(np.isnan(columns.values[blank]).all(axis=1).any())

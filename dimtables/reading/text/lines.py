@@ -1,0 +1,81 @@
+"""A text with one row on each line, which is split into cells only where they are asked for."""
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
+
+from dimtables.reading.cells import Row
+from dimtables.reading.layout import HEAD_ROWS, TAIL_ROWS
+from dimtables.reading.text.records import stays_open
+from dimtables.reading.text.splitting import cells_of, split
+
+_SPREAD = 200
+_MOST_MARKED = 1000
+
+
+class Lines:
+    """The rows at both ends, which settle the layout, and the text between them."""
+
+    def __init__(self, text: str, separator: str) -> None:
+        self.text, self.separator = text, separator
+        self.count = text.count("\n") + 1
+        # Where each row that has been split starts, by its line.
+        self._starts: dict[int, int] = {}
+        self.head = list(islice(self._forwards(), HEAD_ROWS))
+        self.ends = self.head + list(islice(self._backwards(), TAIL_ROWS))[::-1]
+        self.is_whole = len(self.ends) < HEAD_ROWS + TAIL_ROWS
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """Every row that is not empty."""
+        return self.ends if self.is_whole else split(self.text, self.separator)
+
+    def span(self, first: Row, last: Row) -> tuple[int, int]:
+        """Return where two rows of `ends`, with all between them, start and stop."""
+        return self._starts[first.number], self._end(self._starts[last.number])
+
+    def spread(self, start: int, stop: int) -> list[list[str]]:
+        """Return the cells of some lines from all over a span, fewer if they are long."""
+        count = max(3, min(_SPREAD, 50_000 // max(len(row.cells) for row in self.ends)))
+        return self._cells_at(range(start, stop, 1 + (stop - start) // count))
+
+    def marked(self, start: int, stop: int, mark: str) -> list[list[str]]:
+        """Return the cells of the first lines of a span in which a digit follows this mark."""
+        quoted = mark == self.separator
+        if self.text.find('"' if quoted else mark, start, stop) < 0:
+            return []
+        pattern = re.compile(r'"[^",\n]*\d,\d.*' if quoted else rf"{re.escape(mark)}\d.*")
+        found = islice(pattern.finditer(self.text, start, stop), _MOST_MARKED)
+        return self._cells_at([each.start() for each in found])
+
+    def _cells_at(self, places: range | list[int]) -> list[list[str]]:
+        starts = dict.fromkeys(self.text.rfind("\n", 0, at) + 1 for at in places)
+        lines = (self.text[at : self._end(at)] for at in starts)
+        # A line with a fault is left to the parser, which knows its number.
+        return [
+            cells_of(line, self.separator, 0)
+            for line in lines
+            if not stays_open(line, self.separator)
+        ]
+
+    def _end(self, start: int) -> int:
+        end = self.text.find("\n", start)
+        return len(self.text) if end < 0 else end
+
+    def _row(self, line: int, start: int, stop: int) -> Iterator[Row]:
+        if any(cells := cells_of(self.text[start:stop], self.separator, line)):
+            self._starts[line] = start
+            yield Row(line, cells)
+
+    def _forwards(self) -> Iterator[Row]:
+        start = 0
+        for line in range(1, self.count + 1):
+            yield from self._row(line, start, stop := self._end(start))
+            start = stop + 1
+
+    def _backwards(self) -> Iterator[Row]:
+        stop = len(self.text)
+        for line in range(self.count, self.head[-1].number if self.head else self.count, -1):
+            yield from self._row(line, start := self.text.rfind("\n", 0, stop) + 1, stop)
+            stop = start - 1
