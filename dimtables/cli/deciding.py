@@ -46,6 +46,11 @@ def decide(given: Namespace) -> None:
         trim=given.trim,
         transpose=given.transpose,
         p=given.p,
+        weights=given.weights,
+        weight_kind=given.weight_kind,
+        by=given.by,
+        cluster=given.cluster,
+        imputation=given.imputation,
         total_variance=given.total_variance,
     )
     solution = None

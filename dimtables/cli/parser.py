@@ -146,7 +146,7 @@ def _decide(parser: argparse.ArgumentParser) -> None:
         metavar="KIND",
         help="auto (default), pearson, spearman, resistant or polychoric",
     )
-    add("--missing", default="pairwise", metavar="HOW", help="pairwise (default) or listwise")
+    add("--missing", default="pairwise", metavar="HOW", help="pairwise (default), listwise or fiml")
     add(
         "--trim",
         type=float,
@@ -184,7 +184,17 @@ def _decide(parser: argparse.ArgumentParser) -> None:
     add("--header", action=argparse.BooleanOptionalAction, help="whether the columns have names")
     add("--skip", type=int, default=0, metavar="ROWS", help="rows to pass over first")
     add("--sheet", help="a workbook's sheet, an archive's file or an array, by name or number")
+    _design_options(parser)
     _null_options(parser)
+
+
+def _design_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the study's design").add_argument
+    add("--weights", metavar="COLUMN", help="sampling or frequency weights")
+    add("--weight-kind", default="auto", metavar="KIND", help="sampling or frequency")
+    add("--by", metavar="COLUMN", help="decide for each group too")
+    add("--cluster", metavar="COLUMN", help="the people or schools in which rows are nested")
+    add("--imputation", metavar="COLUMN", help="the number of each stacked imputation")
 
 
 def _null_options(parser: argparse.ArgumentParser) -> None:

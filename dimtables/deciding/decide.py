@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar, Unpack
 
 from dimtables.arguments import DEFAULT_SEED, Seed, choice, probability
 from dimtables.deciding.decision import Decision
 from dimtables.deciding.domains.recognise import DOMAINS
 from dimtables.deciding.first_rule import noise_series
+from dimtables.deciding.groups import compared
+from dimtables.deciding.learned.stored import LearnedRule
 from dimtables.deciding.panel import asked_for, chosen, run_methods
 from dimtables.deciding.rules import Rule, domain_of, learned_rule, recommend
 from dimtables.errors import InputError, NotApplicableError
@@ -16,7 +19,9 @@ from dimtables.methods.adequacy import kmo, sphericity_test
 from dimtables.methods.loadings import tested_loadings
 from dimtables.methods.parallel import parallel
 from dimtables.nulls.choice import Nulls
+from dimtables.results.parts import with_parts
 from dimtables.sample.prepare import DataOptions, prepare
+from dimtables.sample.sample import Sample
 
 T = TypeVar("T")
 
@@ -81,8 +86,10 @@ def decide(
     correlation : {"auto", "pearson", "spearman", "resistant", "polychoric"}
         The kind to compute; with a matrix, what kind it is. "auto" is Pearson, except that the
         recommended count uses polychoric correlations for binary and skewed items.
-    missing : {"pairwise", "listwise"}
-        How rows with gaps are used. Pairwise, n is the harmonic mean of the pairs' counts.
+    missing : {"pairwise", "listwise", "fiml"}
+        How rows with gaps are used. "fiml" estimates the correlations by maximum likelihood, which
+        suits values that are missing at random. Unless listwise, n is the harmonic mean of the
+        pairs' counts.
     trim : float
         The share that resistant correlations trim from each end; .05 by default.
     kind : {"auto", "data", "correlation", "covariance"}
@@ -104,6 +111,17 @@ def decide(
         The number of variables behind a list of eigenvalues, which may then hold only the first.
     total_variance : float
         The sum of all the eigenvalues, if only the first ones of a covariance matrix are given.
+    weights : str or array, optional
+        The column of sampling or frequency weights, by its name or as its values.
+    weight_kind : {"auto", "sampling", "frequency"}
+        "auto" takes whole numbers that include small ones for frequencies, and says so.
+    by : str or array, optional
+        The column of groups, each of which gets a result of its own in ``groups``.
+    cluster : str or array, optional
+        The column of the people or schools in which rows are nested. The result is that within
+        them, and ``between`` has the other.
+    imputation : str or array, optional
+        The column that numbers stacked imputations. A list of frames needs none.
 
     Raises
     ------
@@ -126,8 +144,21 @@ def decide(
     alpha, nulls = probability("alpha", alpha), Nulls(null, replicates, rng, tables)
     asked, learned = asked_for(methods), learned_rule(rule)
     choice("domain", domain, ("auto", *DOMAINS))
-    sample = prepare(data, n, **options)
     adapt = options.get("correlation", "auto") == "auto"
+    run = partial(_decided, domain, learned, asked, nulls, alpha, adapt, progress)
+    return compared(with_parts(prepare(data, n, **options), run))
+
+
+def _decided(
+    domain: str,
+    learned: LearnedRule | None,
+    asked: list[str],
+    nulls: Nulls,
+    alpha: float,
+    adapt: bool,
+    progress: bool | None,
+    sample: Sample,
+) -> Decision:
     kind = domain_of(sample, domain, nulls)
     found = recommend(sample, nulls, alpha, learned, kind, adapt=adapt)
     panel = chosen(asked, kind.name)

@@ -11,6 +11,7 @@ from dimtables.methods.adequacy import SamplingAdequacy, Sphericity
 from dimtables.methods.loadings import Loadings
 from dimtables.models.rotation import ROTATIONS
 from dimtables.results.frozen import Answer, printing
+from dimtables.results.parts import Parted
 from dimtables.results.retention import Retention
 from dimtables.sample.sample import Description
 from dimtables.sample.spectra import Spectra
@@ -18,7 +19,7 @@ from dimtables.theory.detection import detection_limit
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Decision(Answer):
+class Decision(Answer, Parted):
     """The recommended number of components or factors, and each method's own.
 
     Attributes
@@ -53,6 +54,12 @@ class Decision(Answer):
         Of the retained components, and of the matrix; None where they do not apply.
     data
         What was analysed.
+    groups, between
+        With ``by``, the result of each group by its label. With ``cluster``, that between the
+        clusters, beside this one within them. Otherwise None.
+    congruence
+        With ``by``, Tucker's coefficient for each factor that two groups share, as in
+        ``congruence["men"]["women"]``. From .95 on, two factors can be taken as the same.
     """
 
     n_retained: int
@@ -78,6 +85,7 @@ class Decision(Answer):
     kmo: SamplingAdequacy | None
     sphericity: Sphericity | None
     data: Description
+    congruence: Mapping[str, Mapping[str, tuple[float, ...]]] | None = None
     # The correlations that the count rests on, and the methods that the user asked for.
     _spectra: Spectra | None
     _asked: tuple[str, ...]

@@ -89,7 +89,7 @@ def _of_items(
         )
     else:
         found = factor_rule(sample, nulls, alpha, rule, adapt=adapt)
-    pearson = found.result.data.correlation == "pearson" and sample.has_raw_data
+    pearson = found.result.data.correlation == "pearson" and (sample.has_raw_data or sample.design)
     return _with_notes(found, _on_pearson(sample) if pearson else [])
 
 
@@ -119,8 +119,8 @@ def _on_pearson(sample: Sample) -> list[str]:
         return []
     note = (
         f"{awkward_items(sample.margins)}, and Pearson correlations of such items can add a factor "
-        "of how often they are endorsed. Try --correlation polychoric."
-    )
+        "of how often they are endorsed."
+    ) + " Try --correlation polychoric." * (sample.has_latent or not sample.design)
     return [Caution(note)]
 
 

@@ -10,13 +10,13 @@ from scipy.special import chdtrc
 from dimtables.arguments import Floats
 from dimtables.errors import NotApplicableError
 from dimtables.models.factor_fit import bartlett_multiplier, degrees_of_freedom
-from dimtables.results.frozen import Frozen
+from dimtables.results.parts import Parted, for_each_part
 from dimtables.results.retention import PVALUE_FLOOR
 from dimtables.sample.prepare import DataOptions, prepare
 
 
 @dataclass(frozen=True, repr=False)
-class SamplingAdequacy(Frozen):
+class SamplingAdequacy(Parted):
     """The Kaiser–Meyer–Olkin measure, overall and for each variable by name."""
 
     overall: float
@@ -24,7 +24,7 @@ class SamplingAdequacy(Frozen):
 
 
 @dataclass(frozen=True, repr=False)
-class Sphericity(Frozen):
+class Sphericity(Parted):
     """Bartlett's χ² test that all correlations are 0. A p-value of 1e-300 means "at most that"."""
 
     statistic: float
@@ -32,6 +32,7 @@ class Sphericity(Frozen):
     pvalue: float
 
 
+@for_each_part
 def kmo(data: Any, *, n: int | None = None, **options: Unpack[DataOptions]) -> SamplingAdequacy:
     """Return the Kaiser–Meyer–Olkin measure of sampling adequacy.
 
@@ -80,6 +81,7 @@ def kmo(data: Any, *, n: int | None = None, **options: Unpack[DataOptions]) -> S
     )
 
 
+@for_each_part
 def sphericity_test(
     data: Any, *, n: int | None = None, **options: Unpack[DataOptions]
 ) -> Sphericity:

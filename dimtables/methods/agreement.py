@@ -11,11 +11,13 @@ from dimtables.methods.hull import hull
 from dimtables.methods.parallel import parallel
 from dimtables.nulls.choice import Nulls
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
 
 
+@for_each_part
 def agreement_rule(
     data: Any, *, n: int | None = None, tables: Tables = None, **options: Unpack[DataOptions]
 ) -> Retention:

@@ -6,6 +6,7 @@ import numpy as np
 
 from dimtables.arguments import Floats, choice
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention, retention
 from dimtables.results.search import bound, series_of
 from dimtables.sample.prepare import DataOptions, prepare
@@ -13,6 +14,7 @@ from dimtables.sample.prepare import DataOptions, prepare
 _VARIANTS = {"growth": "growth ratio", "eigenvalue": "eigenvalue ratio"}
 
 
+@for_each_part
 def eigenvalue_ratio(
     data: Any,
     *,

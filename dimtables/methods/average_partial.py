@@ -6,6 +6,7 @@ import numpy as np
 
 from dimtables.arguments import Floats, choice
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention, retention
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
@@ -19,6 +20,7 @@ _VARIANTS = {
 _WHOLE_SERIES = 100
 
 
+@for_each_part
 def minimum_average_partial(
     data: Any, *, n: int | None = None, variant: str = "squared", **options: Unpack[DataOptions]
 ) -> Retention:

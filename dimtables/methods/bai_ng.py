@@ -6,6 +6,7 @@ import numpy as np
 
 from dimtables.arguments import Floats, choice
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention, retention
 from dimtables.results.search import at_the_bound, bound, series_of
 from dimtables.sample.prepare import DataOptions, prepare
@@ -13,6 +14,7 @@ from dimtables.sample.prepare import DataOptions, prepare
 _CRITERIA = ("IC1", "IC2", "IC3")
 
 
+@for_each_part
 def information_criterion(
     data: Any,
     *,

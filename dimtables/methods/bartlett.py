@@ -7,11 +7,13 @@ import numpy as np
 from dimtables.arguments import Floats, probability
 from dimtables.models.factor_fit import bartlett_multiplier
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention, chi_square_sequence
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
 
 
+@for_each_part
 def bartlett_test(
     data: Any, *, n: int | None = None, alpha: float = 0.05, **options: Unpack[DataOptions]
 ) -> Retention:

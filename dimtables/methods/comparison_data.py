@@ -11,6 +11,7 @@ from dimtables.methods.parallel import noise_check
 from dimtables.models.factor_fit import degrees_of_freedom, testable
 from dimtables.nulls.choice import Nulls
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import PVALUE_FLOOR, Retention, retention
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
@@ -21,6 +22,7 @@ POPULATION = 10_000
 _PATIENCE = 5
 
 
+@for_each_part
 def comparison_data(
     data: Any,
     *,
@@ -87,7 +89,10 @@ def comparison_data(
 def compare(sample: Sample, nulls: Nulls, alpha: float = 0.30, rows: int = POPULATION) -> Retention:
     """Run the method on a prepared sample."""
     METHOD.check(sample)
-    values = sample.in_memory.values
+    # Under a design the scores stand in, since only the shape of each column is needed.
+    seen = sample.scores.seen
+    scored = sample.scores.values if seen is None else np.where(seen, sample.scores.values, np.nan)
+    values = scored if sample.design else sample.in_memory.values
     assert values is not None
     rng, replicates = generator(nulls.seed), nulls.replicates or 500
     margins = _margins(values, rows, rng)
@@ -203,7 +208,7 @@ METHOD = Method(
     name="cd",
     title="comparison data",
     run=lambda sample, nulls, alpha: compare(sample, nulls),
-    needs=(Sample.require_pearson, Sample.require_raw_data, Sample.require_nonsingular),
+    needs=(Sample.require_pearson, Sample.require_scores, Sample.require_nonsingular),
     counts="factor",
     simulates=True,
     most_variables=100,

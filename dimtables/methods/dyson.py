@@ -7,11 +7,13 @@ import numpy as np
 from dimtables.arguments import Floats
 from dimtables.errors import NotApplicableError
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention, sequential
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
 
 
+@for_each_part
 def dyson_equalizer(
     data: Any, *, n: int | None = None, **options: Unpack[DataOptions]
 ) -> Retention:

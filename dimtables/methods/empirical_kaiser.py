@@ -6,6 +6,7 @@ import numpy as np
 
 from dimtables.arguments import Floats, choice
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention, sequential
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
@@ -16,6 +17,7 @@ _VARIANTS = {
 }
 
 
+@for_each_part
 def empirical_kaiser(
     data: Any, *, n: int | None = None, variant: str = "observed", **options: Unpack[DataOptions]
 ) -> Retention:

@@ -6,6 +6,7 @@ import numpy as np
 
 from dimtables.arguments import positive
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention, sequential
 from dimtables.results.search import series_of
 from dimtables.sample.prepare import DataOptions, prepare
@@ -13,6 +14,7 @@ from dimtables.sample.sample import Sample
 from dimtables.theory.marchenko_pastur import location, upper_angle
 
 
+@for_each_part
 def gavish_donoho(
     data: Any,
     *,

@@ -13,6 +13,7 @@ from dimtables.models.factor_fit import FactorFit, degrees_of_freedom, testable
 from dimtables.models.fitted import EXTRACTIONS, chi_square, fit_notes, fitted
 from dimtables.nulls.choice import Nulls
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention, retention
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample, once
@@ -21,6 +22,7 @@ _INDICES = {"cfi": "CFI", "caf": "CAF", "rmsea": "1 − RMSEA"}
 _FLOORED = ", modified so that no gain in fit counts as smaller than chance gives"
 
 
+@for_each_part
 def hull_method(
     data: Any,
     *,

@@ -5,10 +5,12 @@ from typing import Any, Unpack
 import numpy as np
 
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention, sequential
 from dimtables.sample.prepare import DataOptions, prepare
 
 
+@for_each_part
 def kaiser_rule(data: Any, *, n: int | None = None, **options: Unpack[DataOptions]) -> Retention:
     """Keep the eigenvalues above 1.
 

@@ -12,13 +12,13 @@ from dimtables.lookup.catalogue import Tables
 from dimtables.methods.parallel import parallel
 from dimtables.nulls.choice import RESAMPLED, Nulls
 from dimtables.nulls.resampled import resampled_loadings
-from dimtables.results.frozen import Frozen
+from dimtables.results.parts import Parted, for_each_part
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Description, Sample
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Loadings(Frozen):
+class Loadings(Parted):
     """Unrotated component loadings against their two-sided thresholds.
 
     Attributes
@@ -48,6 +48,7 @@ class Loadings(Frozen):
         return np.abs(self.loadings) > self.thresholds
 
 
+@for_each_part
 def loading_analysis(
     data: Any,
     *,

@@ -10,11 +10,13 @@ from dimtables.methods import bartlett
 from dimtables.models.factor_fit import degrees_of_freedom, testable
 from dimtables.models.fitted import OUT_OF_FREEDOM, chi_square, fit_notes, fitted
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention, chi_square_sequence
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
 
 
+@for_each_part
 def sequential_model_tests(
     data: Any, *, n: int | None = None, alpha: float = 0.05, **options: Unpack[DataOptions]
 ) -> Retention:

@@ -6,6 +6,7 @@ import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention, retention
 from dimtables.results.search import at_the_bound, bound, series_of
 from dimtables.sample.prepare import DataOptions, prepare
@@ -14,6 +15,7 @@ from dimtables.sample.prepare import DataOptions, prepare
 WINDOW = 5
 
 
+@for_each_part
 def edge_distribution(
     data: Any,
     *,

@@ -9,6 +9,7 @@ from dimtables.lookup.catalogue import Tables
 from dimtables.nulls.choice import RESAMPLED, Landmarks, Nulls, landmarks
 from dimtables.nulls.resampled import resampled_eigenvalues
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention, sequential
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.raw import recorrelated
@@ -28,6 +29,7 @@ _OF_MATRIX = {
 }
 
 
+@for_each_part
 def parallel_analysis(
     data: Any,
     *,
@@ -270,7 +272,7 @@ PERMUTATION = Method(
     domains=("items", "general"),
     title="permutation parallel analysis",
     run=lambda sample, nulls, alpha: parallel(sample, _drawing("permutation", nulls), alpha),
-    needs=(Sample.require_raw_data,),
+    needs=(Sample.require_scores,),
     simulates=True,
     place=101,
     references=(

@@ -9,6 +9,7 @@ from dimtables.errors import NotApplicableError
 from dimtables.lookup.catalogue import Tables, open_tables
 from dimtables.lookup.tracy_widom import tracy_widom
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import PVALUE_FLOOR, Retention, sequential
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
@@ -16,6 +17,7 @@ from dimtables.sample.sample import Sample
 _FEWEST = 10
 
 
+@for_each_part
 def patterson_test(
     data: Any,
     *,

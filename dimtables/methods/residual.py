@@ -10,11 +10,13 @@ from dimtables.models.factor_fit import testable
 from dimtables.models.fitted import OUT_OF_FREEDOM, fit_notes, fitted
 from dimtables.nulls.choice import Nulls, landmarks
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention, sequential
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
 
 
+@for_each_part
 def residual_test(
     data: Any,
     *,

@@ -12,6 +12,7 @@ from dimtables.models.fitted import EXTRACTIONS, OUT_OF_FREEDOM, fit_notes, fitt
 from dimtables.nulls.choice import Nulls
 from dimtables.nulls.draws import Draws
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention, sequential
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
@@ -23,6 +24,7 @@ _METHODS = {
 }
 
 
+@for_each_part
 def revised_parallel_analysis(
     data: Any,
     *,
@@ -80,6 +82,7 @@ def revised_parallel_analysis(
     return against_models(prepare(data, n, **options), nulls, alpha, "reduced", extraction)
 
 
+@for_each_part
 def next_eigenvalue_test(
     data: Any,
     *,

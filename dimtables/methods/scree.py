@@ -10,6 +10,7 @@ from dimtables.lookup.catalogue import Tables
 from dimtables.methods.parallel import noise_check
 from dimtables.nulls.choice import Nulls
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import NOTHING, Retention, leading_run, retention
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
@@ -17,6 +18,7 @@ from dimtables.sample.sample import Sample
 _VARIANTS = {"coordinates": "optimal coordinates", "acceleration": "the acceleration factor"}
 
 
+@for_each_part
 def scree_test(
     data: Any,
     *,

@@ -6,12 +6,14 @@ import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention, sequential
 from dimtables.results.search import at_the_bound, bound, series_of
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
 
 
+@for_each_part
 def screenot(
     data: Any,
     *,

@@ -9,6 +9,7 @@ from dimtables.errors import warn
 from dimtables.lookup.catalogue import Tables, open_tables
 from dimtables.lookup.tracy_widom import tracy_widom
 from dimtables.results.method import Method
+from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention, sequential
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
@@ -22,6 +23,7 @@ _ESTIMATES = {
 _FLOOR = 1e-16
 
 
+@for_each_part
 def tracy_widom_test(
     data: Any,
     *,

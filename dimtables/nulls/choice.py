@@ -44,7 +44,9 @@ class Nulls:
         """Whether the null is drawn from the sample itself."""
         if self.null == "table":
             sample.require_pearson()
-        if self.null == "auto" and not sample.is_pearson and not sample.has_raw_data:
+        if self.null == "auto" and not sample.is_pearson and not sample.known_scores:
+            if sample.design:
+                sample.require_scores()
             raise NotApplicableError(
                 f"To know what chance gives with {sample.about.correlation} correlations, this "
                 "method needs the raw data. From the matrix alone, use minimum_average_partial, "

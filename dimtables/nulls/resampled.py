@@ -13,13 +13,12 @@ from dimtables.arguments import Floats
 from dimtables.errors import NotApplicableError
 from dimtables.nulls.choice import Nulls
 from dimtables.nulls.draws import Draws
-from dimtables.sample.correlations import Scores
 from dimtables.sample.sample import Sample, once
 from dimtables.sample.spectra import Spectra
 from dimtables.sampling.threads import in_blocks
 
 _USUAL = {"pearson": 999, "spearman": 999, "polychoric": 499, "resistant": 199}
-_DRAW = {"permutation": Scores.permuted, "shift": Scores.shifted, "flip": Scores.flipped}
+_DRAW = {"permutation": "permuted", "shift": "shifted", "flip": "flipped"}
 _USUAL_OF_LARGEST = 199
 _BLOCK = 20
 _MOST_BYTES = 2 << 30
@@ -66,7 +65,7 @@ def _drawn(
     scores = sample.scores
 
     def block(rng: np.random.Generator) -> list[Floats]:
-        return [statistic(Spectra.of(_DRAW[scheme](scores, rng))) for _ in range(_BLOCK)]
+        return [statistic(Spectra.of(getattr(scores, _DRAW[scheme])(rng))) for _ in range(_BLOCK)]
 
     at_once = _MOST_BYTES // (3 * scores.values.nbytes)
     blocks = in_blocks(block, math.ceil(replicates / _BLOCK), seed, at_once)

@@ -23,8 +23,7 @@ def resolve(option: str, items: Iterable[object], names: Sequence[str]) -> dict[
             single = places.get(part) if whole else _place(part, places)
             several = [] if single is not None or whole else _several(part, places)
             if single is None and not several:
-                close = difflib.get_close_matches(part, names[:2000], 1)
-                hint = f"did you mean {close[0]!r}?" if close else f"there are {listed(names)}."
+                hint = _hint(part, names)
                 hint += ' Give positions as text, as in "1-3".' * (not isinstance(item, str))
                 raise InputError(f"{option} names {part!r}, which matches no column; {hint}")
             found = dict.fromkeys(several, False) | found if several else found
@@ -36,7 +35,23 @@ def resolve(option: str, items: Iterable[object], names: Sequence[str]) -> dict[
 def chosen_columns(selection: Selection, names: Sequence[str]) -> list[int]:
     """Return the places of the columns that are wanted and not excluded."""
     wanted = resolve("columns", selection.columns or ("*",), names)
-    return sorted(wanted.keys() - resolve("exclude", selection.exclude, names).keys())
+    return sorted(wanted.keys() - unwanted_columns(selection, names))
+
+
+def unwanted_columns(selection: Selection, names: Sequence[str]) -> set[int]:
+    """Return the places of the columns that are excluded, or that describe the design."""
+    for option, name in selection.design:
+        if name not in names:
+            raise InputError(
+                f"{option} names {name!r}, which matches no column; {_hint(name, names)}"
+            )
+    described = {names.index(name) for _, name in selection.design}
+    return resolve("exclude", selection.exclude, names).keys() | described
+
+
+def _hint(name: str, names: Sequence[str]) -> str:
+    close = difflib.get_close_matches(name, names[:2000], 1)
+    return f"did you mean {close[0]!r}?" if close else f"there are {listed(names)}."
 
 
 def _place(text: str, places: dict[str, int]) -> int | None:

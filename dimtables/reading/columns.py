@@ -12,7 +12,7 @@ from dimtables.arguments import Floats
 from dimtables.errors import InputError
 from dimtables.reading import misfits, suspects
 from dimtables.reading.cells import Words, any_number
-from dimtables.reading.choosing import resolve
+from dimtables.reading.choosing import resolve, unwanted_columns
 from dimtables.reading.levels import recode
 from dimtables.reading.scales import is_standard
 from dimtables.reading.square import as_matrix
@@ -72,7 +72,7 @@ def table_from(columns: Columns, selection: Selection) -> Table:
     """Apply the user's choices, and leave out what is no measurement."""
     names, notes = distinct_names(columns.labels), [*columns.notes]
     wanted = resolve("columns", selection.columns, names) if selection.columns else None
-    unwanted = resolve("exclude", selection.exclude, names)
+    unwanted = unwanted_columns(selection, names)
     asked = [
         j for j in (range(len(names)) if wanted is None else sorted(wanted)) if j not in unwanted
     ]
@@ -113,6 +113,7 @@ def table_from(columns: Columns, selection: Selection) -> Table:
     values, chosen = _taken(values, kept), tuple(names[j] for j in kept)
     if wanted is None:
         misfits.refuse_worded_items({names[j]: words[j] for j in worded.keys() - rated}, len(kept))
+    if wanted is None and not selection.design:
         misfits.refuse_long_format(values, chosen, {name: aside[name] for name, _ in excluded})
     notes += [*said, *suspects.missing_codes(values, chosen)]
     return Table(values, chosen, False, excluded, tuple(notes), _aside=aside)

@@ -70,7 +70,7 @@ def dense_table(found: Unwrapped, selection: Selection) -> Table:
     if array.ndim == 2:
         check_cells(*array.shape)
     values = np.asarray(array.toarray() if hasattr(array, "toarray") else array)
-    plain = selection._replace(columns=(), exclude=())
+    plain = selection._replace(columns=(), exclude=(), design=())
     table = _of_array(values, plain)
     table = replace(
         table,
@@ -109,7 +109,10 @@ def _of_array(array: Any, selection: Selection) -> Table:
 def _narrowed(table: Table, selection: Selection) -> Table:
     if selection.na:
         table = replace(table, values=without_codes(table.values, selection.na))
-    if table.values.ndim == 1 or not (selection.columns or selection.exclude):
+    selection = selection._replace(
+        design=tuple(x for x in selection.design if x[1] not in table._aside)
+    )
+    if table.values.ndim == 1 or not (selection.columns or selection.exclude or selection.design):
         return table
     kept = chosen_columns(selection, table.names)
     values = table.values[np.ix_(kept, kept)] if table.is_matrix else table.values[:, kept]

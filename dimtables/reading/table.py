@@ -11,6 +11,7 @@ from dimtables.arguments import Floats, choice
 from dimtables.errors import InputError
 
 KINDS = ("auto", "data", "correlation", "covariance")
+DESIGN = ("weights", "by", "cluster", "imputation")
 TRIANGLES = ("lower", "upper")
 
 
@@ -61,6 +62,8 @@ class Selection(NamedTuple):
     na: tuple[str, ...] = ()
     levels: tuple[tuple[str, ...], ...] = ()
     triangle: str | None = None
+    # Each option of the design that names a column, with that name.
+    design: tuple[tuple[str, str], ...] = ()
 
     @classmethod
     def of(cls, options: Mapping[str, Any]) -> "Selection":
@@ -73,6 +76,7 @@ class Selection(NamedTuple):
             tuple(str(code).strip() for code in _items("na", options.get("na"))),
             _scales(options.get("levels")),
             None if triangle is None else choice("triangle", triangle, TRIANGLES),
+            tuple((x, str(options[x])) for x in DESIGN if isinstance(options.get(x), str | int)),
         )
 
 

@@ -2,6 +2,7 @@
 
 from dimtables.deciding.decision import Decision
 from dimtables.methods import METHODS
+from dimtables.report.parts import parts_text
 from dimtables.report.text import aligned, number, p_text, wrapped
 from dimtables.report.verdict import (
     explanation,
@@ -115,6 +116,7 @@ def details_text(decision: Decision) -> str:
     values = eigenvalue_rows(decision)
     blocks = [
         f"{headline(decision)}\n{wrapped(lead)}",
+        parts_text(decision),
         wrapped(read),
         aligned(values, left=[len(values[0]) - 1]),
         aligned(method_rows(decision), left=[0, 2, 3]) if shown_methods(decision) else "",

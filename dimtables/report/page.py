@@ -10,7 +10,7 @@ import numpy as np
 from dimtables.deciding.decision import Decision
 from dimtables.errors import InputError
 from dimtables.methods.loadings import Loadings
-from dimtables.report import details, plots, verdict
+from dimtables.report import details, parts, plots, verdict
 from dimtables.report.factor_page import factor_sections
 from dimtables.report.markup import bullets, figure, small, table, tag
 from dimtables.report.output import write_file
@@ -70,6 +70,7 @@ def _page(decision: Decision) -> str:
         tag("p", f"{verdict.what_was_read(decision.data)} {verdict.taken_for(decision)}"),
         bullets(notes := verdict.main_notes(decision)),
         "" if find_spec("matplotlib") else small("Install the 'plot' extra to get the plots."),
+        *_parts(decision),
         *factor_sections(decision),
         tag("h2", "Eigenvalues"),
         figure(plots.plot_scree, decision, "The eigenvalues against those of noise"),
@@ -120,6 +121,20 @@ def _page(decision: Decision) -> str:
             "</body>\n</html>\n",
         ]
     )
+
+
+def _parts(decision: Decision) -> list[str]:
+    if not (found := parts.parts_of(decision)):
+        return []
+    pairs = parts.congruence_rows(decision)
+    return [
+        tag("h2", "Side by side"),
+        table(parts.part_rows(decision), text=[0, 3]),
+        *([small(parts.CONGRUENCE), table(pairs, text=[0])] if pairs else ()),
+        bullets(parts.part_notes(decision)),
+        figure(parts.plot_parts, found, "The eigenvalues of each part"),
+        small(f"What follows is for {next(iter(found))}."),
+    ]
 
 
 def _loadings(found: Loadings) -> list[str]:

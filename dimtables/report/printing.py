@@ -12,7 +12,8 @@ from dimtables.report import retention, verdict
 from dimtables.report.details import details_text
 from dimtables.report.references import cited
 from dimtables.report.solution import solution_text
-from dimtables.report.text import for_console
+from dimtables.report.text import for_console, printable
+from dimtables.results.parts import Parted
 from dimtables.results.retention import Retention
 
 _TEXTS: dict[type, Callable[[Any], str]] = {
@@ -27,7 +28,17 @@ _TEXTS: dict[type, Callable[[Any], str]] = {
 
 def text(result: object) -> str:
     """Return a result for a terminal."""
-    return for_console(_TEXTS[type(result)](result))
+    blocks = [_TEXTS[type(result)](result)]
+    if not isinstance(result, Decision):  # A decision has its parts in a table.
+        blocks += [f"{printable(name)}:\n{text(part)}" for name, part in _parts(result).items()]
+    return for_console("\n\n".join(blocks))
+
+
+def _parts(result: object) -> dict[str, Parted]:
+    if not isinstance(result, Parted):
+        return {}
+    parts: dict[str, Parted] = {"Between the clusters": result.between} if result.between else {}
+    return parts | {f"Group {label}": part for label, part in (result.groups or {}).items()}
 
 
 def details(decision: Decision) -> str:
@@ -47,7 +58,7 @@ def sentence(result: object) -> str:
     if isinstance(result, Decision):
         return verdict.decision_sentence(result)
     assert isinstance(result, Retention)
-    return retention.method_sentence(result)
+    return " ".join([retention.method_sentence(result), *map(sentence, _parts(result).values())])
 
 
 def references(result: object) -> tuple[str, ...]:

@@ -4,12 +4,15 @@ import re
 
 from dimtables.methods import METHODS
 
-# Those of the kinds of correlation; each method declares its own.
+# Those of the kinds of correlation and of design; each method declares its own.
 _CORRELATIONS = (
     "Gnanadesikan, R., & Kettenring, J. R. (1972). Robust estimates, residuals, and outlier "
     "detection with multiresponse data. Biometrics, 28, 81–124.",
     "Olsson, U. (1979). Maximum likelihood estimation of the polychoric correlation coefficient. "
     "Psychometrika, 44, 443–460.",
+    "Dempster, A. P., Laird, N. M., & Rubin, D. B. (1977). Maximum likelihood from incomplete data "
+    "via the EM algorithm. Journal of the Royal Statistical Society B, 39, 1–38.",
+    "Rubin, D. B. (1987). Multiple imputation for nonresponse in surveys. Wiley.",
 )
 _WORKS = sorted({*_CORRELATIONS, *(work for each in METHODS.values() for work in each.references)})
 

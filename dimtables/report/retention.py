@@ -17,16 +17,25 @@ _CORRELATIONS = {
     "resistant": "resistant correlations (Gnanadesikan & Kettenring, 1972)",
     "polychoric": "polychoric correlations (Olsson, 1979)",
 }
+_GAPS = {
+    "pairwise": "pairwise deletion",
+    "listwise": "listwise deletion",
+    "mean": "missing values replaced by the means",
+    "fiml": "full-information maximum likelihood by the EM algorithm (Dempster et al., 1977)",
+}
 _MOST_VARIABLES = 60
 
 
 def analysed(data: Description) -> str:
     """Return a phrase such as "the Pearson correlations of 8 variables (n = 305)"."""
     size = f"n = {data.n:,}"
-    if data.missing_values and data.missing == "pairwise":
+    if data.design or (data.missing_values and data.missing == "fiml"):
+        gaps = [_GAPS[data.missing or ""]] if data.missing_values else []
+        size = "; ".join([*data.design, *gaps, f"effective {size}"])
+    elif data.missing_values and data.missing == "pairwise":
         size = f"pairwise deletion; {size}, the harmonic mean over pairs"
     elif data.missing == "mean":
-        size += "; missing values replaced by the means"
+        size += f"; {_GAPS['mean']}"
     elif data.missing_values:
         size = f"listwise deletion; {size} of {data.rows:,}"
     size += "; smoothed to be positive definite" * data.smoothed

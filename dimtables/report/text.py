@@ -43,6 +43,17 @@ def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def chance(probability: float) -> str:
+    """Return a probability in per cent, and never as a certainty."""
+    return (
+        "over 99%"
+        if probability > 0.99
+        else "under 1%"
+        if probability < 0.01
+        else f"{probability:.0%}"
+    )
+
+
 def p_text(pvalue: float, floor: float = 0.0) -> str:
     """Return "= .032" or a bound such as "≤ .001": never 0."""
     if pvalue < 0.001 * (1 - 1e-9):

@@ -4,8 +4,9 @@ from dimtables.deciding.decision import Decision
 from dimtables.deciding.domains.recognise import DOMAINS
 from dimtables.errors import Caution
 from dimtables.methods import METHODS
+from dimtables.report.parts import parts_sentence, parts_text
 from dimtables.report.retention import left_out, software
-from dimtables.report.text import number, plural, wrapped
+from dimtables.report.text import chance, number, plural, wrapped
 from dimtables.results.retention import NOTHING, Retention
 from dimtables.sample.sample import Description
 
@@ -45,24 +46,15 @@ def counted(decision: Decision, count: int, kind: str = "") -> str:
     return plural(count, f"{kind} {'factor' if is_learned(decision) else 'component'}".strip())
 
 
-def chance(probability: float) -> str:
-    """Return a probability in per cent, and never as a certainty."""
-    return (
-        "over 99%"
-        if probability > 0.99
-        else "under 1%"
-        if probability < 0.01
-        else f"{probability:.0%}"
-    )
-
-
 def headline(decision: Decision) -> str:
     """Return the answer and how sure it is."""
     sure = f"confidence: {decision.confidence}"
     if decision.probability is not None:
         sure += f", probability {chance(decision.probability)}"
     sure += ", a near tie" * decision.recommended.near_tie
-    return f"Keep {counted(decision, decision.n_retained)} ({sure})"
+    where = " within clusters" * any(x.startswith("within") for x in decision.data.design)
+    where += " for all rows together" * bool(decision.groups)
+    return f"Keep {counted(decision, decision.n_retained)}{where} ({sure})"
 
 
 def explanation(decision: Decision) -> list[str]:
@@ -134,12 +126,15 @@ def what_was_read(data: Description) -> str:
     text = f"Read {plural(data.rows or 0, 'row')} and {data.p:,} columns{source}, with "
     if not data.missing_values:
         text += "no missing values."
-    elif data.missing == "mean":
+    elif data.missing == "fiml":
+        text += f"{plural(data.missing_values, 'missing value')}: FIML, effective n = {data.n:,}."
+    elif data.missing == "mean" or data.design:
         text += f"{plural(data.missing_values, 'missing value')}."
     else:
         mean = "harmonic mean " * (data.missing == "pairwise")
         text += f"{plural(data.missing_values, 'missing value')}: {data.missing} deletion, "
         text += f"{mean}n = {data.n:,}."
+    text += f" Analysed: {'; '.join(data.design)}; effective n = {data.n:,}." * bool(data.design)
     return text if data.correlation == "pearson" else f"{text} Correlations are {data.correlation}."
 
 
@@ -180,7 +175,7 @@ def decision_sentence(decision: Decision) -> str:
     if decision.n_broad != decision.n_narrow:
         narrow = counted(decision, decision.n_narrow, "narrow")
         sure += f" It found {narrow} within {counted(decision, decision.n_broad, 'broad')}."
-    return decision.recommended.sentence + sure + also
+    return decision.recommended.sentence + sure + also + parts_sentence(decision)
 
 
 def decision_text(decision: Decision) -> str:
@@ -199,7 +194,8 @@ def decision_text(decision: Decision) -> str:
     more = f"{plural(len(notes) - len(shown), 'more note')}, " if len(shown) < len(notes) else ""
     blocks = [
         f"{headline(decision)}\n{wrapped(lead)}",
+        parts_text(decision),
         wrapped([what_was_read(decision.data), taken_for(decision), *shown]),
         wrapped([f"--verbose (in Python, .details) has {more}the eigenvalues and other methods."]),
     ]
-    return "\n\n".join(blocks)
+    return "\n\n".join(filter(None, blocks))

@@ -10,6 +10,7 @@ from scipy.special import chdtrc, chdtri
 from dimtables.arguments import Floats
 from dimtables.errors import Caution, warn
 from dimtables.results.frozen import Answer
+from dimtables.results.parts import Parted
 from dimtables.sample.sample import Description, Sample
 
 PVALUE_FLOOR = 1e-300
@@ -17,7 +18,7 @@ NOTHING = "By this method nothing stands out from what unrelated variables would
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Retention(Answer):
+class Retention(Answer, Parted):
     """One method's answer, with the evidence for it.
 
     Attributes
@@ -46,6 +47,9 @@ class Retention(Answer):
         table set used.
     notes, data
         Remarks on this answer, and what was analysed; ``data.notes`` has those on the data.
+    groups, between
+        With ``by``, the result of each group by its label. With ``cluster``, that between the
+        clusters, beside this one within them. Otherwise None.
     """
 
     n_retained: int

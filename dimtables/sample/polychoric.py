@@ -13,7 +13,7 @@ _FAR = 9.0
 _CELLS_AT_ONCE = 1 << 16
 
 
-def polychoric(codes: Floats) -> Floats:
+def polychoric(codes: Floats, weights: Floats | None = None) -> Floats:
     """Return the matrix of columns coded 1, 2, …, with 0 for a missing value.
 
     Thresholds come from all observed values of a column, and each correlation maximises the
@@ -27,6 +27,8 @@ def polychoric(codes: Floats) -> Floats:
         chunk = codes[start : start + 8192].T[:, None]
         flags = (chunk == np.arange(1.0, levels + 1)[:, None]).astype(np.float32)
         flags = flags.reshape(p * levels, -1)
+        if weights is not None:
+            flags *= np.sqrt(weights[start : start + 8192] / weights.mean()).astype(np.float32)
         tables += flags @ flags.T
     totals = tables.diagonal().reshape(p, levels).cumsum(axis=1)
     cuts = np.clip(ndtri(np.pad(totals / totals[:, -1:], ((0, 0), (1, 0)))), -_FAR, _FAR)

@@ -14,17 +14,20 @@ from dimtables.reading.columns import distinct_names
 from dimtables.reading.objects import dense_table, table_of
 from dimtables.reading.source import Source
 from dimtables.reading.suspects import GUESSES
-from dimtables.reading.table import Selection, Table, numbered
+from dimtables.reading.table import DESIGN, Selection, Table, numbered
 from dimtables.reading.unwrapping import Unwrapped, is_lazy, is_sparse, unwrapped
 from dimtables.sample.blocks import Blocks
 from dimtables.sample.correlations import CORRELATIONS
+from dimtables.sample.designs.build import of_study
+from dimtables.sample.designs.imputations import INDEX, is_list_of_tables, stacked
 from dimtables.sample.eigenvalues import eigenvalue_column, of_eigenvalues
-from dimtables.sample.raw import of_blocks, of_data
+from dimtables.sample.raw import of_blocks
 from dimtables.sample.remarks import noted
 from dimtables.sample.sample import Description, Sample
 from dimtables.sample.spectra import Spectra
 
-MISSING = ("pairwise", "listwise")
+MISSING = ("pairwise", "listwise", "fiml")
+WEIGHT_KINDS = ("auto", "sampling", "frequency")
 DEFAULT_TRIM = 0.05
 # Up to so many cells, a sparse matrix or a Dask array is simply loaded.
 _SMALL_SPARSE, _SMALL_LAZY = 1 << 20, 1 << 23
@@ -45,6 +48,11 @@ class DataOptions(TypedDict, total=False):
     transpose: bool
     p: int | None
     total_variance: float | None
+    weights: Any
+    weight_kind: str
+    by: Any
+    cluster: Any
+    imputation: Any
 
 
 def prepare(data: Any, n: int | None = None, **options: Unpack[DataOptions]) -> Sample:
@@ -54,6 +62,11 @@ def prepare(data: Any, n: int | None = None, **options: Unpack[DataOptions]) -> 
     if isinstance(data, Sample):
         return data
     n, given = None if n is None else count("n", n, 3), _checked(options)
+    if is_list_of_tables(data):
+        selection = Selection.of({**given, "imputation": None})
+        tables = [_read(each, selection) for each in data]
+        table = stacked([x if isinstance(x, Table) else dense_table(x, selection) for x in tables])
+        return _of_table(table, n, given | {"imputation": INDEX})
     found = _read(data, selection := Selection.of(given))
     if isinstance(found, Table):
         return _of_table(found, n, given)
@@ -103,7 +116,16 @@ def _checked(options: DataOptions) -> DataOptions:
         transpose=bool(transpose),
         p=None if p is None else count("p", p, 2),
         total_variance=None if total is None else positive("total_variance", total),
+        weights=options.get("weights"),
+        weight_kind=choice("weight_kind", options.get("weight_kind", "auto"), WEIGHT_KINDS),
+        by=options.get("by"),
+        cluster=options.get("cluster"),
+        imputation=options.get("imputation"),
     )
+
+
+def _designed(given: DataOptions) -> list[str]:
+    return [option for option in DESIGN if given.get(option) is not None]
 
 
 def _must_load(array: Any, n: int | None, given: DataOptions) -> bool:
@@ -115,7 +137,7 @@ def _must_load(array: Any, n: int | None, given: DataOptions) -> bool:
     small = array.shape[0] * array.shape[1] <= (_SMALL_SPARSE if is_sparse(array) else _SMALL_LAZY)
     plain = given["correlation"] == "pearson" and given["missing"] == "pairwise" and not given["na"]
     raw = given["kind"] in ("auto", "data") and (n is None or n == array.shape[0] != array.shape[1])
-    return small or not (plain and raw) or array.dtype.kind not in "biuf"
+    return small or bool(_designed(given)) or not (plain and raw) or array.dtype.kind not in "biuf"
 
 
 def _of_large(
@@ -156,7 +178,7 @@ def _of_table(table: Table, n: int | None, given: DataOptions) -> Sample:
             "one variable in each row."
         )
     _check_p(given, columns)
-    return of_data(table, given["correlation"], given["missing"], given["trim"])
+    return of_study(table, given)
 
 
 def _transposed(table: Table) -> Table:
@@ -183,6 +205,8 @@ def _check_p(given: DataOptions, columns: int) -> None:
 
 def _of_summary(table: Table, n: int | None, given: DataOptions) -> Sample:
     """The sample of a matrix or of eigenvalues."""
+    if named := _designed(given):
+        raise InputError(f"{named[0]} needs the raw data, not a matrix or eigenvalues.")
     if n is None:
         what = "correlation or covariance matrix" if table.is_matrix else "list of eigenvalues"
         raise InputError(

@@ -12,6 +12,7 @@ from dimtables.reading.table import Table
 from dimtables.sample.blocks import Blocks
 from dimtables.sample.correlations import Mask, Scores, pair_counts, scores_of, standardised
 from dimtables.sample.doubts import heavy_tails, sparse_pairs, uneven_counts
+from dimtables.sample.overlap import pairwise_n
 from dimtables.sample.remarks import noted, with_notes
 from dimtables.sample.sample import Description, Sample
 from dimtables.sample.spectra import Spectra
@@ -26,14 +27,9 @@ def of_data(table: Table, correlation: str, missing: str, trim: float) -> Sample
     """Return the sample of an array."""
     values, names, excluded = table.values, table.names, table.excluded
     rows = len(values)
-    _check_size(rows, names, excluded)
-    with np.errstate(invalid="ignore", over="ignore"):
-        complete = bool(np.isfinite(values.sum()))
-    if not complete and (infinite := np.isinf(values)).any():
-        row, column = np.argwhere(infinite)[0]
-        raise InputError(f"The column {names[column]!r} has an infinite value in row {row + 1}.")
-
-    values, names, dropped = _varying(values, names, "constant")
+    check_size(rows, names, excluded)
+    complete = check_finite(values, names)
+    values, names, dropped = varying(values, names, "constant")
     seen = None if complete else ~np.isnan(values)
     gaps = 0 if seen is None else int(seen.size - np.count_nonzero(seen))
     if seen is not None and gaps and missing == "listwise":
@@ -43,12 +39,12 @@ def of_data(table: Table, correlation: str, missing: str, trim: float) -> Sample
                 f"Listwise deletion leaves {len(values)} of {rows:,} rows, and n must be at "
                 "least 3; use pairwise deletion or leave out the emptiest columns."
             )
-        values, names, more = _varying(values, names, "constant after listwise deletion")
+        values, names, more = varying(values, names, "constant after listwise deletion")
         dropped += more
     if not gaps or missing == "listwise":
         seen = None
-    _warn_of(dropped)
-    _check_size(len(values), names, excluded + dropped)
+    warn_of(dropped)
+    check_size(len(values), names, excluded + dropped)
 
     (n, p), given = values.shape, values
     if p > _MOST_PAIRWISE and seen is not None and correlation == "pearson":
@@ -63,7 +59,7 @@ def of_data(table: Table, correlation: str, missing: str, trim: float) -> Sample
     doubts, deviations = [], None
     if seen is not None:
         counts = pair_counts(seen)
-        n = _pairwise_n(counts, names)
+        n = pairwise_n(counts, names)
         doubts += [uneven_counts(counts), sparse_pairs(counts, n)]
     if correlation == "pearson":
         unit, deviations = standardised(values, seen)
@@ -71,7 +67,7 @@ def of_data(table: Table, correlation: str, missing: str, trim: float) -> Sample
         doubts.append(heavy_tails(unit, seen, names))
     else:
         scores, doubts = scores_of(values, seen, names, correlation, trim), []
-    spectra = Spectra.of(scores) if scores.linear else Spectra(_defined(scores.matrix(), names))
+    spectra = Spectra.of(scores) if scores.linear else Spectra(defined(scores.matrix(), names))
 
     about = Description(
         n, p, "data", names, correlation, missing, rows, gaps, excluded + dropped, table.notes,
@@ -93,10 +89,20 @@ def of_data(table: Table, correlation: str, missing: str, trim: float) -> Sample
     )
 
 
+def check_finite(values: Floats, names: tuple[str, ...]) -> bool:
+    """Refuse an infinite value, and return whether there is no gap either."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        complete = bool(np.isfinite(values.sum()))
+    if not complete and (infinite := np.isinf(values)).any():
+        row, column = np.argwhere(infinite)[0]
+        raise InputError(f"The column {names[column]!r} has an infinite value in row {row + 1}.")
+    return complete
+
+
 def of_blocks(blocks: Blocks, table: Table, load: Callable[[], Sample]) -> Sample:
     """Return the sample of data that stay where they are; ``table`` has all but their values."""
     (n, _), names = blocks.shape, np.array(table.names)
-    _check_size(n, table.names, ())
+    check_size(n, table.names, ())
     moments = Moments.of(blocks)
     if (infinite := np.isinf(moments.lows) | np.isinf(moments.highs)).any():
         raise InputError(f"The column {str(names[infinite][0])!r} has an infinite value.")
@@ -105,9 +111,9 @@ def of_blocks(blocks: Blocks, table: Table, load: Callable[[], Sample]) -> Sampl
         (str(names[j]), "constant" if moments.counts[j] else "empty")
         for j in np.flatnonzero(~varies)
     )
-    _warn_of(dropped)
+    warn_of(dropped)
     if dropped:
-        _check_size(n, tuple(names[varies]), dropped)
+        check_size(n, tuple(names[varies]), dropped)
         blocks, moments = Blocks.of(blocks.array[:, np.flatnonzero(varies)]), moments.taken(varies)
     p, spectra = blocks.shape[1], spectra_of(blocks, moments.centred)
     gaps = int(n * p - moments.counts.sum())
@@ -133,7 +139,8 @@ def _filled(gaps: int, cells: int) -> str:
     return Caution(note) if gaps > _MOST_FILLED * cells else note
 
 
-def _warn_of(dropped: tuple[tuple[str, str], ...]) -> None:
+def warn_of(dropped: tuple[tuple[str, str], ...]) -> None:
+    """Name the columns that were dropped, by their reason."""
     for reason in dict.fromkeys(reason for _, reason in dropped):
         warn(f"Left out as {reason}: {listed(name for name, why in dropped if why == reason)}.")
 
@@ -160,7 +167,8 @@ def recorrelated(sample: Sample, correlation: str) -> Sample:
     )
 
 
-def _check_size(rows: int, names: tuple[str, ...], excluded: tuple[tuple[str, str], ...]) -> None:
+def check_size(rows: int, names: tuple[str, ...], excluded: tuple[tuple[str, str], ...]) -> None:
+    """Refuse too few rows or columns, or too many."""
     if rows < 3:
         raise InputError(f"n must be at least 3, but the data have {rows} rows.")
     if len(names) < 2:
@@ -172,7 +180,7 @@ def _check_size(rows: int, names: tuple[str, ...], excluded: tuple[tuple[str, st
     check_side(rows, len(names))
 
 
-def _varying(
+def varying(
     values: Floats, names: tuple[str, ...], reason: str
 ) -> tuple[Floats, tuple[str, ...], tuple[tuple[str, str], ...]]:
     """Drop the columns that are empty, or differ by rounding at most."""
@@ -188,20 +196,8 @@ def _varying(
     return values[:, varies], tuple(names[j] for j in np.flatnonzero(varies)), dropped
 
 
-def _pairwise_n(counts: Floats, names: tuple[str, ...]) -> int:
-    rows, columns = np.triu_indices(len(counts), 1)
-    pairs = counts[rows, columns]
-    if (fewest := int(pairs.min())) < 3:
-        i, j = rows[pairs.argmin()], columns[pairs.argmin()]
-        times = f"observed together in only {fewest} rows" if fewest else "never observed together"
-        raise InputError(
-            f"The columns {names[i]!r} and {names[j]!r} are {times}, so they have no "
-            "correlation; leave one of them out."
-        )
-    return round(float(1 / np.mean(1 / pairs)))
-
-
-def _defined(matrix: Floats, names: tuple[str, ...]) -> Floats:
+def defined(matrix: Floats, names: tuple[str, ...]) -> Floats:
+    """Return the matrix, if every pair has a correlation."""
     if np.isnan(matrix).any():
         i, j = np.argwhere(np.isnan(matrix))[0]
         raise InputError(

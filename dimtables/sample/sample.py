@@ -1,17 +1,17 @@
 """One validated sample: all that a retention method may ask of the data."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, wraps
 from inspect import signature
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.errors import NotApplicableError, listed, warn
 from dimtables.sample.blocks import Blocks
-from dimtables.sample.correlations import Scores
+from dimtables.sample.correlations import Scores, latent_scores
 from dimtables.sample.ordinal import Margins
 from dimtables.sample.spectra import Spectra
 from dimtables.sample.streamed import Moments
@@ -30,7 +30,8 @@ class Description:
     ----------
     n, p
         The observations and variables used. With pairwise deletion, n is the harmonic mean of
-        the pairs' counts, rounded.
+        the pairs' counts, rounded. With a design, it is the number of plain rows whose noise is
+        the same.
     kind
         "data", "correlation" or "covariance" (a matrix), or "eigenvalues".
     names
@@ -38,7 +39,7 @@ class Description:
     correlation
         "pearson", "spearman", "resistant" or "polychoric".
     missing
-        "pairwise", "listwise", or "mean" where means filled the gaps of very large data;
+        "pairwise", "listwise", "fiml", or "mean" where means filled the gaps of very large data;
         None unless raw data were given.
     rows, missing_values
         The rows of raw data, and the missing values in the columns used.
@@ -50,6 +51,8 @@ class Description:
         The file's name, if there was one.
     smoothed
         Whether the matrix was not positive definite, and had to be made so.
+    design
+        A phrase for each part of the study's design that was allowed for.
     """
 
     n: int
@@ -64,6 +67,15 @@ class Description:
     notes: tuple[str, ...] = ()
     origin: str = ""
     smoothed: bool = False
+    design: tuple[str, ...] = ()
+
+
+class Design(NamedTuple):
+    """What is kept of raw data whose rows no method may take as independent and equal."""
+
+    margins: Margins
+    # The polychoric correlations under the design, if it allows them.
+    latent: Callable[[], Floats] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +100,10 @@ class Sample:
     streamed: tuple[Blocks, Moments, Callable[[], "Sample"]] | None = None
     # Whether the source says that the rows are points in time.
     in_time_order: bool = False
+    design: Design | None = None
+    # The sample of each group, and that of the clusters' means.
+    groups: Mapping[str, "Sample"] | None = None
+    between: "Sample | None" = None
     # The results of the functions that are marked `once`.
     _results: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
 
@@ -134,7 +150,7 @@ class Sample:
 
     @property
     def scores(self) -> Scores:
-        scores = self.in_memory.known_scores
+        scores = self.known_scores or self.in_memory.known_scores
         assert scores is not None
         return scores
 
@@ -158,8 +174,20 @@ class Sample:
     def margins(self) -> Margins:
         """Which columns of the raw data are ratings, and of what shape."""
         if self.values is None:
-            return Margins.of(self.corner)
+            return self.design.margins if self.design else Margins.of(self.corner)
         return self.scores.margins or Margins.of(self.values)
+
+    @property
+    def has_latent(self) -> bool:
+        """Whether polychoric correlations can be had."""
+        return self.values is not None or bool(self.design and self.design.latent)
+
+    def latent(self) -> Floats:
+        """Return the polychoric and polyserial correlations."""
+        if self.design and self.design.latent:
+            return self.design.latent()
+        assert self.values is not None
+        return latent_scores(self.values, self.scores.seen, self.margins, 0).matrix()
 
     def eigenvalues(self, matrix: str = "correlation") -> Floats:
         """Return the eigenvalues of the "correlation", "covariance" or "reduced" matrix."""
@@ -183,8 +211,15 @@ class Sample:
 
     def require_raw_data(self) -> None:
         """Refuse a matrix or eigenvalues."""
+        if self.design:
+            raise NotApplicableError("This method cannot allow for this study's design.")
         if not self.has_raw_data:
             raise NotApplicableError("This method needs the raw data.")
+
+    def require_scores(self) -> None:
+        """Refuse a sample whose columns cannot be shuffled."""
+        if self.known_scores is None:
+            self.require_raw_data()
 
     def require_all_eigenvalues(self) -> None:
         """Refuse a list of only the leading ones."""

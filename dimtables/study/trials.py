@@ -13,7 +13,7 @@ from dimtables.errors import DimtablesWarning
 from dimtables.lookup.catalogue import open_tables
 from dimtables.precompute.checkpoints import Checkpoints, seeded
 from dimtables.precompute.config import Settings
-from dimtables.study import domains, margins, retention, rule, spikes
+from dimtables.study import designs, domains, margins, retention, rule, spikes
 from dimtables.study.design import Condition, Part, Results
 from dimtables.version import __version__
 
@@ -21,6 +21,7 @@ STUDIES = {
     "retention": retention.STUDY,
     "rule": rule.STUDY,
     "domains": domains.STUDY,
+    "designs": designs.STUDY,
     "spikes": spikes.STUDY,
     "margins": margins.STUDY,
 }

@@ -118,6 +118,7 @@ properties:
       nest: {$ref: "#/$defs/count"}
       fields: {$ref: "#/$defs/count"}
       questionnaires: {$ref: "#/$defs/count"}
+      designs: {$ref: "#/$defs/count"}
       spiked: {$ref: "#/$defs/count"}
       minor: {$ref: "#/$defs/count"}
       quantiles: {$ref: "#/$defs/count"}

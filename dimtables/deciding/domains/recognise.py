@@ -38,6 +38,8 @@ def recognise(sample: Sample) -> Domain:
     """Return the first kind whose marks the data bear."""
     if sample.known_spectra is None:
         return Domain("general", "only eigenvalues were given")
+    if sample.design:
+        return _plain(sample, "a study's design was given")
     if not sample.has_raw_data:
         return _plain(sample, "a matrix shows nothing of the rows behind it")
     corner, n, p = sample.corner, sample.n, sample.p
@@ -57,18 +59,22 @@ def recognise(sample: Sample) -> Domain:
 
 
 def _of_measurements(sample: Sample) -> Domain:
-    unit = signs.unit_columns(sample.corner)
+    # Rows that only repeat the one before, as those of a frequency table do, are no sign of time.
+    corner = sample.corner[
+        np.append(True, np.nan_to_num(np.diff(sample.corner, axis=0), nan=1).any(axis=1))
+    ]
+    unit = signs.unit_columns(corner)
     if min(unit.shape) < 2:
         return _plain(sample, "they bear the marks of no other kind")
     in_time = signs.follow_each_other(unit)
     dated = any(reason == "dates or times" for _, reason in sample.about.excluded)
     # A few smooth columns that also follow each other in time are a curve of yields or the like.
-    if signs.are_spectra(sample.corner, unit) and not (in_time and (dated or sample.p < 40)):
+    if signs.are_spectra(corner, unit) and not (in_time and (dated or sample.p < 40)):
         return Domain("spectra", "the columns run along a smooth curve")
     if in_time:
         return Domain("series", "each row depends on the one before")
     # A row with many gaps would seem a calm one.
-    full = unit[np.isnan(sample.corner).mean(axis=1) <= 0.1]
+    full = unit[np.isnan(corner).mean(axis=1) <= 0.1]
     if signs.volatility_clusters(full):
         return Domain("series", "calm and wild rows come in runs")
     if signs.rows_differ_in_size(full):

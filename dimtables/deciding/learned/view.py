@@ -6,7 +6,6 @@ import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.deciding.learned.evidence import evidence
-from dimtables.sample.correlations import latent_scores
 from dimtables.sample.sample import Sample
 from dimtables.sample.spectra import Spectra
 
@@ -41,12 +40,11 @@ def out_of_range(sample: Sample) -> str:
 
 def view_of(sample: Sample, *, adapt: bool) -> View:
     """Return the view; with ``adapt``, binary and skewed ratings get polychoric correlations."""
-    raw, kind, spectra = sample.values is not None, sample.about.correlation, sample.spectra
-    if raw and kind == "polychoric":
+    kind, spectra = sample.about.correlation, sample.spectra
+    if sample.has_latent and kind == "polychoric":
         return _of_ratings(sample, spectra.unsmoothed)
-    if sample.values is not None and adapt and sample.margins.distort_pearson:
-        scores = latent_scores(sample.values, sample.scores.seen, sample.margins, 0)
-        return _of_ratings(sample, np.nan_to_num(scores.matrix()))
+    if sample.has_latent and adapt and sample.margins.distort_pearson:
+        return _of_ratings(sample, np.nan_to_num(sample.latent()))
     last, before = sample.spectrum[[-1, -2]]
     useless_inverse = last < min(1e-3, before / 10) and sample.n > 2 * sample.p
     if kind == "polychoric" or spectra.negative is not None or useless_inverse:

@@ -1,0 +1,55 @@
+"""A result for each group, and for the level between clusters, beside that of the whole."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import wraps
+from typing import Any, Self, TypeVar, cast
+
+from dimtables.errors import InputError, warn
+from dimtables.results.frozen import Frozen
+from dimtables.sample.prepare import DataOptions, prepare
+from dimtables.sample.sample import Sample
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Parted(Frozen):
+    """With ``by``, the result of each group by its label; with ``cluster``, that between them."""
+
+    groups: Mapping[str, Self] | None = None
+    between: Self | None = None
+
+
+R = TypeVar("R", bound=Parted)
+M = TypeVar("M", bound=Callable[..., Parted])
+
+
+def with_parts(sample: Sample, run: Callable[[Sample], R]) -> R:
+    """Run a method on a sample and on each of its parts."""
+
+    def of(part: Sample) -> R | None:
+        try:
+            return with_parts(part, run)
+        except InputError as error:
+            warn(f"There is no answer for {'; '.join(part.about.design)}. {error}")
+            return None
+
+    whole = run(sample)
+    if not (sample.groups or sample.between):
+        return whole
+    groups = {label: found for label, x in (sample.groups or {}).items() if (found := of(x))}
+    between = of(sample.between) if sample.between else None
+    return replace(whole, groups=groups or None, between=between)
+
+
+def for_each_part(method: M) -> M:
+    """Let a public method take ``by`` and ``cluster``."""
+
+    @wraps(method)
+    def whole(data: Any, *more: Any, **options: Any) -> Parted:
+        if options.get("by") is None and options.get("cluster") is None:
+            return method(data, *more, **options)
+        shared = {name: options[name] for name in options.keys() & DataOptions.__annotations__}
+        sample = prepare(data, options.get("n"), **shared)
+        return with_parts(sample, lambda part: method(part, *more, **options))
+
+    return cast(M, whole)
