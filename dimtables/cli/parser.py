@@ -23,6 +23,9 @@ _EXAMPLES = {
   dimtables threshold 100 10 --statistic loading --alpha .05,.01 --k 1-3""",
     "grid": """
   dimtables grid --n 50,100,200 --p 10,20 --k 1-5 --alpha .05,.01 > table.csv""",
+    "build": """
+  dimtables build --preset quick --results tables --package
+  dimtables build --preset hpc --results tables --profile slurm --plan""",
     "verify": """
   dimtables verify results/quick.zarr""",
     "info": """
@@ -95,6 +98,7 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     verify.add_argument("store", nargs="?", metavar="STORE", help="a path or a table set's name")
     info = command("info", "stores", "Show the table set in use, and those that are installed.")
     info.add_argument("--tables", metavar="SET", help="a path or a table set's name")
+    _build(command("build", "building", "Simulate and validate a table set of your own."))
 
     if not arguments:
         parser.exit(2, parser.format_help())
@@ -186,6 +190,20 @@ def _decide(parser: argparse.ArgumentParser) -> None:
     add("--sheet", help="a workbook's sheet, an archive's file or an array, by name or number")
     _design_options(parser)
     _null_options(parser)
+
+
+def _build(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--preset", metavar="NAME", help="quick, standard or hpc")
+    add("--results", metavar="DIR", help="the folder for all that is made (default results)")
+    add("--plan", action="store_true", help="show the time and room that it needs, and stop")
+    add("--package", action="store_true", help="also pack the tables as a data package")
+    add("--cores", type=int, help="how many of this machine's cores to use; by default all")
+    add("--profile", help="slurm, or the folder of a Snakemake profile")
+    several: dict[str, Any] = {"action": "extend", "nargs": "+", "default": []}
+    add("--configfile", metavar="FILE", help="settings in YAML, laid over the profile's", **several)
+    add("--config", metavar="KEY=VALUE", help="single settings, laid over the files'", **several)
+    add("--snakefile", action="store_true", help="print the path of the Snakefile, and stop")
 
 
 def _design_options(parser: argparse.ArgumentParser) -> None:

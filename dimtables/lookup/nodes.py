@@ -5,6 +5,7 @@ orders, and past the last size two rows of the limit laws. No weight is negative
 is monotone in alpha, and every weight is continuous in (s, a).
 """
 
+from bisect import bisect_left, bisect_right
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -62,6 +63,10 @@ class Nodes:
         self._steps = np.arange(len(s), dtype=float)
         self._offsets = np.concatenate([[0], np.cumsum(s)]).astype(np.int64)
         self.largest = int(self._sizes[-1])
+        # For one shape, plain Python is several times faster than NumPy.
+        self._listed = self._sizes.tolist(), self._keys.tolist(), self._offsets.tolist()
+        self._level = lru_cache(maxsize=16)(self._at_level)
+        self._rows = np.arange(self._offsets[-1] + 2.0 * EDGE_ORDERS + 1)
 
     def source(self, s: int) -> str:
         """Return where the answer for rank ``s`` comes from."""
@@ -76,7 +81,7 @@ class Nodes:
         s = min(n - 1.0, p) if single else np.minimum(n - 1.0, p)
         size, starts, node_weight = self._corners(s, excess)
 
-        place = _borrowed_order(k, s, size)
+        place = borrowed_order(k, s, size)
         order = np.minimum(place, size - 2).astype(np.int64)
         order_weight = _LOW + _SIGN * (place - order)[:, None]
 
@@ -91,6 +96,30 @@ class Nodes:
         """Return the quantile of each query at its own score, or at one for all."""
         blended: Floats = self._terms("residual", stencil, scores).sum(axis=(0, 1))
         return blended
+
+    def every_residual(self, n: int, p: int, score: float) -> Floats:
+        """Return `residual` for every order of one shape, by a shorter way."""
+        s, (sizes, keys, offsets) = min(n - 1, p), self._listed
+        if s > self.largest:
+            return self.residual(self.stencil(n, p, np.arange(1, s + 1)), score)
+        upper = max(1, bisect_left(sizes, s))
+        low, high = sizes[upper - 1 : upper + 1]
+        share = (s ** (-2 / 3) - low ** (-2 / 3)) / (high ** (-2 / 3) - low ** (-2 / 3))
+        starts, weights = list[int](), list[float]()
+        for index, size, weight in ((upper - 1, low, 1 - share), (upper, high, share)):
+            away = 2 - squareness(size, min(abs(n - 1 - p), size * (LIMIT_RATIO - 1)))
+            key = 4 * index + (away if self._kind.mirrored or n > p else -away)
+            node = min(max(bisect_right(keys, key), 1), len(keys) - 1)
+            part = min(max((key - keys[node - 1]) / (keys[node] - keys[node - 1]), 0), 1)
+            starts += offsets[node - 1 : node + 1]
+            weights += weight - weight * part, weight * part
+        places = _places(s, low, high) + np.array(starts, float)[:, None]
+        return np.asarray(np.dot(weights, np.interp(places, self._rows, self._level(score))))
+
+    def _at_level(self, score: float) -> Floats:
+        level, part = bracket(SCORES, score)
+        low, high = self._array("residual")[:, level : level + 2].T
+        return np.asarray(low + np.float64(part) * (high - low))
 
     def stderr(self, stencil: Stencil, scores: Any) -> Floats:
         """Return the error of ``residual``. Nodes are independent; a node's orders are not."""
@@ -177,7 +206,7 @@ class Nodes:
         )
 
 
-def _borrowed_order(k: Any, s: Any, size: Floats) -> Floats:
+def borrowed_order(k: Any, s: Any, size: Floats) -> Floats:
     """Return the order, from 0, that stands for order k of s at a node of another size.
 
     Orders near either edge keep their distance from it; those in the bulk keep their proportion.
@@ -191,6 +220,12 @@ def _borrowed_order(k: Any, s: Any, size: Floats) -> Floats:
         middle * (node_half + (node_half / half - 1) * held), offset
     )
     return borrowed
+
+
+@lru_cache(maxsize=512)
+def _places(s: int, low: float, high: float) -> Floats:
+    """The borrowed orders at the four nodes around a size."""
+    return borrowed_order(np.arange(1.0, s + 1), s, np.array([[low], [high]])).repeat(2, axis=0)
 
 
 @lru_cache(maxsize=16)

@@ -8,13 +8,15 @@ from dimtables.lookup.store import Store
 from dimtables.precompute import layout
 from dimtables.precompute.appendix import write_appendix
 from dimtables.precompute.assemble import assemble
-from dimtables.precompute.cluster import capacity
+from dimtables.precompute.clusters.cluster import capacity
+from dimtables.precompute.clusters.queues import QUEUES
 from dimtables.precompute.config import Settings
 from dimtables.precompute.plan import describe
 from dimtables.precompute.runner import Runner
 from dimtables.precompute.step import log, run_step
 from dimtables.precompute.validation import broken_promises, compare, summarise
 from dimtables.precompute.writer import staged
+from dimtables.sampling.batched import compile_kernels
 
 
 def _plan(settings: Settings, runner: Runner, paths: list[Path]) -> None:
@@ -25,7 +27,10 @@ def _plan(settings: Settings, runner: Runner, paths: list[Path]) -> None:
 def _tables(settings: Settings, runner: Runner, paths: list[Path]) -> None:
     (store,) = paths
     _plan(settings, runner, [])
-    runner.complete(lambda: layout.table_jobs(settings), settings["blocks"]["seconds"])
+    compile_kernels()
+    # The validation's draws do not depend on the store, so they need no second wait in a queue.
+    jobs = layout.all_jobs if runner.cluster["kind"] in QUEUES else layout.table_jobs
+    runner.complete(lambda: jobs(settings), settings["blocks"]["seconds"])
     assemble(settings, runner.checkpoints, store)
     log.info("Wrote %s to %s.", Store(store).label, store)
 
@@ -35,11 +40,8 @@ def _validate(settings: Settings, runner: Runner, paths: list[Path]) -> None:
 
     store, report = paths
     Store(store).verify()
-    shapes = sorted(layout.validation_series(settings), key=lambda series: -series.first.seconds)
-    runner.complete(
-        lambda: (block for series in shapes for block in series.blocks()),
-        settings["blocks"]["seconds"],
-    )
+    compile_kernels()
+    runner.complete(lambda: layout.validation_jobs(settings), settings["blocks"]["seconds"])
     comparisons = list(compare(settings, runner.checkpoints, store))
     table = summarise(comparisons)
     faults = list(broken_promises(table, settings["validation"]["promise"]))

@@ -15,6 +15,7 @@ from dimtables.precompute.checkpoints import Checkpoints
 from dimtables.precompute.config import STORE_KEYS, Settings
 from dimtables.precompute.jobs import FINE_SCORES
 from dimtables.precompute.layout import grid_series, node_series, stretches
+from dimtables.precompute.smoothing import smoothed
 from dimtables.precompute.writer import Group, write_store
 from dimtables.sampling.statistics import STATISTICS
 from dimtables.sampling.wishart import SAMPLER_VERSION
@@ -94,6 +95,8 @@ def _nodes(
 ) -> Group:
     nodes = node_series(settings, statistic)
     pooled = [series.pooled(checkpoints) for series in nodes]
+    if statistic in settings["smooth"]:
+        pooled = smoothed(nodes, pooled)
     residual = np.vstack([*(summary.quantile.T for summary in pooled), limit[0]])
     stderr = np.vstack([*(summary.stderr.T for summary in pooled), np.zeros_like(limit[0])])
     mean = np.concatenate([*(summary.mean for summary in pooled), limit[1]])

@@ -2,7 +2,9 @@
 
 import difflib
 import json
+import re
 from collections.abc import Mapping
+from importlib.resources import files
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -17,7 +19,23 @@ from dimtables.errors import InputError
 Settings: TypeAlias = dict[str, Any]
 
 # What determines a store's numbers. Cluster settings are kept out, so they never force a rebuild.
-STORE_KEYS = ("name", "version", "seed", "statistics", "blocks", "grid", "nodes", "tracy_widom")
+STORE_KEYS = (
+    "name",
+    "version",
+    "seed",
+    "statistics",
+    "blocks",
+    "grid",
+    "nodes",
+    "smooth",
+    "tracy_widom",
+)
+
+
+def shipped_workflow() -> Path:
+    """Return the folder with the Snakefile: in the package, or beside it in a checkout."""
+    package = Path(str(files("dimtables")))
+    return package / "shipped" if (package / "shipped").is_dir() else package.parent
 
 
 def resolve(overrides: Mapping[str, Any], workflow: str | Path) -> Settings:
@@ -27,11 +45,16 @@ def resolve(overrides: Mapping[str, Any], workflow: str | Path) -> Settings:
     for key, choices in (("preset", folder / "presets"), ("study", folder / "studies")):
         known = sorted(path.stem for path in choices.glob("*.yaml"))
         name = choice(f"config: {key}", overrides.get(key, "quick"), known)
-        settings = _merged(settings, _load(choices / f"{name}.yaml") | {key: name})
-    settings = _merged(settings | {"name": settings["preset"]}, overrides)
+        settings = merged(settings, _load(choices / f"{name}.yaml") | {key: name})
+    settings = merged(settings | {"name": settings["preset"]}, overrides)
 
     schema = _load(Path(workflow) / "schemas" / "config.schema.yaml")
     settings = dict(_typed(settings, schema, schema))
+    if isinstance(settings["cluster"], dict):
+        settings["cluster"] |= {
+            "memory": _memory(settings["cluster"]["memory"]),
+            "walltime": _walltime(settings["cluster"]["walltime"]),
+        }
     if error := best_match(Draft202012Validator(schema).iter_errors(settings)):
         raise InputError(_explain(error))
     for statistic in settings["statistics"]:
@@ -52,16 +75,17 @@ def _load(path: Path) -> Settings:
     return loaded
 
 
-def _merged(base: Settings, overrides: Mapping[str, Any]) -> Settings:
-    merged = dict(base)
+def merged(base: Settings, overrides: Mapping[str, Any]) -> Settings:
+    """Return ``base`` with ``overrides`` laid over it, section by section."""
+    found = dict(base)
     for key, value in overrides.items():
         nested = isinstance(value, Mapping) and isinstance(base.get(key), dict)
-        merged[key] = _merged(base[key], value) if nested else value
-    return merged
+        found[key] = merged(base[key], value) if nested else value
+    return found
 
 
 def _typed(value: Any, schema: Settings, root: Settings) -> Any:
-    """Give numbers their type: --config passes nested ones as text, and 1e5 as a float."""
+    """Give values their type: --config passes nested ones as text, and 1e5 as a float."""
     if "$ref" in schema:
         schema = root["$defs"][schema["$ref"].rpartition("/")[2]]
     if isinstance(value, dict):
@@ -69,6 +93,8 @@ def _typed(value: Any, schema: Settings, root: Settings) -> Any:
         return {key: _typed(item, known.get(key, others), root) for key, item in value.items()}
     if isinstance(value, list):
         return [_typed(item, schema.get("items", {}), root) for item in value]
+    if value in ("null", "Null", "NULL", "~", "None", "") and "null" in schema.get("type", ()):
+        return None
     if schema.get("type") in ("integer", "number") and isinstance(value, str | float):
         try:
             number = float(value)
@@ -76,6 +102,29 @@ def _typed(value: Any, schema: Settings, root: Settings) -> Any:
             return value
         return int(number) if number.is_integer() else number
     return value
+
+
+def _memory(given: Any) -> str:
+    """Take SLURM's spellings too, in which a unit is binary and a bare number is megabytes."""
+    if not (found := re.fullmatch(r"(\d+(?:\.\d+)?) ?(?:([KMGT])(i?B)?)?", str(given), re.I)):
+        raise InputError(f"config: cluster.memory must be such as 2GB, 2G or 4000M, not {given!r}.")
+    number, unit, suffix = found.groups()
+    return f"{number}{(unit or 'M').upper()}{'B' if suffix in ('B', 'b') else 'iB'}"
+
+
+def _walltime(given: Any) -> str:
+    """Take SLURM's days too. Other short forms mean different things to different queues."""
+    with_days = r"(\d+)-(\d+)(?::([0-5]\d)(?::([0-5]\d))?)?"
+    found = re.fullmatch(with_days, str(given)) or re.fullmatch(
+        r"()(\d+):([0-5]\d):([0-5]\d)", str(given)
+    )
+    if not found:
+        raise InputError(
+            'config: cluster.walltime must be such as "02:00:00" or "1-00:00:00", in quotes, '
+            f"not {given!r}."
+        )
+    days, hours, minutes, seconds = (int(part or 0) for part in found.groups())
+    return f"{24 * days + hours:02}:{minutes:02}:{seconds:02}"
 
 
 def _explain(error: ValidationError) -> str:

@@ -1,7 +1,9 @@
 """The jobs of a table build: blocks of draws, and stretches of the Tracy–Widom laws."""
 
+import copy
 import math
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +13,7 @@ from dimtables.lookup import levels
 from dimtables.lookup.estimate import pool
 from dimtables.precompute.checkpoints import Checkpoints, seeded
 from dimtables.precompute.config import Settings
+from dimtables.sampling.batched import fastest_draws, fastest_seconds
 from dimtables.sampling.shape import Shape
 from dimtables.sampling.summary import Summary, block_limits, summarise
 from dimtables.sampling.wishart import SAMPLER_VERSION
@@ -25,8 +28,19 @@ FINE_SCORES = np.union1d(
 _BLOCK_SIZES = [step * 10**power for power in range(2, 8) for step in (1, 2, 5)]
 
 
+class Drawn(NamedTuple):
+    """The batches of a block so far, and its stream at that point."""
+
+    batches: list[Floats]
+    rng: np.random.Generator
+
+
 class Block(NamedTuple):
-    """Draws from one random stream. ``purpose`` is "nodes", "grid" or "validation"."""
+    """Draws from one random stream.
+
+    ``purpose`` is "nodes" or "grid" for the store. The store is tried against "validation", which
+    is raw data, and against "check", which is the store's sampler on seeds of its own.
+    """
 
     seed: int
     purpose: str
@@ -45,12 +59,37 @@ class Block(NamedTuple):
 
     @property
     def seconds(self) -> float:
-        return self.size * _replicate_seconds(self.purpose, self.shape)
+        return self.size * (self.shape.raw_seconds if self._raw else fastest_seconds(self.shape))
 
     def run(self) -> Floats:
-        draw = self.shape.raw_draws if self.purpose == "validation" else self.shape.draws
-        batches = draw(self.size, seeded(self.stream))
+        return self.summary(Drawn([], seeded(self.stream)))
+
+    def stages(self, seconds: float) -> list[int]:
+        """Cut the replicates into runs of at most ``seconds``, where batches end."""
+        batch = self.shape.raw_batch if self._raw else self.shape.batch
+        step = batch * max(1, int(self.size * seconds / self.seconds / batch))
+        return [min(step, self.size - start) for start in range(0, self.size, step)]
+
+    def advance(self, before: Drawn | None, count: int) -> Drawn:
+        """Draw ``count`` more, leaving ``before`` as it is, since a task may run twice."""
+        rng = copy.deepcopy(before.rng) if before else seeded(self.stream)
+        more = np.concatenate(list(self._draws(count, rng)))
+        return Drawn([*(before.batches if before else ()), more], rng)
+
+    def summary(self, before: Drawn) -> Floats:
+        """Draw the rest, and return the block's result."""
+        left = self.size - sum(map(len, before.batches))
+        batches = chain(before.batches, self._draws(left, copy.deepcopy(before.rng)))
         return summarise(batches, self.shape, self.size, _scores(self.purpose)).packed()
+
+    @property
+    def _raw(self) -> bool:
+        return self.purpose == "validation"
+
+    def _draws(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
+        if self._raw:
+            return self.shape.raw_draws(count, rng)
+        return fastest_draws(self.shape, count, rng)
 
 
 class Series(NamedTuple):
@@ -63,7 +102,9 @@ class Series(NamedTuple):
     def of(cls, settings: Settings, purpose: str, shape: Shape, replicates: int) -> "Series":
         """Cut at least ``replicates`` draws into blocks that are short enough."""
         least, most = block_limits(shape, levels.RAREST)
-        affordable = settings["blocks"]["seconds"] / _replicate_seconds(purpose, shape)
+        # By LAPACK's cost, so that the blocks and their seeds are the same without Numba.
+        cost = shape.raw_seconds if purpose == "validation" else shape.seconds
+        affordable = settings["blocks"]["seconds"] / cost
         most = min(most, affordable, settings["blocks"]["replicates"])
         size = max([least, *(size for size in _BLOCK_SIZES if size <= most)])
         return cls(Block(settings["seed"], purpose, shape, size, 0), math.ceil(replicates / size))
@@ -116,7 +157,3 @@ class Stretch(NamedTuple):
 
 def _scores(purpose: str) -> Floats:
     return levels.SCORES if purpose == "nodes" else FINE_SCORES
-
-
-def _replicate_seconds(purpose: str, shape: Shape) -> float:
-    return shape.raw_seconds if purpose == "validation" else shape.seconds

@@ -16,6 +16,7 @@ from dimtables.sampling.wishart import LIMIT_RATIO
 
 # The smallest n, where the laws pile up against their bounds; every validation includes them.
 _CORNERS = ((3, 2), (3, 3), (3, 37), (4, 2), (4, 3), (4, 29), (5, 3), (6, 4), (41, 2))
+_PURPOSES = {"raw": "validation", "sampler": "check"}
 
 
 def node_series(settings: Settings, statistic: str) -> list[Series]:
@@ -53,32 +54,59 @@ def table_series(settings: Settings) -> list[Series]:
 
 
 def table_jobs(settings: Settings) -> Iterator[Job]:
-    """Yield the store's jobs, the largest first, so that none of them ends a run alone."""
-    for series in sorted(table_series(settings), key=lambda series: -series.first.seconds):
-        yield from series.blocks()
+    """Yield the store's jobs."""
+    yield from _largest_first(table_series(settings))
+    yield from stretches(settings)
+
+
+def validation_jobs(settings: Settings) -> Iterator[Job]:
+    """Yield the jobs that the store is compared with."""
+    return _largest_first(validation_series(settings))
+
+
+def all_jobs(settings: Settings) -> Iterator[Job]:
+    """Yield the jobs of both."""
+    yield from _largest_first(table_series(settings) + validation_series(settings))
     yield from stretches(settings)
 
 
 def validation_series(settings: Settings) -> list[Series]:
     """Return the corners, and random shapes that are no node: long, wide and nearly square."""
-    bands = settings["validation"]["bands"]
     found = []
-    for statistic in settings["statistics"]:
+    for statistic, (draws, purpose) in product(settings["statistics"], _PURPOSES.items()):
+        bands = [
+            band
+            for band in settings["validation"]["bands"]
+            if band.get("draws", "raw") == draws and statistic in band.get("statistics", STATISTICS)
+        ]
+        if not bands:
+            continue
         nodes = {series.shape for series in node_series(settings, statistic)}
+        # With raw data the corners count even where they are nodes, as they also try the sampler.
         wanted = {
-            Shape(statistic, n, p): bands[0]["replicates"]
-            for n, p in _CORNERS
-            if STATISTICS[statistic].defined(n, p)
+            shape: bands[0]["replicates"]
+            for shape in (Shape(statistic, n, p) for n, p in _CORNERS)
+            if shape.kind.defined(shape.n, shape.p) and (draws == "raw" or shape not in nodes)
         }
         for band in bands:
             for number in range(band["shapes"]):
-                rng = seeded(f"{settings['seed']}/shapes/{statistic}/{band['sizes']}/{number}")
-                tries = (_random_shape(statistic, band["sizes"], number, rng) for _ in range(1000))
+                kind = "shapes" if draws == "raw" else "checked shapes"
+                rng = seeded(f"{settings['seed']}/{kind}/{statistic}/{band['sizes']}/{number}")
+                tries = (
+                    _random_shape(statistic, band["sizes"], number, rng, draws == "raw")
+                    for _ in range(1000)
+                )
                 fresh = (shape for shape in tries if shape not in nodes and shape not in wanted)
                 if shape := next(fresh, None):
                     wanted[shape] = band["replicates"]
-        found += [Series.of(settings, "validation", *pair) for pair in wanted.items()]
+        found += [Series.of(settings, purpose, *pair) for pair in wanted.items()]
     return found
+
+
+def _largest_first(everything: list[Series]) -> Iterator[Job]:
+    """So that no long job ends a run alone."""
+    for series in sorted(everything, key=lambda series: -series.first.seconds):
+        yield from series.blocks()
 
 
 def _node_shapes(statistic: str, size: int, count: int) -> list[Shape]:
@@ -98,13 +126,17 @@ def _node_shapes(statistic: str, size: int, count: int) -> list[Shape]:
     return [Shape(statistic, size + 1, size + a) for a in (limit, *affordable[::-1])] + long
 
 
-def _random_shape(statistic: str, sizes: list[int], number: int, rng: np.random.Generator) -> Shape:
+def _random_shape(
+    statistic: str, sizes: list[int], number: int, rng: np.random.Generator, raw: bool
+) -> Shape:
     size = round(math.exp(rng.uniform(*np.log(sizes))))
     wide = number % 2 == 1 and not STATISTICS[statistic].inverts
     if number % 3 == 2:
         excess = int(rng.integers(STATISTICS[statistic].inverts, 7))
     else:
-        least_t = min(0.4, max(0.08, size / 250))  # Raw data cost in proportion to n·p.
+        # Raw and wide data cost in proportion to n·p.
+        costly = raw or (wide and not STATISTICS[statistic].mirrored)
+        least_t = min(0.4, max(0.08, size / 250)) if costly else 0.02
         excess = math.ceil(size / rng.uniform(least_t, 1) ** 2) - size
     n, p = (size + 1, size + excess) if wide else (size + excess + 1, size)
     return Shape(statistic, n, p)

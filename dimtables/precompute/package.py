@@ -31,15 +31,7 @@ def build_wheel(path: Path, folder: Path, name: str | None, version: str | None)
     """Verify a store and pack it. The name and version default to the store's own."""
     store = Store(path)
     store.verify()
-    name = name or store.manifest["name"]
-    if name == BUILT_IN or not re.fullmatch(r"[A-Za-z0-9]+([-_][A-Za-z0-9]+)*", name):
-        raise BuildError(f"{name!r} cannot name a data package; set package.name.")
-    try:
-        release = Version(version or store.manifest["version"])
-    except InvalidVersion as error:
-        raise BuildError(f"{error}; set package.version to one such as '1.0'.") from None
-
-    module = "dimtables_data_" + name.lower().replace("-", "_")
+    name, module, release = _names(store, name, version)
     about = f"The table set {store.label} for dimtables"
     with tempfile.TemporaryDirectory() as work:
         root = Path(work)
@@ -56,4 +48,21 @@ def build_wheel(path: Path, folder: Path, name: str | None, version: str | None)
         (wheel,) = WheelBuilder(work).build(directory=str(root / "dist"), versions=["standard"])
         folder.mkdir(parents=True, exist_ok=True)
         partial = Path(shutil.copy(wheel, folder / ".partial"))
-        return partial.replace(folder / Path(wheel).name)
+        return partial.replace(folder / wheel_name(store, name, version))
+
+
+def wheel_name(store: Store, name: str | None, version: str | None) -> str:
+    """Return the name of the file that `build_wheel` writes."""
+    return "{1}-{2}-py2.py3-none-any.whl".format(*_names(store, name, version))
+
+
+def _names(store: Store, name: str | None, version: str | None) -> tuple[str, str, Version]:
+    """The table set's name, its module and its version."""
+    name = name or store.manifest["name"]
+    if name == BUILT_IN or not re.fullmatch(r"[A-Za-z0-9]+([-_][A-Za-z0-9]+)*", name):
+        raise BuildError(f"{name!r} cannot name a data package; set package.name.")
+    try:
+        release = Version(version or store.manifest["version"])
+    except InvalidVersion as error:
+        raise BuildError(f"{error}; set package.version to one such as '1.0'.") from None
+    return name, "dimtables_data_" + name.lower().replace("-", "_"), release

@@ -1,14 +1,16 @@
 """What a build will cost, before it starts."""
 
 from itertools import chain
+from math import inf
 from typing import Any
 
 from dimtables.lookup.levels import SCORES
-from dimtables.precompute.checkpoints import Checkpoints, Job
+from dimtables.precompute.checkpoints import PACK_BYTES, Checkpoints, Job
 from dimtables.precompute.config import Settings
 from dimtables.precompute.layout import stretches, table_series, validation_series
-from dimtables.precompute.runner import tasks
+from dimtables.precompute.tasks import bundles, longest_task, stages
 from dimtables.report.markdown import markdown_table
+from dimtables.sampling import batched
 from dimtables.sampling.shape import duration
 
 # Measured on the standard store: a compressed residual with its error, and the fixed parts.
@@ -23,11 +25,13 @@ def describe(settings: Settings, checkpoints: Checkpoints, cores: int, kind: str
         parts.setdefault(series.first.purpose, []).append(list(series.blocks()))
 
     rows: list[tuple[Any, ...]] = []
-    started = checkpoints.folder.exists()
+    seconds, longest, used = settings["blocks"]["seconds"], 0.0, 0
     for name, groups in parts.items():
         jobs = list(chain.from_iterable(groups))
-        left = [job for job in jobs if not (started and checkpoints.path(job).exists())]
-        count = sum(1 for _ in tasks(jobs, settings["blocks"]["seconds"]))
+        left = [job for job in jobs if not checkpoints.lists(job)]
+        used += len(jobs) - len(left)
+        count = sum(len(stages(some[0], seconds)) or 1 for some in bundles(jobs, seconds, inf, 1))
+        longest = max(longest, *(longest_task(group[0], seconds) for group in groups))
         rows.append((name, count, *(sum(job.seconds for job in some) for some in (jobs, left))))
     rows.append(("total", *(sum(row[column] for row in rows) for column in (1, 2, 3))))
     table = markdown_table(
@@ -45,10 +49,23 @@ def describe(settings: Settings, checkpoints: Checkpoints, cores: int, kind: str
         else 2 * len(grid["k"]) * len(grid["alpha"])
         for series in table_series(settings)
     )
-    return (
-        f"Plan for the table set {settings['name']}\n\n{table}\n\n"
-        f"Time left on {cores} cores ({kind}): about {duration(rows[-1][3] / cores)}.\n"
+    room = sum(series.checkpoint_bytes for series in everything)
+    lines = [
+        f"Plan for the table set {settings['name']}\n\n{table}\n",
+        f"Time left on {cores:,} cores ({kind}): about {duration(rows[-1][3] / cores)}, in tasks "
+        f"of up to {max(longest, seconds):.3g} s.",
         f"Store: about {(cells * _BYTES_PER_CELL + _FIXED_BYTES) / 1e6:.1f} MB. Checkpoints: about "
-        f"{sum(series.checkpoint_bytes for series in everything) / 1e6:,.0f} MB "
-        f"in {sum(series.length for series in everything):,} files."
-    )
+        f"{room / 1e6:,.0f} MB, in files of {PACK_BYTES / 1e6:.0f} MB.",
+    ]
+    if held := len(checkpoints):
+        lines.append(f"It reuses {used:,} of the {held:,} checkpoints in {checkpoints.folder}.")
+    if used < held:
+        lines.append(
+            "The others belong to studies or training, or to other settings: a checkpoint serves "
+            "only the same seed, shape and size of block."
+        )
+    if not batched.available():
+        lines.append(
+            "Numba is not installed. With it, the same tables take a fraction of the time."
+        )
+    return "\n".join(lines)

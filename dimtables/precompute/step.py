@@ -4,12 +4,13 @@ import argparse
 import json
 import logging
 import signal
-import sys
+import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TypeAlias
 
 from dimtables.errors import DimtablesError
+from dimtables.precompute.clusters.pool import STOP_SIGNALS
 from dimtables.precompute.config import Settings
 from dimtables.precompute.runner import KEPT, Runner
 
@@ -30,8 +31,7 @@ def run_step(steps: Mapping[str, Step]) -> int:
     parser.add_argument("--log", type=Path)
     given = parser.parse_intermixed_args()
 
-    # Unwind on a polite kill too, so that batch jobs are cancelled and keys removed.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
+    _unwind_on_signals()
     logging.raiseExceptions = False  # A full disk is reported once, by the step that meets it.
     log.setLevel(logging.INFO)
     log.propagate = False
@@ -51,3 +51,18 @@ def run_step(steps: Mapping[str, Step]) -> int:
     else:
         return 0
     return 1
+
+
+def _unwind_on_signals() -> None:
+    """Treat every polite kill as Ctrl-C, so that batch jobs are cancelled and keys removed."""
+    deaf_until = 0.0
+
+    def interrupt(*_: object) -> None:
+        nonlocal deaf_until
+        if time.monotonic() >= deaf_until:  # Signals often come in pairs.
+            deaf_until = time.monotonic() + 5
+            raise KeyboardInterrupt
+
+    for number in filter(None, (getattr(signal, name, None) for name in STOP_SIGNALS)):
+        if signal.getsignal(number) != signal.SIG_IGN:  # As nohup leaves SIGHUP.
+            signal.signal(number, interrupt)

@@ -21,17 +21,19 @@ PROMISED_ALPHA = 0.05
 # Accuracy is promised separately up to this rank and beyond it.
 SMALL = 60
 BANDS = ("small", "large")
+_REFERENCES = {"validation": "raw data", "check": "sampler"}
 
 
 class Comparison(NamedTuple):
-    """The thresholds of one shape against brute force, by order."""
+    """The thresholds of one shape against fresh draws, by order."""
 
     shape: Shape
+    reference: str
     alpha: float
     source: str
     error: Floats  # the real tail probability less alpha
-    noise: Floats  # the standard error of that, from the brute force
-    distance: Floats  # from the brute-force quantile, in the standard errors of both
+    noise: Floats  # the standard error of that, from the fresh draws
+    distance: Floats  # from their quantile, in the standard errors of both
 
 
 class Accuracy(NamedTuple):
@@ -47,6 +49,8 @@ class Accuracy(NamedTuple):
     largest_error: float
     error_beyond_noise: float
     coverage: float
+    first_worth_at_least: float
+    reference: str
 
 
 def compare(settings: Settings, checkpoints: Checkpoints, store: Path) -> Iterator[Comparison]:
@@ -61,6 +65,7 @@ def compare(settings: Settings, checkpoints: Checkpoints, store: Path) -> Iterat
             stderr = null.stderr(alpha)[: shape.rank] / standard.slope(residual)
             yield Comparison(
                 shape,
+                _REFERENCES[series.first.purpose],
                 alpha,
                 null.source,
                 levels.tail(levels.locate(truth.quantile, FINE_SCORES, residual)) - alpha,
@@ -71,16 +76,16 @@ def compare(settings: Settings, checkpoints: Checkpoints, store: Path) -> Iterat
 
 def summarise(comparisons: list[Comparison]) -> list[Accuracy]:
     """Sum up by statistic, band and alpha, giving each shape the same weight."""
-    groups: dict[tuple[str, str, float], list[Comparison]] = {}
+    groups: dict[tuple[str, str, str, float], list[Comparison]] = {}
     for one in comparisons:
         groups.setdefault(
-            (one.shape.statistic, BANDS[one.shape.rank > SMALL], one.alpha), []
+            (one.shape.statistic, BANDS[one.shape.rank > SMALL], one.reference, one.alpha), []
         ).append(one)
     table = []
-    for (statistic, band, alpha), group in groups.items():
+    for (statistic, band, reference, alpha), group in groups.items():
         squares = [one.error**2 - one.noise**2 for one in group]
         by_shape = np.array([square.mean() for square in squares])
-        margin = 1.645 * by_shape.std() / math.sqrt(max(len(group) - 1, 1))
+        first = np.array([square[0] for square in squares])
         table.append(
             Accuracy(
                 statistic,
@@ -88,15 +93,22 @@ def summarise(comparisons: list[Comparison]) -> list[Accuracy]:
                 alpha,
                 len(group),
                 worth(alpha, by_shape.mean()),
-                worth(alpha, max(by_shape.mean(), 0) + margin),
-                worth(alpha, float(np.mean([square[0] for square in squares]))),
+                worth(alpha, _upper_bound(by_shape)),
+                worth(alpha, first.mean()),
                 max(float(np.abs(one.error).max()) for one in group),
                 # Among thousands of cells, brute force alone is often three errors off.
                 max(0.0, *(float((np.abs(one.error) - 3 * one.noise).max()) for one in group)),
                 float(np.mean([(np.abs(one.distance) < 1.96).mean() for one in group])),
+                worth(alpha, _upper_bound(first)),
+                reference,
             )
         )
     return table
+
+
+def _upper_bound(squares: Floats) -> float:
+    """The one-sided 95% bound of a mean square that cannot be negative."""
+    return float(max(squares.mean(), 0) + 1.645 * squares.std() / max(len(squares) - 1, 1) ** 0.5)
 
 
 def worth(alpha: float, mean_square: float) -> float:
@@ -106,16 +118,18 @@ def worth(alpha: float, mean_square: float) -> float:
 
 def broken_promises(table: list[Accuracy], promise: Settings) -> Iterator[str]:
     """Yield a sentence for each promise of the config that the store misses."""
-    for row in table:
-        if row.alpha != PROMISED_ALPHA:
-            continue
-        name = f"{row.statistic} thresholds at {row.band} sizes"
-        least = promise["worth"][row.statistic][BANDS.index(row.band)]
-        if row.worth_at_least < least:
-            yield (
-                f"{name} are shown to be worth only {row.worth_at_least:,.0f} replicates, not "
-                f"{least:,}."
-            )
+    rows = [row for row in table if row.alpha == PROMISED_ALPHA]
+    # Raw data are too costly to resolve a high worth, so the sampler's draws judge it if any exist.
+    judges = {(row.statistic, row.band): row for row in sorted(rows, key=lambda row: row.reference)}
+    for row in rows:
+        name, band = f"{row.statistic} thresholds at {row.band} sizes", BANDS.index(row.band)
+        for key, shown, which in (
+            ("worth", row.worth_at_least, name),
+            ("first_worth", row.first_worth_at_least, f"The first {name}"),
+        ):
+            least = promise.get(key, {}).get(row.statistic, (0, 0))[band]
+            if shown < least and row is judges[row.statistic, row.band]:
+                yield f"{which} are shown to be worth only {shown:,.0f} replicates, not {least:,}."
         if row.error_beyond_noise > promise["tail_error"]:
             yield (
                 f"{name} have a tail probability at least {row.error_beyond_noise:.4f} from .05, "

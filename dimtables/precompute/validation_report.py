@@ -16,18 +16,20 @@ _PAGE = """\
 
 **{verdict}**
 
-Each threshold is compared with raw normal data, simulated from seeds of their own at {shapes}
-shapes: the smallest n, and random long, wide and nearly square shapes that are no node.
+Thresholds are compared with fresh draws, from seeds of their own, at {shapes} shapes: the smallest
+n, and random long, wide and nearly square shapes that are no node, up to size {largest}.
+**Raw data** share no code with the tables, and so would show a fault in the sampler. The
+**sampler** is cheap enough to resolve a high worth; where it ran, it judges the promise of worth.
 
 {table}
 
 - **Worth** is alpha(1 − alpha) over the mean squared error of the real tail probability, less the
-  brute force's own variance, over all orders, each shape counting once. "Unresolved" means that no
+  fresh draws' own variance, over all orders, each shape counting once. "Unresolved" means that no
   error shows above that variance. **At least** is the one-sided 95% bound, from their scatter.
-- **Largest error** of a tail probability includes the brute force's noise; **beyond noise** takes
-  three of its standard errors off each cell first.
-- **Coverage** is the share of thresholds within 1.96 standard errors of the brute-force quantile,
-  counting `stderr` and the brute force's error together. It is 95% if `stderr` is right.
+- **Largest error** of a tail probability includes the fresh draws' noise; **beyond noise** takes
+  three of their standard errors off each cell first.
+- **Coverage** is the share of thresholds within 1.96 standard errors of the fresh quantile,
+  counting `stderr` and that quantile's error together. It is 95% if `stderr` is right.
 
 ![Errors of the tail probability at alpha = .05](errors.png)
 
@@ -47,9 +49,11 @@ def write_report(
         [
             row.statistic,
             f"≤ {SMALL}" if row.band == "small" else f"> {SMALL}",
+            row.reference,
             f"{row.alpha:g}",
             row.shapes,
             *(_worth(value) for value in (row.worth, row.worth_at_least, row.first_worth)),
+            _worth(row.first_worth_at_least),
             f"{row.largest_error:.4f}",
             f"{row.error_beyond_noise:.4f}",
             f"{row.coverage:.1%}",
@@ -59,16 +63,19 @@ def write_report(
     header = [
         "statistic",
         "min(n − 1, p)",
+        "against",
         "alpha",
         "shapes",
         "worth",
         "at least",
         "worth at k = 1",
+        "at least",
     ]
     page = _PAGE.format(
         label=label,
         verdict="Failed: " + " ".join(faults) if faults else "Passed.",
         shapes=len({one.shape for one in comparisons}),
+        largest=max(one.shape.rank for one in comparisons),
         table=markdown_table([*header, "largest error", "beyond noise", "coverage"], rows),
     )
     (folder / "README.md").write_text(page, encoding="utf-8")
@@ -111,7 +118,7 @@ def _plot(folder: Path, comparisons: list[Comparison]) -> None:
         right.hist(np.concatenate([one.distance for one in group]), grid, density=True, color=GREY)
         right.plot(grid, np.exp(-(grid**2) / 2) / math.sqrt(2 * math.pi), color=BLUE)
         right.set(title=statistic, xlabel="error / standard error")
-    errors.axes[0].set_ylabel("brute-force tail − .05 (with its noise)")
+    errors.axes[0].set_ylabel("real tail − .05 (with the draws' noise)")
     errors.axes[0].legend(frameon=False)
     errors.savefig(folder / "errors.png", dpi=90)
     spreads.savefig(folder / "stderr.png", dpi=90)

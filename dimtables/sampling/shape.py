@@ -7,7 +7,7 @@ import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.sampling.statistics import LOADING, REDUCED, STATISTICS, Statistic
-from dimtables.sampling.wishart import BATCH_CELLS, LIMIT_RATIO
+from dimtables.sampling.wishart import BATCH_CELLS, LIMIT_RATIO, Source
 from dimtables.theory.scale import Scale
 
 # Loadings are pooled over at most this many variables; more add memory but little information.
@@ -48,16 +48,23 @@ class Shape(NamedTuple):
 
     @property
     def seconds(self) -> float:
-        """The time of one replicate on one core, as measured by benchmarks/sampler.py.
+        """The time of one replicate with LAPACK on one core, as measured by benchmarks/sampler.py.
 
         A formula rather than a measurement, so that plans and refusals are the same everywhere.
         """
         s = self.rank
         linear, square, cube = self.kind.microseconds
-        total = linear * s + square * s**2 + cube * s**3
-        if self.wide and not self.kind.mirrored and self.p < LIMIT_RATIO * s:
-            total += self.p * s * (0.017 + 0.00002 * s)
-        return total * 1e-6
+        return (linear * s + square * s**2 + cube * s**3 + self._gram_microseconds) * 1e-6
+
+    @property
+    def gram_seconds(self) -> float:
+        """The part of `seconds` that wide data spend on summing their variables."""
+        return self._gram_microseconds * 1e-6
+
+    @property
+    def _gram_microseconds(self) -> float:
+        summed = self.wide and not self.kind.mirrored and self.p < LIMIT_RATIO * self.rank
+        return self.p * self.rank * (0.017 + 0.00002 * self.rank) if summed else 0.0
 
     @property
     def raw_seconds(self) -> float:
@@ -70,16 +77,26 @@ class Shape(NamedTuple):
         """Return the standard scale of the first orders; by default of all up to the rank."""
         return self.kind.scale(self.n, self.p, np.arange(1, (orders or self.rank) + 1))
 
+    @property
+    def batch(self) -> int:
+        """How many replicates are drawn at once, which is part of what a seed gives."""
+        return max(1, BATCH_CELLS // self.rank**2)
+
+    @property
+    def raw_batch(self) -> int:
+        """The same for `raw_draws`."""
+        return max(1, (1 << 17) // (self.n * self.p))
+
     def draws(self, replicates: int, rng: "np.random.Generator") -> Iterator[Floats]:
         """Yield batches of draws, as (replicate, pooled variable, order), up to the rank."""
-        batch = max(1, BATCH_CELLS // self.rank**2)
-        for start in range(0, replicates, batch):
-            values = self.kind.draw(self, min(batch, replicates - start), rng)[..., ::-1]
-            yield values.reshape(len(values), -1, self.rank)
+        source = Source(rng)
+        for start in range(0, replicates, self.batch):
+            values = self.kind.draw(self, min(self.batch, replicates - start), source).solved()
+            yield values[..., ::-1].reshape(len(values), -1, self.rank)
 
     def raw_draws(self, replicates: int, rng: "np.random.Generator") -> Iterator[Floats]:
         """Yield the same by brute force, from raw normal data."""
-        batch = max(1, (1 << 17) // (self.n * self.p))
+        batch = self.raw_batch
         for start in range(0, replicates, batch):
             data = rng.standard_normal((min(batch, replicates - start), self.p, self.n))
             data -= data.mean(axis=2, keepdims=True)

@@ -8,6 +8,7 @@ import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.sampling import raw, wishart
+from dimtables.sampling.forms import Form
 from dimtables.theory import scale
 
 if TYPE_CHECKING:
@@ -26,8 +27,10 @@ class Statistic:
         The fast sampler, and the statistic of raw data, which validates it.
     scale
         The standard scale of orders k at (n, p), which is part of the store's format.
-    microseconds
-        The cost of a replicate, as the coefficients of s, s² and s³ for the rank s.
+    microseconds, batched_microseconds
+        The cost of a replicate, as the coefficients of s, s² and s³ for the rank s: with LAPACK,
+        and with the batched kernels if they serve. The first sets the size of a build's blocks, so
+        changing it changes their seeds.
     centred
         Corrects the means of all orders at (n, p) by what is known of their total.
     by_variable
@@ -40,11 +43,12 @@ class Statistic:
 
     name: str
     title: str
-    draw: Callable[["Shape", int, "np.random.Generator"], Floats]
+    draw: Callable[["Shape", int, wishart.Source], Form]
     definition: Callable[[Floats], Floats]
     scale: Callable[[Any, Any, Any], scale.Scale]
     microseconds: tuple[float, float, float]
     centred: Callable[[Floats, int, int], Floats]
+    batched_microseconds: tuple[float, float, float] | None = None
     by_variable: bool = False
     mirrored: bool = False
     inverts: bool = False
@@ -65,6 +69,7 @@ CORRELATION = Statistic(
     definition=raw.correlation_eigenvalues,
     scale=scale.correlation_scale,
     microseconds=(0.35, 0.045, 0.00005),
+    batched_microseconds=(0.1, 0.003, 0.00007),
     centred=_summing_to_p,
 )
 COVARIANCE = Statistic(
@@ -74,6 +79,7 @@ COVARIANCE = Statistic(
     definition=raw.covariance_eigenvalues,
     scale=scale.covariance_scale,
     microseconds=(0.6, 0.012, 0.0),
+    batched_microseconds=(0.12, 0.0014, 0.0),
     centred=_summing_to_p,
     mirrored=True,
 )
@@ -84,6 +90,7 @@ REDUCED = Statistic(
     definition=raw.reduced_eigenvalues,
     scale=scale.reduced_scale,
     microseconds=(0.6, 0.052, 0.00008),
+    batched_microseconds=(0.1, 0.003, 0.00008),
     # The mean of a squared multiple correlation is (p − 1)/(n − 1).
     centred=lambda means, n, p: means + (p * (p - 1) / (n - 1) - means.sum()) / p,
     inverts=True,

@@ -2,8 +2,9 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from typing import TypeVar
 
@@ -43,10 +44,26 @@ class _OneThread:
 ONE_BLAS_THREAD = _OneThread()
 
 
+def cores() -> int:
+    """Return how many cores this process may use."""
+    found = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return found or 1
+
+
+def as_drawn(work: Callable[[S], T], draws: Iterable[S]) -> Iterator[T]:
+    """Yield the result for each item, while this thread draws the next from one random stream."""
+    workers, running = min(cores(), 8), deque[Future[T]]()
+    with ONE_BLAS_THREAD, ThreadPoolExecutor(workers) as threads:
+        for item in draws:
+            running.append(threads.submit(work, item))
+            if len(running) > 2 * workers:
+                yield running.popleft().result()
+        yield from (future.result() for future in running)
+
+
 def in_order(work: Callable[[S], T], items: Sequence[S], most_at_once: int = 8) -> Iterator[T]:
     """Yield the result for each item."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    workers = max(1, min(cores or 1, len(items), most_at_once))
+    workers = max(1, min(cores(), len(items), most_at_once))
     with ThreadPoolExecutor(workers) as threads:
         # In waves, so that finished results never pile up and an interrupt is soon obeyed.
         for start in range(0, len(items), 8 * workers):
@@ -54,12 +71,16 @@ def in_order(work: Callable[[S], T], items: Sequence[S], most_at_once: int = 8) 
 
 
 def in_blocks(
-    block: Callable[[np.random.Generator], T], count: int, entropy: int, most_at_once: int
+    block: Callable[[np.random.Generator], T],
+    count: int,
+    entropy: int,
+    most_at_once: int,
+    first: int = 0,
 ) -> Iterator[T]:
-    """Yield the results of ``count`` blocks in order; each has a random stream of its own."""
+    """Yield the results of the blocks from ``first`` up to ``count``; each has its own stream."""
 
     def run(index: int) -> T:
         return block(np.random.Generator(np.random.SFC64([entropy, index])))
 
     with ONE_BLAS_THREAD:
-        yield from in_order(run, range(count), most_at_once)
+        yield from in_order(run, range(first, count), most_at_once)

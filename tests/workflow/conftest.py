@@ -1,6 +1,7 @@
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -13,6 +14,7 @@ import pytest
 import yaml
 
 from dimtables.lookup.store import Store
+from dimtables.precompute.checkpoints import records
 from dimtables.precompute.config import STORE_KEYS, part, resolve
 
 ROOT = Path(__file__).parents[2]
@@ -26,7 +28,7 @@ class Build:
 
     def __init__(self, folder):
         self.folder, self.results, self.process = folder, folder / "my results", None
-        self.store = self.results / "tiny.zarr"
+        self.store, self.options = self.results / "tiny.zarr", {"cwd": ROOT}
 
     def snakemake(self, *arguments, base=TINY, **overrides):
         config = self.folder / "config.json"
@@ -44,10 +46,10 @@ class Build:
         with (self.folder / "output.txt").open("w") as output:
             self.process = subprocess.Popen(
                 [sys.executable, "-m", module, *map(str, arguments)],
-                cwd=ROOT,
                 stdout=output,
                 stderr=output,
                 start_new_session=True,
+                **self.options,
             )
         return self
 
@@ -75,7 +77,20 @@ class Build:
 
     @property
     def checkpoints(self):
-        return {path: path.stat().st_mtime_ns for path in self.results.glob("checkpoints/*/*.npy")}
+        """The file, start and length of each result, by its name; the oldest first."""
+        return dict(records(self.results / "checkpoints"))
+
+    def lose(self, count):
+        """Cut the last results off, the first of them in its middle, as a crash would."""
+        places = list(self.checkpoints.values())[-count:]
+        for path, start, _ in reversed(places):
+            os.truncate(path, start + 40)
+
+    def resuming(self, finished, lost):
+        """Start from all the checkpoints of another build but the last few."""
+        shutil.copytree(finished.results / "checkpoints", self.results / "checkpoints")
+        self.lose(lost)
+        return self
 
     @property
     def jobs(self):
@@ -95,6 +110,57 @@ def build(tmp_path):
     made = Build(tmp_path)
     yield made
     made.kill()
+
+
+class StandInQueue:
+    """Scripts on the PATH that play SLURM and LSF. A job waits, unless it is told to run."""
+
+    RUN = 'setsid bash "$here/$n.job" >"$here/$n.out" 2>&1 </dev/null & echo $! >"$here/$n.pid"'
+
+    def __init__(self, folder):
+        self.folder = folder
+        folder.mkdir()
+        self.on_submission("")
+        for name in ("scancel", "bkill"):
+            self._script(
+                name,
+                'for n; do echo $n >>"$here/cancelled"; '
+                '[ -e "$here/$n.pid" ] && kill -9 -- -$(<"$here/$n.pid"); done; true',
+            )
+        for name in ("squeue", "bjobs"):
+            self._script(name, 'cd "$here"; grep -vwFf cancelled submitted; true')
+        for name in ("submitted", "cancelled", "tried"):
+            (folder / name).touch()
+
+    def on_submission(self, lines):
+        """Run shell lines first. $n counts the attempts, and `accept` puts the job in the queue."""
+        body = (
+            'echo >>"$here/tried"; n=$(wc -l <"$here/tried"); cat "$@" >"$here/$n.job"\n'
+            'accept() { echo $n $(grep -o "comment=.*" "$here/$n.job") >>"$here/submitted"; }\n'
+            f"{lines}\naccept\n"
+        )
+        self._script("sbatch", body + 'echo "Quota: 90 GB"; echo "Submitted batch job $n"')
+        self._script("bsub", body + 'echo "Job <$n> is submitted to queue <normal>."')
+
+    def _script(self, name, body):
+        (self.folder / name).write_text(f"#!/bin/bash\nhere='{self.folder}'\n{body}\n")
+        (self.folder / name).chmod(0o755)
+
+    def _numbers(self, name):
+        return {int(line.split()[0]) for line in (self.folder / name).read_text().splitlines()}
+
+    submitted = property(lambda self: self._numbers("submitted"))
+    cancelled = property(lambda self: self._numbers("cancelled"))
+
+
+@pytest.fixture
+def queue(build):
+    made = StandInQueue(build.folder / "queue")
+    build.options["env"] = os.environ | {"PATH": f"{made.folder}:{os.environ['PATH']}"}
+    yield made
+    for path in made.folder.glob("*.pid"):
+        with suppress(ProcessLookupError, ValueError):
+            os.killpg(int(path.read_text()), signal.SIGKILL)
 
 
 @pytest.fixture(scope="session")

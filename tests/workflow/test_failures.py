@@ -53,15 +53,16 @@ def test_snakemake_killed_with_its_whole_group_redoes_only_what_is_unfinished(bu
     assert build.digest == undisturbed.digest
 
 
-def test_a_truncated_checkpoint_is_redone_and_a_larger_build_reuses_the_rest(build, undisturbed):
-    shutil.copytree(undisturbed.results / "checkpoints", build.results / "checkpoints")
-    path = min(build.checkpoints)
-    path.write_bytes(path.read_bytes()[:-100])
+def test_damaged_checkpoints_are_redone_and_a_larger_build_reuses_the_rest(build, undisturbed):
+    path, start, length = next(iter(build.resuming(undisturbed, 1).checkpoints.values()))
+    content = bytearray(path.read_bytes())
+    content[start + length // 2] ^= 1
+    path.write_bytes(content)
     with LocalCluster(
         n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     ) as cluster:
         existing = {"kind": "existing", "address": cluster.scheduler_address}
-        assert build.step(cluster=existing).finish().jobs == (1, undisturbed.jobs[1])
+        assert build.step(cluster=existing).finish().jobs == (2, undisturbed.jobs[1])
         assert build.digest == undisturbed.digest
         # Two blocks for the new n, and one more for each of the two old ones.
         grid = {"n": [12, 20, 30], "p": [4], "replicates": {"correlation": 4000}}
@@ -69,9 +70,7 @@ def test_a_truncated_checkpoint_is_redone_and_a_larger_build_reuses_the_rest(bui
 
 
 def test_workers_that_never_arrive(build, undisturbed):
-    shutil.copytree(undisturbed.results / "checkpoints", build.results / "checkpoints")
-    min(build.checkpoints).unlink()
-    kept = build.checkpoints
+    kept = build.resuming(undisturbed, 1).checkpoints
     with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
         existing = {"kind": "existing", "address": cluster.scheduler_address, "patience": 3}
         build.step(cluster=existing).finish(fails=True)

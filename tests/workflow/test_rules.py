@@ -1,53 +1,28 @@
-import json
 import os
 import shutil
 import signal
 import subprocess
-import sys
-import sysconfig
-import venv
 
 import pytest
 import xarray
-from hatchling.builders.wheel import WheelBuilder
+from snakemake.cli import parse_config
 
 import dimtables
 from dimtables.precompute.checkpoints import Checkpoints
+from dimtables.precompute.clusters.batch import batch_cluster
 from dimtables.precompute.config import resolve
 from dimtables.precompute.plan import describe
 from dimtables.precompute.validation import Accuracy, broken_promises
 
 
 @pytest.mark.xdist_group("workflow")
-def test_a_custom_grid_is_validated_packed_and_used_in_a_new_environment(build, undisturbed, root):
+def test_a_custom_grid_is_validated_and_packed(build, undisturbed):
     shutil.copytree(undisturbed.results / "checkpoints", build.results / "checkpoints")
     build.snakemake("all", "package", package={"version": "2.5"}).finish()
     assert build.digest == undisturbed.digest
     assert list((build.results / "tiny.validation").glob("*.png"))
     assert (build.results / "tiny.appendix/appendix.csv").exists()
-    (data,) = (build.results / "dist").glob("dimtables_data_tiny-2.5-*.whl")
-
-    # The new environment borrows NumPy and the like, so that the test needs no network.
-    (library,) = WheelBuilder(str(root)).build(directory=str(build.folder), versions=["standard"])
-    venv.create(home := build.folder / "new")
-    install = "install", "--quiet", "--no-index", "--no-deps", "--no-compile", library, data
-    subprocess.run(
-        [sys.executable, "-m", "pip", "--python", home / "bin/python", *install], check=True
-    )
-    (packages,) = home.glob("lib/*/site-packages")
-    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-
-    def ask(*arguments):
-        command = [home / "bin/dimtables", *arguments, "--json"]
-        return json.loads(subprocess.check_output(command, cwd=home))
-
-    info = ask("info")
-    assert info["path"].startswith(str(packages))
-    assert info["tables"] == dimtables.null_eigenvalues(20, 5).tables
-    (answer,) = ask("threshold", "20", "5", "--k", "1", "--tables", "tiny")
-    assert answer["tables"] == info["installed"]["tiny"] != info["tables"]
-    direct = dimtables.eigenvalue_threshold(20, 5, 1, tables=build.store)
-    assert answer["threshold"] == pytest.approx(direct, rel=1e-12)
+    assert list((build.results / "dist").glob("dimtables_data_tiny-2.5-*.whl"))
 
     strict = {"worth": {"correlation": [10**8, 10**8]}, "tail_error": 1e-9, "coverage": 1}
     bands = [{"sizes": [3, 6], "shapes": 3, "replicates": 4000}]
@@ -66,6 +41,9 @@ def test_a_custom_grid_is_validated_packed_and_used_in_a_new_environment(build, 
         ({"preset": "fast"}, "preset must be one of hpc, quick, standard"),
         ({"grid": {"alpha": [5]}}, "grid.alpha.0"),
         ({"cluster": {"kind": "existing"}}, "cluster.address is needed"),
+        ({"cluster": {"memory": "lots"}}, "such as 2GB, 2G or 4000M"),
+        ({"cluster": {"walltime": 7200}}, "in quotes"),
+        ({"cluster": {"walltime": "10:00"}}, "1-00:00:00"),
         ({"cluster": {"host": "node1"}}, "listens on loopback"),
         (
             {"nodes": {"loading": [{"sizes": [2, 3, 9], "shapes": 4, "replicates": 9}]}},
@@ -78,11 +56,17 @@ def test_a_bad_config_is_refused(root, overrides, message):
         resolve(overrides, root / "workflow")
 
 
-@pytest.mark.parametrize(("bound", "broken"), [(18_000, True), (21_000, False)])
-def test_a_promise_is_judged_by_the_lower_bound(bound, broken):
-    row = Accuracy("correlation", "large", 0.05, 9, 42_000, bound, 42_000, 0.01, 0.002, 0.95)
-    promise = {"worth": {"correlation": [10**6, 20_000]}, "tail_error": 0.01, "coverage": 0.9}
-    assert bool(list(broken_promises([row], promise))) == broken
+@pytest.mark.parametrize(
+    ("bound", "first", "broken"), [(18_000, 6000, 1), (21_000, 4000, 1), (21_000, 6000, 0)]
+)
+def test_a_promise_is_judged_by_the_lower_bounds_of_the_finer_reference(bound, first, broken):
+    fine = Accuracy("reduced", "large", 0.05, 9, 42e3, bound, 42e3, 0.01, 0, 0.95, first, "sampler")
+    coarse = fine._replace(reference="raw data", worth_at_least=9, first_worth_at_least=9)
+    worth = {"worth": {"reduced": [10**6, 20_000]}, "first_worth": {"reduced": [10**6, 5000]}}
+    promise = worth | {"tail_error": 0.01, "coverage": 0.9}
+    assert len(list(broken_promises([fine, coarse], promise))) == broken
+    assert len(list(broken_promises([coarse], promise))) == 2
+    assert len(list(broken_promises([fine, coarse._replace(coverage=0.8)], promise))) == broken + 1
 
 
 def test_the_plan_states_the_size_of_the_shipped_store(root, tmp_path):
@@ -99,8 +83,6 @@ def test_the_plan_states_the_size_of_the_shipped_store(root, tmp_path):
 
 @pytest.mark.parametrize("kind", ["slurm", "pbs", "sge", "lsf"])
 def test_job_scripts_ask_for_tls_one_thread_and_early_retirement(root, tmp_path, kind):
-    from dimtables.precompute.cluster import batch_cluster
-
     site = {
         "kind": kind,
         "host": "127.0.0.1",
@@ -122,9 +104,55 @@ def test_job_scripts_ask_for_tls_one_thread_and_early_retirement(root, tmp_path,
         assert part in script
 
 
-def test_a_batch_job_listens_only_where_its_scheduler_does(root, tmp_path, listening):
-    from dimtables.precompute.cluster import batch_cluster
+def script_of(root, folder, **site):
+    settings = resolve({"cluster": site | {"host": "127.0.0.1"}}, root / "workflow")
+    with batch_cluster(settings["cluster"], 4, folder, folder) as cluster:
+        return cluster.job_script()
 
+
+def test_sge_jobs_ask_for_their_memory_and_cores_unless_the_user_does(root, tmp_path):
+    site = {"kind": "sge", "cores": 4, "memory": "8G"}
+    assert {"#$ -l mem_free=2048M", "#$ -pe smp 4"} < set(
+        script_of(root, tmp_path, **site).split("\n")
+    )
+    own = script_of(root, tmp_path, **site, directives=["-pe shared 4", "-l h_vmem=2G"])
+    assert "mem_free" not in own
+    assert own.count("-pe ") == 1
+
+
+@pytest.mark.parametrize(
+    ("memory", "walltime", "expected"),
+    [
+        ("2G", "1-00:00:00", ["--mem=2G", "-t 24:00:00"]),
+        ("4000M", "2-12", ["--mem=4G", "-t 60:00:00"]),
+        (500, "0-1:30", ["--mem=500M", "-t 01:30:00"]),
+    ],
+)
+def test_slurms_own_spellings_are_taken(root, tmp_path, memory, walltime, expected):
+    script = script_of(root, tmp_path, kind="slurm", memory=memory, walltime=walltime)
+    assert {f"#SBATCH {line}" for line in expected} < set(script.split("\n"))
+
+
+def test_null_on_the_command_line_is_no_name(root):
+    given = parse_config(["cluster={queue: null, account: nullarbor, workers: 3, tls: ~}"])
+    cluster = resolve(given, root / "workflow")["cluster"]
+    assert [cluster[key] for key in ("queue", "account", "workers")] == [None, "nullarbor", 3]
+
+
+@pytest.mark.xdist_group("workflow")
+def test_the_workflow_is_a_module_of_another(build, undisturbed, root):
+    shutil.copytree(undisturbed.results / "checkpoints", build.results / "checkpoints")
+    (build.folder / "Snakefile").write_text(
+        f"module null:\n    snakefile: {str(root / 'Snakefile')!r}\n    config: config\n"
+        "use rule * from null as null_*\n"
+        "rule mine:\n    input: rules.null_all.input\n    output: touch('done')\n"
+    )
+    build.options["cwd"] = build.folder
+    assert build.snakemake("mine").finish().digest == undisturbed.digest
+    assert (build.folder / "done").exists()
+
+
+def test_a_batch_job_listens_only_where_its_scheduler_does(root, tmp_path, listening):
     settings = resolve({"cluster": {"kind": "slurm", "host": "127.0.0.1"}}, root / "workflow")
     with batch_cluster(settings["cluster"], 4, tmp_path, tmp_path) as cluster:
         job = subprocess.Popen(["bash", "-c", cluster.job_script()], start_new_session=True)

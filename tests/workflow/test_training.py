@@ -27,11 +27,10 @@ def test_the_quick_preset_trains_a_rule_that_decides_and_a_killed_run_gives_the_
     # What a killed run leaves: no store, no fit, and some of the samples.
     digest = Store(store).manifest["digest"]
     shutil.rmtree(store)
-    by_age = sorted(build.checkpoints, key=build.checkpoints.get)
-    for path in by_age[-5:]:
-        path.unlink()
+    samples = len(build.checkpoints) - 2
+    build.lose(5)
     build.snakemake("fit_rule", base={}).finish()
-    assert build.jobs == (3, len(by_age) - 2)
+    assert build.jobs == (3, samples)
     assert Store(store).manifest["digest"] == digest
 
 

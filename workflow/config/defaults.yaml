@@ -3,6 +3,7 @@ results: results
 version: "1.0"
 seed: 19920509
 statistics: [correlation, covariance, reduced, loading]
+smooth: []
 
 # The dense grid: the sizes of Buja and Eyuboglu's appendix.
 grid:
@@ -22,6 +23,7 @@ cluster:
   kind: local
   workers: 0
   patience: 3600
+  pace: 20
   dashboard: null
   cores: 1
   memory: 2GB

@@ -6,12 +6,15 @@ from snakemake.exceptions import WorkflowError
 
 from dimtables.deciding.learned.evidence import EVIDENCE_VERSION
 from dimtables.errors import InputError
-from dimtables.precompute.config import STORE_KEYS, part, resolve
+from dimtables.precompute.config import STORE_KEYS, part, resolve, shipped_workflow
 from dimtables.precompute.training.prior import PRIOR_VERSION
 from dimtables.sampling.wishart import SAMPLER_VERSION
 from dimtables.version import __version__
 
-WORKFLOW = Path(workflow.basedir) / "workflow"
+# Not workflow.basedir, which in a module is the importer's. A module from a URL has no folder.
+WORKFLOW = Path(str(workflow.current_basedir)).parent
+if not (WORKFLOW / "config").is_dir():
+    WORKFLOW = shipped_workflow() / "workflow"
 try:
     SETTINGS = resolve(config, WORKFLOW)
 except InputError as error:

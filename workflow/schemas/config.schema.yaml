@@ -44,6 +44,10 @@ properties:
           sizes: {type: array, minItems: 1, items: {type: integer, minimum: 2}}
           shapes: {type: integer, minimum: 2, description: About how many shapes from square to infinitely long.}
           replicates: {$ref: "#/$defs/count"}
+  smooth:
+    description: The statistics whose nodes borrow from their neighbours. It needs no new draws.
+    type: array
+    items: {enum: [correlation, covariance, reduced]}
   tracy_widom:
     type: object
     additionalProperties: false
@@ -64,6 +68,8 @@ properties:
           properties:
             sizes: {type: array, minItems: 2, maxItems: 2, items: {type: integer, minimum: 2}}
             shapes: {$ref: "#/$defs/count"}
+            draws: {enum: [raw, sampler], description: "Raw data (the default), or the far cheaper sampler on seeds of its own."}
+            statistics: {type: array, items: {$ref: "#/$defs/statistic"}, description: By default all.}
             replicates: {$ref: "#/$defs/count"}
       promise:
         description: What the store must reach at alpha = .05, or the build fails.
@@ -72,6 +78,11 @@ properties:
         properties:
           worth:
             description: The lower bound of the worth in replicates, up to size 60, and beyond it.
+            type: object
+            propertyNames: {$ref: "#/$defs/statistic"}
+            additionalProperties: {type: array, minItems: 2, maxItems: 2, items: {$ref: "#/$defs/count"}}
+          first_worth:
+            description: The same for the first order alone.
             type: object
             propertyNames: {$ref: "#/$defs/statistic"}
             additionalProperties: {type: array, minItems: 2, maxItems: 2, items: {$ref: "#/$defs/count"}}
@@ -132,10 +143,11 @@ properties:
       kind: {enum: [local, slurm, pbs, sge, lsf, existing]}
       workers: {type: integer, minimum: 0}
       patience: {type: number, exclusiveMinimum: 0}
+      pace: {type: number, exclusiveMinimum: 0}
       dashboard: {type: [string, "null"], pattern: "^.+:[0-9]+$"}
       cores: {$ref: "#/$defs/count"}
-      memory: {type: string, pattern: "^[0-9.]+ ?[kMGT]i?B$"}
-      walltime: {type: string, pattern: "^[0-9]+:[0-5][0-9]:[0-5][0-9]$"}
+      memory: {type: string, description: "Such as 2GB, 2G or 4000M."}
+      walltime: {type: string, description: "Such as 02:00:00 or 1-00:00:00."}
       queue: {$ref: "#/$defs/text"}
       account: {$ref: "#/$defs/text"}
       interface: {$ref: "#/$defs/text"}

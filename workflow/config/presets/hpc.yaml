@@ -1,5 +1,6 @@
-# For a cluster: about a hundred times the replicates of `standard`, and nodes up to size 1,000.
-# `snakemake -c1 plan --config preset=hpc` states its cost.
+# For a cluster: about twenty times the replicates of `standard`, and nodes up to size 1,000.
+# `dimtables build --preset hpc --plan` states its cost.
+smooth: [correlation, covariance, reduced]
 blocks: {seconds: 120, replicates: 500000}
 
 grid:
@@ -15,7 +16,11 @@ nodes:
     - {sizes: [75, 95, 120, 155, 200], shapes: 16, replicates: 1000000}
     - {sizes: [280, 400, 630, 1000], shapes: 14, replicates: 100000}
   covariance: *eigenvalues
-  reduced: *eigenvalues
+  reduced:
+    - {sizes: [2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14], shapes: 40, replicates: 10000000}
+    - {sizes: [15, 16, 17, 18, 19, 20, 21, 22, 24, 26, 28, 30, 33, 36, 40, 44, 49, 54, 60], shapes: 24, replicates: 5000000}
+    - {sizes: [75, 95, 120, 155, 200], shapes: 16, replicates: 1000000}
+    - {sizes: [280, 400, 630, 1000], shapes: 14, replicates: 100000}
   loading:
     - {sizes: [2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14], shapes: 40, replicates: 2000000}
     - {sizes: [16, 18, 21, 24, 28, 33, 40, 49, 60], shapes: 24, replicates: 200000}
@@ -26,8 +31,10 @@ validation:
     - {sizes: [3, 60], shapes: 120, replicates: 1000000}
     - {sizes: [61, 400], shapes: 36, replicates: 100000}
     - {sizes: [401, 1000], shapes: 6, replicates: 20000}
+    - {sizes: [3, 60], shapes: 120, replicates: 5000000, draws: sampler, statistics: &checked [correlation, covariance, reduced]}
+    - {sizes: [61, 400], shapes: 36, replicates: 500000, draws: sampler, statistics: *checked}
   promise:
-    worth: {correlation: [500000, 100000], covariance: [200000, 50000], reduced: [200000, 50000], loading: [200000, 50000]}
+    worth: {correlation: [500000, 100000], covariance: [200000, 50000], reduced: [200000, 10000], loading: [200000, 50000]}
     tail_error: 0.005
     coverage: 0.9
 

@@ -1,25 +1,28 @@
-"""Workers in the jobs of a batch queue, through dask-jobqueue."""
+"""The scheduler and the job script for a batch queue, through dask-jobqueue."""
 
-import logging
+import math
 import shlex
+import signal
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from dask.utils import parse_bytes
 from distributed import Security
-from distributed.core import Status
 
 from dimtables.errors import BuildError
 from dimtables.precompute.config import Settings
 
-KINDS = {"slurm": "SLURMCluster", "pbs": "PBSCluster", "sge": "SGECluster", "lsf": "LSFCluster"}
 # Snakemake exports the rule's threads in these; N workers would then run N² threads.
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 LOOPBACK = "127.0.0.1:0"
-
-log = logging.getLogger("dimtables")
+# What stands for the worker's name in dask-jobqueue's script, and the suffix of a job that is over.
+NAME, ENDED = "dummy-name", ".ended"
+# A worker and its nanny keep this many connections to the driver, which needs some files besides.
+_FILES_FOR_EACH, _FILES_BESIDES = 3, 700
 
 
 def scheduler_options(cluster: Settings) -> dict[str, Any]:
@@ -30,10 +33,25 @@ def scheduler_options(cluster: Settings) -> dict[str, Any]:
     }
 
 
+def allow_connections(workers: int) -> None:
+    """Raise the limit on open files as far as it goes, or refuse before any job is submitted."""
+    import resource
+
+    needed = _FILES_FOR_EACH * workers + min(_FILES_BESIDES, 100 + workers)
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    most = 4 * needed if hard == resource.RLIM_INFINITY else hard
+    if most < needed:
+        raise BuildError(
+            f"{workers:,} workers need {needed:,} open files, but the hard limit here is {hard:,} "
+            "(ulimit -Hn). Ask for a higher limit, or set cluster.workers to at most "
+            f"{max((hard - _FILES_BESIDES) // _FILES_FOR_EACH, (hard - 100) // 4):,}."
+        )
+    if soft != resource.RLIM_INFINITY:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, min(most, 4 * needed)), hard))
+
+
 def batch_cluster(cluster: Settings, task_seconds: float, folder: Path, keys: Path) -> Any:
     """Return a cluster with no job submitted yet; ``keys`` is a folder for the owner alone."""
-    import dask_jobqueue
-
     hours, minutes, seconds = map(int, cluster["walltime"].split(":"))
     walltime = 3600 * hours + 60 * minutes + seconds
     if 0.8 * walltime < 4 * task_seconds:
@@ -44,16 +62,17 @@ def batch_cluster(cluster: Settings, task_seconds: float, folder: Path, keys: Pa
     # A worker retires, at a staggered time, before the queue would kill it.
     arguments = f"--lifetime {0.85 * walltime:.0f}s --lifetime-stagger {walltime // 20}s".split()
     arguments += ["--no-dashboard", "--dashboard-address", LOOPBACK]
-    arguments += ["--worker-class", "dimtables.precompute.worker.RoutedWorker"]
+    arguments += ["--worker-class", "dimtables.precompute.clusters.worker.RoutedWorker"]
     scheduler = scheduler_options(cluster) | ({"host": cluster["host"]} if cluster["host"] else {})
     account = "account" if cluster["kind"] in ("slurm", "pbs") else "project"
     environment = ONE_THREAD | {"DASK_DISTRIBUTED__WORKER__HTTP__ROUTES": "'[]'"}
-    kind, logs = getattr(dask_jobqueue, KINDS[cluster["kind"]]), folder / "logs" / "workers"
+    kind = getattr(_jobqueue(), f"{cluster['kind'].upper()}Cluster")
+    logs = folder / "logs" / "workers"
     return kind(
         job_cls=_job_class(kind.job_cls, [logs, keys]),
         job_name="dimtables",
         cores=cluster["cores"],
-        processes=1,  # With more, adapt() can loop.
+        processes=1,
         memory=cluster["memory"],
         walltime=f"{hours}:{minutes:02}" if cluster["kind"] == "lsf" else cluster["walltime"],
         queue=cluster["queue"],
@@ -63,8 +82,10 @@ def batch_cluster(cluster: Settings, task_seconds: float, folder: Path, keys: Pa
         log_directory=str(logs),
         scheduler_options=scheduler,
         worker_extra_args=arguments,
-        job_extra_directives=cluster["directives"],
+        job_extra_directives=_resources(cluster) + cluster["directives"],
         job_script_prologue=[
+            # The pool sees from this file that the job has ended, without asking the queue.
+            f"ended={keys}/{NAME}{ENDED}; trap ': > \"$ended\"' EXIT",
             *cluster["prologue"],
             *(f"export {name}={value}" for name, value in environment.items()),
         ],
@@ -72,10 +93,26 @@ def batch_cluster(cluster: Settings, task_seconds: float, folder: Path, keys: Pa
     )
 
 
-def refusal(cluster: Any) -> str | None:
-    """Return what the queue said, if it has refused jobs and never accepted one."""
-    jobs = getattr(cluster, "job_cls", None)
-    return str(jobs.refused) if jobs and jobs.refused and not jobs.accepted else None
+def _jobqueue() -> Any:
+    """Importing it makes Ctrl-C end the process in silence, as a success; that is undone here."""
+    handler = signal.getsignal(signal.SIGINT)
+    import dask_jobqueue
+
+    with suppress(ValueError):  # Only the main thread may set one.
+        signal.signal(signal.SIGINT, handler)
+    return dask_jobqueue
+
+
+def _resources(cluster: Settings) -> list[str]:
+    """dask-jobqueue asks SGE for no memory or cores. Sites differ, so the user's lines prevail."""
+    if cluster["kind"] != "sge":
+        return []
+    own, cores = " ".join(cluster["directives"]), cluster["cores"]
+    for_each_slot = math.ceil(parse_bytes(cluster["memory"]) / cores / 2**20)
+    lines = {"-S ": "-S /bin/bash", "mem": f"-l mem_free={for_each_slot}M"}
+    if cores > 1:
+        lines["-pe "] = f"-pe smp {cores}"
+    return [line for sign, line in lines.items() if sign not in own]
 
 
 def _key_files(folder: Path) -> Security:
@@ -93,30 +130,13 @@ def _key_files(folder: Path) -> Security:
 
 
 def _job_class(base: Any, folders: list[Path]) -> Any:
-    """dask-jobqueue leaves paths unquoted, and a job that the queue refuses goes unnoticed."""
+    """dask-jobqueue leaves paths unquoted."""
 
     class Job(base):  # type: ignore[misc]
-        accepted, refused = False, ""
-
         def job_script(self) -> str:
             script: str = super().job_script()
             for folder in map(str, folders):
                 script = script.replace(folder, shlex.quote(folder))
             return script
-
-        async def start(self) -> None:
-            try:
-                await super().start()
-                Job.accepted = True
-            except (OSError, RuntimeError, ValueError) as error:
-                said = " ".join(str(error).rpartition("stderr:")[2].split())
-                if Job.accepted and said != Job.refused:  # Such as a limit on jobs: carry on.
-                    log.warning("The queue refused a job: %s", said)
-                Job.refused = said
-                self.status = Status.running  # Dask asserts this of every job that it started.
-
-        async def close(self) -> None:
-            await super().close()
-            self.status = Status.closed
 
     return Job

@@ -16,7 +16,15 @@ import dask
 from distributed import Client, LocalCluster, Security
 
 from dimtables.errors import BuildError
-from dimtables.precompute.batch import KINDS, LOOPBACK, ONE_THREAD, batch_cluster, scheduler_options
+from dimtables.precompute.clusters.batch import (
+    LOOPBACK,
+    ONE_THREAD,
+    allow_connections,
+    batch_cluster,
+    scheduler_options,
+)
+from dimtables.precompute.clusters.pool import JobPool
+from dimtables.precompute.clusters.queues import QUEUES
 from dimtables.precompute.config import Settings
 
 log = logging.getLogger("dimtables")
@@ -25,17 +33,21 @@ log = logging.getLogger("dimtables")
 def capacity(cluster: Settings, cores: int) -> int:
     """Return how many tasks the cluster can run at once."""
     workers: int = cluster["workers"] or cores
-    return workers * cluster["cores"] if cluster["kind"] in KINDS else workers
+    return workers * cluster["cores"] if cluster["kind"] in QUEUES else workers
 
 
 @contextmanager
-def connect(cluster: Settings, cores: int, task_seconds: float, folder: Path) -> Iterator[Client]:
+def connect(
+    cluster: Settings, cores: int, task_seconds: float, folder: Path
+) -> Iterator[tuple[Client, JobPool | None]]:
     """Start or reach the cluster, and shut down whatever was started."""
     os.environ.update(ONE_THREAD)
     options: dict[str, Any] = {
         "distributed.scheduler.allowed-failures": 20,
         "distributed.scheduler.unknown-task-duration": f"{task_seconds}s",
         "distributed.deploy.lost-worker-timeout": "2s",
+        # A task waits at the scheduler until a core is free, rather than behind a long one.
+        "distributed.scheduler.worker-saturation": 1.0,
         # The driver's memory must not grow with the number of tasks.
         "distributed.admin.low-level-log-length": 100,
         "distributed.admin.log-length": 100,
@@ -57,24 +69,26 @@ def connect(cluster: Settings, cores: int, task_seconds: float, folder: Path) ->
         options["distributed.scheduler.http.routes"] = []
     with dask.config.set(options), ExitStack() as stack:
         if cluster["kind"] == "existing":
-            yield stack.enter_context(_existing(cluster))
+            yield stack.enter_context(_existing(cluster)), None
             return
+        pool = None
         if cluster["kind"] == "local":
             started = stack.enter_context(_local(cluster, cores))
         else:
+            workers = cluster["workers"] or cores
+            allow_connections(workers)
             folder.mkdir(parents=True, exist_ok=True)
             # The workers' key files go here: a folder that only its owner can enter.
             keys = stack.enter_context(tempfile.TemporaryDirectory(prefix=".tls-", dir=folder))
             started = stack.enter_context(batch_cluster(cluster, task_seconds, folder, Path(keys)))
-            started.adapt(
-                minimum=0,
-                maximum=cluster["workers"] or cores,
-                target_duration=f"{task_seconds}s",
-                wait_count=10,
+            pool = JobPool(
+                started, cluster | {"workers": workers}, Path(keys), folder / "logs" / "workers"
             )
         if cluster["dashboard"]:
             log.info("The dashboard is at %s", started.dashboard_link)
-        yield stack.enter_context(Client(started))
+        client = stack.enter_context(Client(started))
+        # The pool is the first to be left, so that nothing can hold up the cancelling of its jobs.
+        yield client, pool and stack.enter_context(pool)
 
 
 def _local(cluster: Settings, cores: int) -> LocalCluster:

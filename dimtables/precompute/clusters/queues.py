@@ -1,0 +1,101 @@
+"""The commands of each kind of batch queue."""
+
+import getpass
+import re
+import subprocess
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+_TIMEOUT = 120
+_AT_ONCE = 250
+# What queues say when they are busy or full, as opposed to never going to take the job.
+_PASSING = re.compile(
+    r"timed? ?out|unable to contact|try again|temporar|not respond|is down|cannot connect"
+    r"|MaxSubmit|too many|maximum number of jobs|threshold reached|per user",
+    re.IGNORECASE,
+)
+
+
+class RefusedError(Exception):
+    """A queue's command failed; the message is what it said."""
+
+    @property
+    def passing(self) -> bool:
+        """Whether the same command may well work later."""
+        return bool(_PASSING.search(str(self)))
+
+
+class Queue(NamedTuple):
+    """How jobs are submitted, listed and cancelled.
+
+    Where there is a ``tag``, that directive marks a run's jobs, and ``listing`` shows the mark. A
+    submission that times out may still have made a job, which only the mark can find.
+    """
+
+    submitting: str
+    accepted: str
+    listing: tuple[str, ...]
+    cancelling: str
+    tag: str | None = None
+    reads_input: bool = False
+
+    def submit(self, script: Path) -> str:
+        """Return the new job's number."""
+        if self.reads_input:
+            said = _run([self.submitting], script.read_text(encoding="utf-8"))
+        else:
+            said = _run([self.submitting, str(script)])
+        # Sites print banners, which may have numbers of their own.
+        if not (found := re.search(self.accepted, said) or re.search(r"(?m)^(\d+)\S*$", said)):
+            raise RefusedError(" ".join(said.split()) or f"{self.submitting} gave no job number")
+        return found[1]
+
+    def listed(self) -> dict[str, str] | None:
+        """Return the rest of the line of each of the user's jobs, or None if there is no answer."""
+        try:
+            said = _run([part.format(user=getpass.getuser()) for part in self.listing])
+        except (RefusedError, KeyError):
+            return None
+        return dict(re.findall(r"(?m)^[ \t]*(\d+)(.*)$", said))
+
+    def cancel(self, jobs: Collection[str]) -> str:
+        """Cancel jobs; return the queue's complaint, which a job that is over may cause too."""
+        numbers, said = sorted(jobs), ""
+        for start in range(0, len(numbers), _AT_ONCE):
+            try:
+                _run([self.cancelling, *numbers[start : start + _AT_ONCE]])
+            except RefusedError as error:
+                said = str(error)
+        return said
+
+
+def _run(command: Sequence[str], text: str = "") -> str:
+    try:
+        # In a session of its own, so that Ctrl-C cannot cut it off between a job and its number.
+        done = subprocess.run(
+            command,
+            input=text,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=_TIMEOUT,
+            start_new_session=True,
+        )
+    except subprocess.TimeoutExpired:
+        raise RefusedError(f"{command[0]} timed out") from None
+    except OSError as error:
+        raise RefusedError(f"{command[0]} cannot be run: {error.strerror}") from None
+    if done.returncode:
+        said = " ".join((done.stderr or done.stdout).split())
+        raise RefusedError(said or f"{command[0]} ended with status {done.returncode}")
+    return done.stdout + done.stderr
+
+
+_SQUEUE = "squeue", "--noheader", "--user={user}", "--name=dimtables", "--format=%i %k"
+QUEUES = {
+    "slurm": Queue("sbatch", r"batch job (\d+)", _SQUEUE, "scancel", tag="#SBATCH --comment="),
+    "pbs": Queue("qsub", r"(?m)^(\d+)\.", ("qstat", "-u", "{user}"), "qdel"),
+    "sge": Queue("qsub", r"Your job (\d+)", ("qstat", "-u", "{user}"), "qdel"),
+    "lsf": Queue("bsub", r"Job <(\d+)>", ("bjobs", "-w"), "bkill", reads_input=True),
+}

@@ -1,0 +1,96 @@
+"""Run the shipped Snakefile behind a progress bar, with Snakemake's own words in a log."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from tqdm import tqdm
+
+from dimtables.errors import BuildError
+from dimtables.precompute.clusters.pool import STOP_SIGNALS
+from dimtables.precompute.config import Settings, shipped_workflow
+from dimtables.precompute.progress import TICKS
+from dimtables.precompute.runner import KEPT
+
+_BAR = "Simulating {percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} left"
+
+
+def launch(
+    overrides: Settings, targets: list[str], cores: int, profile: Path | None, cost: float
+) -> None:
+    """Make the targets in the results folder; ``cost`` is the estimated seconds of their jobs."""
+    logs = Path(overrides["results"]) / "logs"
+    logs.mkdir(parents=True, exist_ok=True)
+    config, record = logs / "build.config.json", logs / "build.txt"
+    config.write_text(json.dumps(overrides), encoding="utf-8")
+    command = [sys.executable, "-m", "snakemake", *targets, "--cores", str(cores)]
+    command += [
+        "--snakefile",
+        str(shipped_workflow() / "Snakefile"),
+        "--directory",
+        str(logs.parent),
+    ]
+    # As in profiles/default. The profile's own settings are in the config file already.
+    command += ["--nolock", "--rerun-incomplete", "--profile", str(profile or "none")]
+    command += ["--configfile", str(config), "--config"]
+    shown = {"mininterval": 0.5 if sys.stderr.isatty() else 60, "maxinterval": 60}
+    errors: list[str] = []
+    with (
+        record.open("w", encoding="utf-8", buffering=1) as log,
+        tqdm(total=cost, bar_format=_BAR, smoothing=0, disable=not cost, **shown) as bar,
+        subprocess.Popen(
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            errors="replace",
+            env=os.environ | {TICKS: "1", "PYTHONIOENCODING": "utf-8"},
+            start_new_session=True,
+        ) as run,
+        _passing_signals(run.pid) as stopped,
+    ):
+        for line in run.stdout or ():
+            if line.startswith(TICKS):
+                bar.update(min(float(line.split()[1]), cost - bar.n))
+                continue
+            with suppress(OSError):  # A full disk is reported by the step that meets it.
+                log.write(line)
+            if line.startswith(("Warning: ", "The dashboard is at")):
+                bar.write(line.rstrip(), file=sys.stderr)
+            elif line.startswith("Error: "):
+                errors.append(line.removeprefix("Error: ").rstrip())
+    if stopped:
+        print(f"Interrupted. {KEPT}", file=sys.stderr)
+        raise KeyboardInterrupt
+    if run.returncode:
+        raise BuildError(errors[0] if errors else f"The build failed; {record} says why. {KEPT}")
+
+
+@contextmanager
+def _passing_signals(group: int) -> Iterator[list[int]]:
+    """Interrupt the workflow on any polite signal, and stay until it has cancelled its jobs."""
+    stopped: list[int] = []
+
+    def interrupt(number: int = signal.SIGINT, frame: object = None) -> None:
+        if not stopped:
+            with suppress(ProcessLookupError):
+                os.killpg(group, signal.SIGTERM)
+        stopped.append(number)
+
+    numbers = [getattr(signal, name) for name in STOP_SIGNALS if hasattr(signal, name)]
+    numbers = [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]
+    before = [signal.signal(number, interrupt) for number in numbers]
+    try:
+        yield stopped
+    except BaseException:
+        interrupt()
+        raise
+    finally:
+        for number, handler in zip(numbers, before, strict=True):
+            signal.signal(number, handler)
