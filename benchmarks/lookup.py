@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 from timing import medians, process, show
 
 import dimtables
+from dimtables.lookup import nodes
 
 RNG = np.random.default_rng(0)
 
@@ -27,12 +28,17 @@ def main() -> None:
     unseen = itertools.count(400)
     n, p = RNG.integers(20, 5000, 100_000), RNG.integers(2, 300, 100_000)
     k, alpha = RNG.integers(1, p + 1), RNG.choice([0.5, 0.1, 0.05, 0.01], len(p))
-    fresh, mixed, simulated = medians(
-        lambda: [dimtables.eigenvalue_threshold(next(unseen), 50) for _ in range(200)],
-        lambda: dimtables.eigenvalue_threshold(n, p, k, alpha),
-        bartlett,
-        rounds=9,
+    matrix = np.corrcoef(RNG.standard_normal((50, 500)))
+
+    def at_new_shapes() -> None:
+        for _ in range(200):
+            nodes._places.cache_clear()  # As if p were new too.
+            dimtables.eigenvalue_threshold(next(unseen), 50)
+
+    fresh, bare = medians(
+        at_new_shapes, lambda: [np.linalg.eigvalsh(matrix) for _ in range(200)], rounds=31
     )
+    mixed, simulated = medians(lambda: dimtables.eigenvalue_threshold(n, p, k, alpha), bartlett)
     first, imports = medians(
         process(sys.executable, "-c", "import dimtables; dimtables.eigenvalue_threshold(500, 50)"),
         process(sys.executable, "-c", "import numpy, zarr"),
@@ -40,6 +46,7 @@ def main() -> None:
     )
     show(
         [
+            ("all orders at a new shape", fresh / 200, "one 50 × 50 `eigvalsh`", bare / 200),
             (
                 "1,000 Bartlett replicates at 500 × 50",
                 simulated,

@@ -60,14 +60,20 @@ def main() -> None:
     small, long = MODEL.sample(500), MODEL.sample(1_000_000)
     wide = np.random.default_rng(0).standard_normal((200, 20_000))
     parallel, plain = medians(lambda: dimtables.parallel_analysis(small), bare(small), rounds=500)
-    (default,) = medians(lambda: dimtables.decide(small), rounds=30)
+    headline, everything, again = medians(
+        lambda: dimtables.decide(small).n_retained,
+        lambda: dimtables.decide(small).to_dict(),
+        lambda: [bare(small)() for _ in range(20)],
+        rounds=50,
+    )
     whole, tenth = medians(
         lambda: dimtables.decide(long), lambda: dimtables.decide(long[:100_000]), rounds=3
     )
     show(
         [
             ("`parallel_analysis` on 500 × 50", parallel, "`eigvalsh(corrcoef(x))`", plain),
-            ("`decide` on 500 × 50", default, "`eigvalsh(corrcoef(x))`", plain),
+            ("`decide(x).n_retained` there", headline, "`eigvalsh(corrcoef(x))`", again / 20),
+            ("with every part read", everything, "`eigvalsh(corrcoef(x))`", again / 20),
             ("`decide` on 1,000,000 × 50", whole, "on a tenth of it", tenth),
             *on_bfi(),
         ]

@@ -1,29 +1,22 @@
 """From data to a decision."""
 
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Iterable
 from functools import partial
-from typing import Any, TypeVar, Unpack
+from typing import Any, Unpack
 
 from dimtables.arguments import DEFAULT_SEED, Seed, choice, probability
+from dimtables.deciding.besides import besides
 from dimtables.deciding.decision import Decision
 from dimtables.deciding.domains.recognise import DOMAINS
-from dimtables.deciding.first_rule import noise_series
 from dimtables.deciding.groups import compared
 from dimtables.deciding.learned.stored import LearnedRule
-from dimtables.deciding.panel import asked_for, chosen, run_methods
+from dimtables.deciding.panel import asked_for
 from dimtables.deciding.rules import Rule, domain_of, learned_rule, recommend
-from dimtables.errors import InputError, NotApplicableError
-from dimtables.lookup.catalogue import Tables
-from dimtables.methods.adequacy import kmo, sphericity_test
-from dimtables.methods.loadings import tested_loadings
-from dimtables.methods.parallel import parallel
+from dimtables.lookup.catalogue import Tables, selected
 from dimtables.nulls.choice import Nulls
 from dimtables.results.parts import with_parts
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
-
-T = TypeVar("T")
 
 
 def decide(
@@ -66,13 +59,13 @@ def decide(
         What parallel analysis takes for chance: the tables, or the data with each column shuffled,
         shifted in time or given random signs. "auto" takes the tables for Pearson correlations.
     replicates : int, optional
-        How many data sets to draw, if any are drawn.
+        How many data sets to draw, if any are drawn. By default as many as settle the count.
     rng : int or numpy.random.Generator
         The seed of those draws.
     tables : str or path, optional
         The table set to use; see `null_eigenvalues`.
     progress : bool, optional
-        Whether to show a bar while methods simulate; by default only on a terminal.
+        Whether to show a bar while data sets are drawn; by default only on a terminal.
     **options
         How to read and correlate the data; see Other Parameters.
 
@@ -141,11 +134,12 @@ def decide(
     >>> decision.n_retained, decision.confidence, decision.methods["pa"].n_retained
     (3, 'high', 3)
     """
-    alpha, nulls = probability("alpha", alpha), Nulls(null, replicates, rng, tables)
-    asked, learned = asked_for(methods), learned_rule(rule)
+    alpha, asked, learned = probability("alpha", alpha), asked_for(methods), learned_rule(rule)
+    # Rule 0.1 repeats the numbers of its release, which drew every data set.
+    nulls = Nulls(null, replicates, rng, selected(tables), progress, may_stop=learned is not None)
     choice("domain", domain, ("auto", *DOMAINS))
     adapt = options.get("correlation", "auto") == "auto"
-    run = partial(_decided, domain, learned, asked, nulls, alpha, adapt, progress)
+    run = partial(_decided, domain, learned, asked, nulls, alpha, adapt)
     return compared(with_parts(prepare(data, n, **options), run))
 
 
@@ -156,20 +150,11 @@ def _decided(
     nulls: Nulls,
     alpha: float,
     adapt: bool,
-    progress: bool | None,
     sample: Sample,
 ) -> Decision:
     kind = domain_of(sample, domain, nulls)
     found = recommend(sample, nulls, alpha, learned, kind, adapt=adapt)
-    panel = chosen(asked, kind.name)
-    results, skipped = run_methods(sample, nulls, alpha, panel, progress)
-
     kept = found.result.n_retained
-    horn = _if_it_applies(parallel, sample, nulls, alpha)
-    noise = horn and noise_series(sample, nulls, alpha)
-    loadings = None
-    with suppress(InputError):  # Also too few replicates for this alpha.
-        loadings = tested_loadings(sample, nulls, kept, alpha)
     return Decision(
         n_retained=kept,
         confidence=found.confidence,
@@ -184,23 +169,8 @@ def _decided(
         domain=kind.name,
         domain_reason=kind.reason,
         eigenvalues=sample.spectrum[: sample.leading],
-        methods=results,
-        skipped=skipped,
         recommended=found.result,
-        parallel=horn,
-        null_mean=noise[0][: sample.leading] if noise else None,
-        null_quartile=noise[1].reference[: sample.leading] if noise else None,
-        loadings=loadings,
-        kmo=_if_it_applies(kmo, sample),
-        sphericity=_if_it_applies(sphericity_test, sample),
         data=sample.about,
         _spectra=found.spectra or sample.known_spectra,
-        _asked=tuple(each.name for each, named in panel.items() if named or "all" in asked),
+        **besides(sample, nulls, alpha, asked, kind.name, kept),
     )
-
-
-def _if_it_applies(compute: Callable[..., T], *arguments: Any) -> T | None:
-    try:
-        return compute(*arguments)
-    except NotApplicableError:
-        return None

@@ -22,6 +22,8 @@ from dimtables.theory.detection import detection_limit
 class Decision(Answer, Parted):
     """The recommended number of components or factors, and each method's own.
 
+    What the count does not need, such as ``methods``, may be computed only when it is first read.
+
     Attributes
     ----------
     n_retained, confidence
@@ -157,6 +159,7 @@ class Decision(Answer, Parted):
             Each attribute by name, in a form that `json.dumps` takes; NaN becomes None.
         """
         whole: dict[str, Any] = {"n": self.n, "p": self.p} | super().to_dict()
+        whole |= {name: whole.pop(name) for name in ("groups", "between")}  # The answer leads.
         # The description is given once, since it may list thousands of names.
         parts = whole["recommended"], whole["parallel"] or {}, whole["loadings"] or {}
         for part in (*whole["methods"].values(), *parts):

@@ -35,11 +35,11 @@ def chosen(asked: list[str], domain: str) -> dict[Method, bool]:
 
 
 def run_methods(
-    sample: Sample, nulls: Nulls, alpha: float, panel: dict[Method, bool], progress: bool | None
+    sample: Sample, nulls: Nulls, alpha: float, panel: dict[Method, bool]
 ) -> tuple[dict[str, Retention], dict[str, str]]:
     """Return each method's result, and the reason for each that has none."""
     results, skipped = {}, {}
-    for method in _shown(list(panel), progress):
+    for method in _shown(list(panel), nulls.progress):
         try:
             method.check(sample)
             if not panel[method]:

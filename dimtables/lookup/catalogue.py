@@ -21,6 +21,11 @@ ENTRY_POINTS = "dimtables.tables"
 PACKAGED_STORE = "store.zarr"
 
 
+def selected(tables: Tables) -> Tables:
+    """Name the built-in set where it is meant, so that a later DIMTABLES_PATH changes nothing."""
+    return BUILT_IN if tables is None and not os.environ.get("DIMTABLES_PATH") else tables
+
+
 def open_tables(tables: Tables = None) -> Store:
     """Return the store that a path or the name of an installed table set selects."""
     chosen = os.environ.get("DIMTABLES_PATH") or BUILT_IN if tables is None else tables

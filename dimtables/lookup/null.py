@@ -162,7 +162,7 @@ class NullDistribution:
 
     @cached_property
     def _scale(self) -> Scale:
-        return self._scale_of(self._rank)
+        return STATISTICS[self.statistic].scale(self.n, self.p, None)
 
     @cached_property
     def _stencil(self) -> Stencil:
@@ -193,7 +193,7 @@ class NullDistribution:
     def _at(self, score: float, error: bool) -> Floats:
         law, spread = self._law, None
         if isinstance(law, Nodes):
-            residual = law.residual(self._stencil, score)
+            residual = law.every_residual(self.n, self.p, score)
             spread = law.stderr(self._stencil, score) if error else None
         else:
             level, part = levels.bracket(law.scores, score)

@@ -139,6 +139,10 @@ def loading_threshold(
 def _thresholds(request: Request, n: Any, p: Any, k: Any, alpha: Any) -> Any:
     n, p, alpha = counts("n", n, 3), counts("p", p, 2), probabilities("alpha", alpha)
     if k is None and type(n) is type(p) is int and type(alpha) is float:
+        nodes, kind = request.nodes, request.kind
+        # The commonest question is spared the making of a whole distribution.
+        if nodes and p < n - 1 and p <= nodes.largest and levels.covers(levels.RAREST, alpha):
+            return kind.scale(n, p, None).value(nodes.every_residual(n, p, levels.score(alpha)))
         return request.null(n, p, min(alpha, 1 - alpha)).threshold(alpha)
 
     orders = 1 if k is None else counts("k", k, 1)

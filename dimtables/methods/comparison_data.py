@@ -10,16 +10,21 @@ from dimtables.lookup.catalogue import Tables
 from dimtables.methods.parallel import noise_check
 from dimtables.models.factor_fit import degrees_of_freedom, testable
 from dimtables.nulls.choice import Nulls
+from dimtables.nulls.settling import RISK, how_many, progress_bar
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
 from dimtables.results.retention import PVALUE_FLOOR, Retention, retention
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
 from dimtables.sample.spectra import leading, principal_axes
+from dimtables.sampling.threads import ONE_BLAS_THREAD, as_drawn, in_order
 
 POPULATION = 10_000
 # The search for a population ends after this many tries without a better one.
 _PATIENCE = 5
+_USUAL, _FIRST_LOOK = 500, 100
+# The numbers that one thread takes at a time.
+_CELLS = 1 << 16
 
 
 @for_each_part
@@ -50,7 +55,8 @@ def comparison_data(
     population : int
         The rows of each population, whose variables are distributed like the data's.
     replicates : int, optional
-        How many samples to draw from each population; 500 by default.
+        How many samples to draw from each population. By default 500, or 100 where these settle
+        the comparison.
     rng : int or numpy.random.Generator
         The seed of those draws.
     tables : str or path, optional
@@ -94,31 +100,45 @@ def compare(sample: Sample, nulls: Nulls, alpha: float = 0.30, rows: int = POPUL
     scored = sample.scores.values if seen is None else np.where(seen, sample.scores.values, np.nan)
     values = scored if sample.design else sample.in_memory.values
     assert values is not None
-    rng, replicates = generator(nulls.seed), nulls.replicates or 500
-    margins = _margins(values, rows, rng)
     noise, check = noise_check(sample, nulls)
-    errors, pvalues = [], [np.nan]
+    rng, replicates = generator(nulls.seed), nulls.replicates or _USUAL
+    looks = [_FIRST_LOOK] * (nulls.may_stop and not (nulls.replicates or noise)) + [replicates]
+    margins = _margins(values, rows, rng)
+    populations, errors, pvalues = list[Floats](), list[Floats](), [np.nan]
     # Beyond the last identified model, any population fits exactly and chance alone decides.
     most = max(1, testable(sample.p) + (degrees_of_freedom(sample.p, testable(sample.p) + 1) == 0))
-    for factors in range(1, 2 if noise else most + 1):
-        people = _population(sample.spectra.matrix, margins, factors, rng)
-        errors.append(_errors(people, sample.spectrum, sample.n, replicates, rng))
-        if factors > 1:
-            pvalues.append(_mann_whitney(errors[-1], errors[-2]))
-            if pvalues[-1] >= alpha:
+    with ONE_BLAS_THREAD, progress_bar("Comparison data", None, nulls.progress) as bar:
+        for factors in range(1, 2 if noise else most + 1):
+            populations = [
+                *populations[-1:],
+                _population(sample.spectra.matrix, margins, factors, rng),
+            ]
+            errors.append(np.zeros(0))
+            for size in looks:
+                for at in range(-len(populations), 0):
+                    more = _errors(
+                        populations[at], sample.spectrum, sample.n, size - len(errors[at]), rng
+                    )
+                    errors[at] = np.append(errors[at], more)
+                    bar.update(len(more))
+                pvalue = _mann_whitney(errors[-1], errors[-2][:size]) if factors > 1 else 0.0
+                if pvalue < RISK * min(alpha, 0.1):
+                    break
+            pvalues += [pvalue] * (factors > 1)
+            if pvalue >= alpha:
                 break
     kept = 0 if noise else len(errors) - int(pvalues[-1] >= alpha)
-    means = np.mean(errors, axis=1)
+    means, sizes = np.array([each.mean() for each in errors]), [len(each) for each in errors]
     return retention(
         sample,
         kept,
         method=METHOD.name,
         title="Comparison data",
         variant=(
-            f"{replicates:,} samples from populations of {rows:,} rows, compared at alpha = "
+            f"{how_many(sizes)} samples from populations of {rows:,} rows, compared at alpha = "
             f"{alpha:g} (Ruscio & Roche, 2012){check}"
         ),
-        settings={"alpha": alpha, "population": rows} | nulls.settings(replicates),
+        settings={"alpha": alpha, "population": rows} | nulls.settings_of_stages(sizes),
         statistic="RMSE of the eigenvalues",
         observed=means,
         pvalues=np.maximum(pvalues, PVALUE_FLOOR),
@@ -151,10 +171,9 @@ def _population(target: Floats, margins: Floats, factors: int, rng: np.random.Ge
             if np.abs(communality - previous).max() < 1e-3:
                 break
         loadings *= np.where(loadings[0] < 0, -1, 1)
-        normal = loadings @ common + np.sqrt(1 - communality)[:, None] * unique
-        people = np.empty_like(margins)
-        for variable, order, margin in zip(people, _rank_order(normal), margins, strict=True):
-            variable[order] = margin
+        people = _with_margins(
+            loadings @ common + np.sqrt(1 - communality)[:, None] * unique, margins
+        )
         gap = target - people @ people.T
         np.fill_diagonal(gap, 0)
         if (error := float(np.linalg.norm(gap))) < best[0]:
@@ -163,6 +182,18 @@ def _population(target: Floats, margins: Floats, factors: int, rng: np.random.Ge
             break
         aim = best[1] + best[2] * 0.5**failures
     return best[3].T
+
+
+def _with_margins(normal: Floats, margins: Floats) -> Floats:
+    """Give each variable its margin's values, in the rank order of its normal scores."""
+    people, step = np.empty_like(margins), max(1, _CELLS // margins.shape[1])
+
+    def fill(first: int) -> None:
+        for at, order in enumerate(_rank_order(normal[first : first + step]), first):
+            people[at][order] = margins[at]
+
+    list(in_order(fill, range(0, len(margins), step)))
+    return people
 
 
 def _rank_order(normal: Floats) -> Integers:
@@ -177,24 +208,34 @@ def _errors(
     people: Floats, observed: Floats, n: int, replicates: int, rng: np.random.Generator
 ) -> Floats:
     """The root mean square distance of each sample's eigenvalues from the observed ones."""
+    if replicates <= 0:
+        return np.zeros(0)
     # Single precision is far finer than the sampling error. The ones give the column sums.
     rows = np.column_stack([people, np.ones(len(people))]).astype(np.float32, order="C")
-    errors, p = np.empty(replicates), len(observed)
-    for batch in np.array_split(np.arange(replicates), 1 + replicates * p**2 // 2**18):
-        moments = np.empty((len(batch), p + 1, p + 1))
-        for products in moments:
-            if n <= 4 * len(rows):
-                drawn = rows.take(rng.integers(len(rows), size=n), axis=0)
-                products[:] = drawn.T @ drawn
-            else:  # Counting how often each row is drawn costs less.
-                times = rng.multinomial(n, np.full(len(rows), 1 / len(rows)))
-                products[:] = (rows.T * times) @ rows
+    counted = n > 4 * len(rows)  # Counting how often each row is drawn then costs less.
+
+    def draw() -> Integers:
+        if counted:
+            return rng.multinomial(n, np.full(len(rows), 1 / len(rows)))
+        return rng.integers(len(rows), size=n)
+
+    def products(drawn: Integers) -> Floats:
+        if counted:
+            return np.asarray((rows.T * drawn) @ rows)
+        taken = rows.take(drawn, axis=0)
+        return np.asarray(taken.T @ taken)
+
+    def distances(batch: list[Integers]) -> Floats:
+        moments = np.array([products(each) for each in batch], float)
         sums = moments[:, :-1, -1:]
         centred = moments[:, :-1, :-1] - sums * sums.mT / n
         scale = 1 / np.sqrt(np.maximum(centred.diagonal(axis1=1, axis2=2), 1e-9))[..., None]
         values = np.linalg.eigvalsh(centred * scale * scale.mT)[:, ::-1]
-        errors[batch] = np.sqrt(((values - observed) ** 2).mean(axis=1))
-    return errors
+        return np.asarray(np.sqrt(((values - observed) ** 2).mean(axis=1)))
+
+    step = 25
+    sizes = (min(step, replicates - start) for start in range(0, replicates, step))
+    return np.concatenate(list(as_drawn(distances, ([draw() for _ in range(k)] for k in sizes))))
 
 
 def _mann_whitney(lower: Floats, higher: Floats) -> float:

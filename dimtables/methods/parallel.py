@@ -158,7 +158,7 @@ def parallel(
 
 
 def _resampled(sample: Sample, nulls: Nulls, alpha: float | None, matrix: str) -> _Null:
-    draws = resampled_eigenvalues(sample, nulls, alpha or 0.5, matrix)
+    draws = resampled_eigenvalues(sample, nulls, alpha, matrix)
     replicates = len(draws.ordered)
     phrase = _OF_SCHEME[nulls.scheme].format(f"{replicates:,}")
     settings = nulls.settings(replicates)

@@ -1,6 +1,7 @@
 """Each eigenvalue against draws from the model with the factors that were kept before it."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
@@ -11,11 +12,13 @@ from dimtables.models.factor_fit import testable
 from dimtables.models.fitted import EXTRACTIONS, OUT_OF_FREEDOM, fit_notes, fitted
 from dimtables.nulls.choice import Nulls
 from dimtables.nulls.draws import Draws
+from dimtables.nulls.settling import how_many, progress_bar, settled
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention, sequential
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
+from dimtables.sampling.threads import as_drawn
 from dimtables.sampling.wishart import correlation_draws
 
 _METHODS = {
@@ -48,7 +51,8 @@ def revised_parallel_analysis(
     extraction : {"ml", "paf"}
         How the factor models are fitted: by maximum likelihood, or by principal axes.
     replicates : int, optional
-        How many data sets to draw from each model; 999 by default.
+        How many data sets to draw from each model. By default 999, or fewer for a model
+        whose test is settled before that.
     rng : int or numpy.random.Generator
         The seed of those draws.
     **options
@@ -106,7 +110,8 @@ def next_eigenvalue_test(
     extraction : {"ml", "paf"}
         How the factor models are fitted: by maximum likelihood, or by principal axes.
     replicates : int, optional
-        How many data sets to draw from each model; 999 by default.
+        How many data sets to draw from each model. By default 999, or fewer for a model
+        whose test is settled before that.
     rng : int or numpy.random.Generator
         The seed of those draws.
     **options
@@ -146,33 +151,44 @@ def against_models(
     alpha, rng = probability("alpha", alpha), generator(nulls.seed)
     choice("extraction", extraction, EXTRACTIONS)
     NEST.check(sample)
-    values, replicates = sample.eigenvalues(matrix), nulls.count(999, alpha)
-    fits, columns = [], []
-    for factors in range(testable(sample.p) + 1):
-        fits.append(fitted(sample, factors, extraction))
-        batches = correlation_draws(fits[-1].implied, sample.n, replicates, rng)
-        columns.append(np.concatenate([_eigenvalue(each, factors, matrix) for each in batches]))
-        if values[factors] <= Draws.of(columns[-1][:, None]).threshold(alpha)[0]:
-            break
-    draws, observed = Draws.of(np.transpose(columns)), values[: len(columns)]
-    reference, median, spread = draws.landmarks(alpha)
+    values, looks = sample.eigenvalues(matrix), nulls.looks(999, alpha)
+    fits, tests = [], []
+    with progress_bar(_METHODS[matrix][0], None, nulls.progress) as bar:
+        for factors in range(testable(sample.p) + 1):
+            fits.append(fitted(sample, factors, extraction))
+            solve, drawn = partial(_eigenvalue, earlier=factors, matrix=matrix), np.zeros((0, 1))
+            for size in looks:
+                batches = correlation_draws(fits[-1].implied, sample.n, size - len(drawn), rng)
+                for more in as_drawn(solve, batches):
+                    drawn = np.vstack([drawn, more[:, None]])
+                    bar.update(len(more))
+                if settled(drawn, values[factors], alpha):
+                    break
+            tests.append(Draws.of(drawn))
+            if values[factors] <= tests[-1].threshold(alpha)[0]:
+                break
+
+    observed, sizes = values[: len(tests)], [len(test.ordered) for test in tests]
+    reference, median, spread = np.hstack([test.landmarks(alpha) for test in tests])
+    pvalues = np.hstack([test.pvalue(values[[k]]) for k, test in enumerate(tests)])
+    floor = max(test.floor for test in tests)
     title, authors = _METHODS[matrix]
     return sequential(
         sample,
         observed,
         reference,
         spread,
-        len(columns),
+        len(tests),
         method=(REVISED if matrix == "reduced" else NEST).name,
         title=title,
         variant=(
-            f"the {percentile(alpha)} of {replicates:,} data sets from each model fitted by "
+            f"the {percentile(alpha)} of {how_many(sizes)} data sets from each model fitted by "
             f"{EXTRACTIONS[extraction]} ({authors})"
         ),
-        settings={"alpha": alpha, "extraction": extraction} | nulls.settings(replicates),
+        settings={"alpha": alpha, "extraction": extraction} | nulls.settings_of_stages(sizes),
         statistic="reduced eigenvalue" if matrix == "reduced" else "eigenvalue",
-        pvalues=draws.pvalue(observed),
-        pvalue_floor=draws.floor,
+        pvalues=np.maximum(pvalues, floor),
+        pvalue_floor=floor,
         null_median=median,
         source="simulation",
         notes=fit_notes(sample, fits) + ((OUT_OF_FREEDOM,) if observed[-1] > reference[-1] else ()),

@@ -9,6 +9,7 @@ from dimtables.arguments import DEFAULT_SEED, Floats, Seed, choice, count, entro
 from dimtables.errors import NotApplicableError
 from dimtables.lookup.catalogue import Tables
 from dimtables.lookup.null import NullDistribution, Request
+from dimtables.nulls.settling import looks
 from dimtables.sample.sample import Sample
 
 # The nulls that are drawn from the data themselves.
@@ -24,6 +25,10 @@ class Nulls:
     replicates: int | None = None
     rng: Seed = DEFAULT_SEED
     tables: Tables = None
+    # Whether to show a bar while drawing; by default only on a terminal.
+    progress: bool | None = None
+    # Whether a simulation of the default size may stop once its answer is settled.
+    may_stop: bool = True
 
     def __post_init__(self) -> None:
         choice("null", self.null, NULLS)
@@ -63,9 +68,18 @@ class Nulls:
         """Return the replicates to draw: as asked, or ``usual`` unless alpha needs more."""
         return int(self.replicates or max(usual, math.ceil(5 / alpha) - 1))
 
+    def looks(self, usual: int, alpha: float | None) -> list[int]:
+        """Return the numbers of draws at which to stop if the answer is settled, the most last."""
+        most = self.count(usual, alpha or 0.5)
+        return looks(most, alpha) if self.may_stop and not self.replicates else [most]
+
     def settings(self, replicates: int) -> dict[str, object]:
         """Return what it takes to repeat a simulation."""
         return {"replicates": replicates, "seed": self.seed}
+
+    def settings_of_stages(self, sizes: list[int]) -> dict[str, object]:
+        """The same for one in stages; if these differ, repeat it with ``replicates`` unset."""
+        return self.settings(max(sizes)) | {"drawn": tuple(sizes)}
 
 
 class Landmarks(NamedTuple):

@@ -6,6 +6,7 @@ the variance of every row.
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from dimtables.arguments import Floats
 from dimtables.errors import NotApplicableError
 from dimtables.nulls.choice import Nulls
 from dimtables.nulls.draws import Draws
+from dimtables.nulls.settling import progress_bar, settled
 from dimtables.sample.sample import Sample, once
 from dimtables.sample.spectra import Spectra
 from dimtables.sampling.threads import in_blocks
@@ -24,30 +26,13 @@ _BLOCK = 20
 _MOST_BYTES = 2 << 30
 
 
-def resampled_eigenvalues(sample: Sample, nulls: Nulls, alpha: float, matrix: str) -> Draws:
-    """Return the eigenvalues of enough draws for ``alpha``.
+def resampled_eigenvalues(sample: Sample, nulls: Nulls, alpha: float | None, matrix: str) -> Draws:
+    """Return the eigenvalues of enough draws to compare with ``alpha``, or if None with the mean.
 
     Shifts and flips give the largest for every order: they leave the signal's variance in the
     noise, spread so unevenly that the later orders mean little.
     """
-    if nulls.scheme == "permutation":
-        replicates = nulls.count(_USUAL[sample.about.correlation], alpha)
-        return _eigenvalues(sample, nulls.scheme, matrix, replicates, nulls.seed)
-    replicates = nulls.count(_USUAL_OF_LARGEST, alpha)
-    largest = _eigenvalues(sample, nulls.scheme, matrix, replicates, nulls.seed).ordered[:, :1]
-    return Draws(np.broadcast_to(largest, (replicates, sample.p)))
 
-
-def resampled_loadings(sample: Sample, nulls: Nulls, alpha: float, components: int) -> Draws:
-    """Return the absolute loadings on the first components, pooled over the variables."""
-    replicates = nulls.count(199, alpha * min(sample.p, 4))
-    return _drawn(
-        sample, nulls.scheme, lambda of: np.abs(of.loadings(components)), replicates, nulls.seed
-    )
-
-
-@once
-def _eigenvalues(sample: Sample, scheme: str, matrix: str, replicates: int, seed: int) -> Draws:
     def spectrum(spectra: Spectra) -> Floats:
         if matrix == "covariance":
             assert sample.deviations is not None
@@ -56,17 +41,50 @@ def _eigenvalues(sample: Sample, scheme: str, matrix: str, replicates: int, seed
             raise NotApplicableError("Some shuffled copies of these data have a singular matrix.")
         return spectra.reduced if matrix == "reduced" else spectra.eigenvalues
 
-    return _drawn(sample, scheme, spectrum, replicates, seed)
+    every_order = nulls.scheme == "permutation"
+    usual = _USUAL[sample.about.correlation] if every_order else _USUAL_OF_LARGEST
+    looks, rows = nulls.looks(usual, alpha), _so_far(sample, nulls.scheme, matrix, nulls.seed)
+    with progress_bar(_DRAW[nulls.scheme].capitalize(), looks[-1], nulls.progress) as bar:
+        for replicates in looks:
+            _extend(rows, replicates, sample, nulls, spectrum, bar)
+            values = np.array(rows[:replicates])[:, : None if every_order else 1]
+            if settled(values, sample.eigenvalues(matrix), alpha):
+                break
+    return Draws(np.broadcast_to(Draws.of(values).ordered, (replicates, sample.p)))
 
 
-def _drawn(
-    sample: Sample, scheme: str, statistic: Callable[[Spectra], Floats], replicates: int, seed: int
-) -> Draws:
-    scores = sample.scores
+def resampled_loadings(sample: Sample, nulls: Nulls, alpha: float, components: int) -> Draws:
+    """Return the absolute loadings on the first components, pooled over the variables."""
+    replicates, rows = nulls.count(199, alpha * min(sample.p, 4)), list[Floats]()
+    with progress_bar("Loadings", replicates, nulls.progress) as bar:
+        _extend(rows, replicates, sample, nulls, lambda of: np.abs(of.loadings(components)), bar)
+    return Draws.of(np.vstack(rows[:replicates]))
+
+
+@once
+def _so_far(sample: Sample, scheme: str, matrix: str, seed: int) -> list[Floats]:
+    """The eigenvalues that any method has drawn. Each takes as many of them as it needs."""
+    return []
+
+
+def _extend(
+    rows: list[Floats],
+    replicates: int,
+    sample: Sample,
+    nulls: Nulls,
+    statistic: Callable[[Spectra], Floats],
+    bar: Any,
+) -> None:
+    """Add whole blocks, so that the first draws of a seed are the same however many follow."""
+    draw = getattr(sample.scores, _DRAW[nulls.scheme])
 
     def block(rng: np.random.Generator) -> list[Floats]:
-        return [statistic(Spectra.of(getattr(scores, _DRAW[scheme])(rng))) for _ in range(_BLOCK)]
+        return [statistic(Spectra.of(draw(rng))) for _ in range(_BLOCK)]
 
-    at_once = _MOST_BYTES // (3 * scores.values.nbytes)
-    blocks = in_blocks(block, math.ceil(replicates / _BLOCK), seed, at_once)
-    return Draws.of(np.vstack([row for rows in blocks for row in rows][:replicates]))
+    at_once, count = (
+        _MOST_BYTES // (3 * sample.scores.values.nbytes),
+        math.ceil(replicates / _BLOCK),
+    )
+    for more in in_blocks(block, count, nulls.seed, at_once, len(rows) // _BLOCK):
+        rows += more
+        bar.update(min(len(rows), replicates) - bar.n)

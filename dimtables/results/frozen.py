@@ -1,11 +1,11 @@
 """What all results share: they cannot be changed, they print, and they turn into JSON."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass
 from importlib import import_module
 from types import ModuleType
-from typing import Any, NoReturn, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from dimtables.sample.sample import Description
 
 K = TypeVar("K")
 V = TypeVar("V")
+_PENDING = "_pending"
 
 
 class FrozenDict(dict[K, V]):
@@ -27,15 +28,39 @@ class FrozenDict(dict[K, V]):
         return type(self), (dict(self),)
 
 
+class Later(NamedTuple):
+    """Stands for a field of a result, which is computed when it is first read."""
+
+    compute: Callable[[], Any]
+
+
 class Frozen:
     """Makes the arrays and mappings of a frozen dataclass read-only, and prints it as text."""
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            if isinstance(value, np.ndarray):
-                value.flags.writeable = False
-            elif type(value) is dict:
-                object.__setattr__(self, name, FrozenDict(value))
+        own = vars(self)
+        for name, value in list(own.items()):
+            if isinstance(value, Later):
+                own.setdefault(_PENDING, {})[name] = own.pop(name)
+            else:
+                own[name] = _read_only(value)
+
+    if not TYPE_CHECKING:  # A type checker would take any name for an attribute.
+
+        def __getattr__(self, name: str) -> Any:
+            own = vars(self)
+            if later := own.get(_PENDING, {}).get(name):
+                own.setdefault(name, _read_only(later.compute()))
+                own[_PENDING].pop(name, None)
+            return object.__getattribute__(self, name)
+
+    def __getstate__(self) -> dict[str, Any]:
+        for name in list(vars(self).get(_PENDING, ())):
+            getattr(self, name)
+        return {name: value for name, value in vars(self).items() if name != _PENDING}
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *vars(self).get(_PENDING, ())]
 
     def __str__(self) -> str:
         return str(printing().text(self))
@@ -89,6 +114,12 @@ class Answer(Frozen):
 def printing() -> ModuleType:
     """The one import that points up: wording depends on results, which need it only to print."""
     return import_module("dimtables.report.printing")
+
+
+def _read_only(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        value.flags.writeable = False
+    return FrozenDict(value) if type(value) is dict else value
 
 
 def _plain_fields(value: Any) -> dict[str, Any]:

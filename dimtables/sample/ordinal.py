@@ -36,7 +36,11 @@ class Margins:
     @classmethod
     def of(cls, values: Floats) -> "Margins":
         """Describe columns that all vary."""
-        found = [_categories(column) for column in values.T]
+        # The first rows give most continuous columns away at once.
+        steps = np.diff(np.sort(values[: 2 * MOST_CATEGORIES], axis=0), axis=0)
+        if (many := (steps > 0).sum(axis=0) >= MOST_CATEGORIES).all():
+            return cls((None,) * len(many), np.ones(len(many)), ~many, ~many)
+        found = [None if sure else _categories(x) for x, sure in zip(values.T, many, strict=True)]
         sizes = np.zeros((len(found), MOST_CATEGORIES))
         for row, each in zip(sizes, found, strict=True):
             counts = np.ones(2) if each is None or not each[1].size else each[1]

@@ -1,7 +1,7 @@
 """One validated sample: all that a retention method may ask of the data."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
 from inspect import signature
 from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
@@ -208,6 +208,12 @@ class Sample:
         for doubt in self.doubts:
             warn(doubt)
         return self.doubts
+
+    def without_raw_data(self) -> "Sample":
+        """Return a sample that shares the matrix and all results so far, but holds no rows."""
+        light = replace(self, values=None, streamed=None, known_scores=None, design=None)
+        vars(light).update(_results=self._results, announced_doubts=self.announced_doubts)
+        return light
 
     def require_raw_data(self) -> None:
         """Refuse a matrix or eigenvalues."""

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dimtables.arguments import Floats
-from dimtables.theory.marchenko_pastur import location, upper_angle
+from dimtables.theory.marchenko_pastur import FEW_PARTS, even_angles, location, upper_angle
 
 _PI2 = np.pi**2
 # The constant of the number variance of the orthogonal ensemble.
@@ -93,7 +93,10 @@ class _Bulk(NamedTuple):
         m = n - 1.0
         s, b = sorted((m, p)) if isinstance(n, int) else (np.minimum(m, p), np.maximum(m, p))
         t = (s / b) ** 0.5
-        angle = upper_angle((k - 0.5) / s, t)
+        if k is None and s <= FEW_PARTS:
+            angle = even_angles(int(s), t)
+        else:
+            angle = upper_angle((np.arange(0.5, s) if k is None else k - 0.5) / s, t)
         return cls(s, b, t, angle, location(angle, t))
 
     def scatter(self, *, standardised: bool) -> tuple[Floats, Floats, Floats]:
@@ -109,6 +112,7 @@ class _Bulk(NamedTuple):
 
 
 # Each of the next four gives the scale of orders k, none past the rank; the arguments broadcast.
+# For one shape, k may be None for every order.
 
 
 def correlation_scale(n: Any, p: Any, k: Any) -> Scale:

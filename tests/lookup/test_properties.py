@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -85,3 +87,19 @@ def test_no_step_at_a_node_or_at_the_hand_over(statistic, path):
     assert (np.abs(np.diff(upper, 2)) < 0.03 * deviation + 2 * np.array(noise)).all()
     if path == "along p":
         assert {null.source for null in found} == {"table", "asymptotic"}
+
+
+@pytest.mark.parametrize("statistic", STATISTICS)
+@given(
+    size=st.integers(2, 300), excess=st.sampled_from([1, 2, 7, 150, 10**6, 10**13]), alpha=alphas
+)
+def test_the_short_way_for_one_shape_gives_what_the_general_one_does(
+    statistic, size, excess, alpha
+):
+    ask = dimtables.loading_threshold
+    if statistic != "loading":
+        ask = partial(dimtables.eigenvalue_threshold, matrix=statistic)
+    wide = excess < 200 and statistic != "reduced"
+    for n, p in [(size + 1 + excess, size)] + [(size + 1, size + excess - 1)] * wide:
+        general = ask(n, p, np.arange(1, size + 1), alpha)
+        assert ask(n, p, alpha=alpha)[:size] == pytest.approx(general, rel=1e-8, abs=1e-11)

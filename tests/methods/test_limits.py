@@ -4,12 +4,23 @@ import numpy as np
 import pytest
 
 import dimtables as dt
-from dimtables.methods import METHODS
+from dimtables.deciding.domains import edge
+from dimtables.methods import METHODS, comparison_data, revised
+from dimtables.methods.hull import _goodness
+from dimtables.nulls import resampled
 from dimtables.sample.prepare import prepare
 from dimtables.synthetic import factor_model, simple_structure
 
 MOST = {"map": 1000, "pa_resistant": 100, "cd": 100}
 MOST |= dict.fromkeys(("residual", "hull", "smt", "agreement", "revised_pa", "nest"), 150)
+
+
+@pytest.fixture
+def unsettled(monkeypatch):
+    """As if no answer were ever settled early."""
+    monkeypatch.setattr(comparison_data, "RISK", 0)
+    for module in (resampled, revised):
+        monkeypatch.setattr(module, "settled", lambda *_: False)
 
 
 def equal_correlations(p, n=2000):
@@ -43,13 +54,13 @@ def test_where_the_map_series_ends(p, length):
     ("correlation", "replicates"),
     [("pearson", 999), ("spearman", 999), ("polychoric", 499), ("resistant", 199)],
 )
-def test_the_usual_number_of_permutations(three_factors, correlation, replicates):
+def test_the_most_permutations(three_factors, correlation, replicates, unsettled):
     data = three_factors[:60, :3].round()
     result = dt.parallel_analysis(data, correlation=correlation, null="permutation")
     assert result.settings["replicates"] == replicates
 
 
-def test_the_usual_sizes_of_other_simulations(three_factors):
+def test_the_largest_sizes_of_other_simulations(three_factors, unsettled):
     data = three_factors[:, :4]
     assert dt.next_eigenvalue_test(data).settings["replicates"] == 999
     assert dt.next_eigenvalue_test(data, alpha=0.002).settings["replicates"] == 2499
@@ -95,3 +106,36 @@ def test_the_fewest_rows_that_a_pair_may_share(three_factors, together, refused)
             prepare(data)
     else:
         assert prepare(data).n == 9
+
+
+def test_the_least_slope_of_hull_is_what_one_unit_of_chi_square_gains():
+    statistics, freedom = np.array([450.0, 60, 20]), np.array([45, 35, 26])
+    cfi, least = _goodness(statistics, freedom, 201, 10, "cfi")
+    assert (*cfi, least) == pytest.approx([0, 1 - 25 / 405, 1, 1 / 405])
+    fit, least = _goodness(statistics, freedom, 201, 10, "rmsea")
+    assert (1 - fit) ** 2 == pytest.approx([405 / 9000, 25 / 7000, 0])
+    assert least == pytest.approx((45 * 10 * 201) ** -0.5)
+
+
+@pytest.mark.parametrize(
+    ("values", "refused"),
+    [([3, 1, -1e-7], True), ([3, 1, -1e-9], False), ([0, 0, 0], True), ([3, np.nan], True)],
+)
+def test_which_lists_are_no_spectrum(values, refused):
+    if refused:
+        with pytest.raises(dt.InputError, match=r"not the spectrum|none of them missing"):
+            prepare(np.array(values, float), 100, p=3)
+    else:
+        assert prepare(np.array(values), 100, p=3).spectrum[-1] == 0
+
+
+@pytest.mark.parametrize(
+    ("spikes", "size", "bounds"),
+    [(7, 200, [20, 18]), (8, 200, [20]), (7, 40, [19, 18]), (15, 200, [20, 40, 34])],
+)
+def test_which_bounds_the_noises_edge_is_judged_with(monkeypatch, spikes, size, bounds):
+    asked = []
+    monkeypatch.setattr(edge, "_limit", lambda values, longer, most: asked.append(most) or 5.0)
+    values = np.r_[np.full(spikes, 50.0), np.linspace(1.5, 0.5, size - spikes)]
+    assert edge.edge_of(values, 1000).screened == spikes
+    assert asked == bounds

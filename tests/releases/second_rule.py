@@ -1,5 +1,6 @@
 """The answers of rule 0.2 and of the methods that came with it, mostly on borderline samples.
 
+    export DIMTABLES_PATH=tests/data/standard-1.0.zarr
     python tests/releases/second_rule.py > tests/releases/rule-0.2.json
 
 A released rule never changes, so this file is written once.

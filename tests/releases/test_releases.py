@@ -11,6 +11,7 @@ HERE = Path(__file__).parent
 now = SimpleNamespace(**runpy.run_path(HERE / "snapshot.py"))
 FROZEN = json.loads((HERE / "0.1.json").read_text(encoding="utf-8"))
 SECOND = runpy.run_path(HERE / "second_rule.py")["PARTS"]
+TABLES = runpy.run_path(HERE / "first_tables.py")
 RULE = {"rule": "0.1"}
 # A fixed default made every call of rvs() return the same number.
 CORRECTED_DEFAULTS = {("dimtables.TracyWidom.rvs", "rng")}
@@ -18,6 +19,12 @@ CORRECTED_DEFAULTS = {("dimtables.TracyWidom.rvs", "rng")}
 CORRECTED_ANSWERS = (".agreement.settings.agreed", ".agreement.near_tie")
 
 pytestmark = pytest.mark.filterwarnings("ignore::dimtables.DimtablesWarning")
+
+
+@pytest.fixture(autouse=True)
+def _released_tables(monkeypatch):
+    """The answers were frozen with these, so this also shows that they give their old numbers."""
+    monkeypatch.setenv("DIMTABLES_PATH", str(HERE.parent / "data/standard-1.0.zarr"))
 
 
 def assert_kept(found, frozen, place="", slack=1):
@@ -67,6 +74,12 @@ def test_the_counts_and_labels_of_hard_samples():
     assert now.labels(**RULE).split() == FROZEN["labels"].split()
 
 
+def test_the_current_tables_change_hardly_any_count_or_label(monkeypatch):
+    monkeypatch.delenv("DIMTABLES_PATH")
+    pairs = list(zip(now.labels(**RULE).split(), FROZEN["labels"].split(), strict=True))
+    assert sum(new != old for new, old in pairs) <= 0.01 * len(pairs)
+
+
 @pytest.mark.parametrize("part", ["variants", "look_ups", "generated"])
 def test_other_answers(part):
     assert_kept(getattr(now, part)(), FROZEN[part])
@@ -77,3 +90,10 @@ def test_the_second_rule(part):
     frozen = json.loads((HERE / "rule-0.2.json").read_text(encoding="utf-8"))
     # Its network computes in single precision, whose rounding differs between processors.
     assert_kept(part(), frozen[part.__name__], slack=10)
+
+
+@pytest.mark.parametrize("statistic", TABLES["STATISTICS"])
+def test_the_first_tables_give_their_old_numbers(statistic):
+    frozen = json.loads((HERE / "tables-1.0.json").read_text(encoding="utf-8"))[statistic]
+    for shape, found in TABLES["answers"](statistic).items():
+        assert found == pytest.approx(frozen[shape], rel=1e-8, abs=1e-13), shape

@@ -60,9 +60,7 @@ def recognise(sample: Sample) -> Domain:
 
 def _of_measurements(sample: Sample) -> Domain:
     # Rows that only repeat the one before, as those of a frequency table do, are no sign of time.
-    corner = sample.corner[
-        np.append(True, np.nan_to_num(np.diff(sample.corner, axis=0), nan=1).any(axis=1))
-    ]
+    corner = sample.corner[np.append(True, (sample.corner[1:] != sample.corner[:-1]).any(axis=1))]
     unit = signs.unit_columns(corner)
     if min(unit.shape) < 2:
         return _plain(sample, "they bear the marks of no other kind")
@@ -116,6 +114,10 @@ def _in_rows(sample: Sample, used: Domain) -> list[str]:
         return [f"These ratings have far more columns than rows. {_TRANSPOSE}"]
     # Genes differ far more in their level than samples do, so all samples then correlate highly.
     many = used.name == "items" and sample.p >= 10 and sample.n >= 5 * sample.p
-    if many and np.quantile(sample.spectra.matrix, 0.05) > 0.85:
+    if (
+        many
+        and sample.spectrum[0] > 0.7 * sample.p
+        and np.quantile(sample.spectra.matrix, 0.05) > 0.85
+    ):
         return [f"All columns are nearly the same, as samples of the same genes are. {_TRANSPOSE}"]
     return []

@@ -13,7 +13,9 @@ _SURE = 4.5
 def unit_columns(data: Floats) -> Floats:
     """Return the columns that vary, standardised, with 0 for a gap."""
     data = data[:, np.fmax.reduce(data) > np.fmin.reduce(data)]
-    centred = np.nan_to_num(data - np.nanmean(data, axis=0))
+    centred = data - data.mean(axis=0)
+    if np.isnan(centred[0:1]).any():
+        centred = np.nan_to_num(data - np.nanmean(data, axis=0))
     centred /= np.abs(centred).max(axis=0)
     return np.asarray(centred / centred.std(axis=0))
 
@@ -73,14 +75,17 @@ def are_spectra(data: Floats, unit: Floats) -> bool:
     n, p = unit.shape
     if p < 15:
         return False
-    near, further = _distances(unit.T, 1), _distances(unit.T, 2)
-    gradual = np.quantile(near, 0.2) < 0.6 * np.quantile(further, 0.2)
-    if np.median(near) < (0.02 if p < 50 else 0.05) or (np.median(near) < 0.15 and gradual):
+    near = _distances(unit.T, 1)
+    if (usual := np.median(near)) < (0.02 if p < 50 else 0.05):
         return True
-    filled = np.nan_to_num(data)
+    if usual < 0.15 and np.quantile(near, 0.2) < 0.6 * np.quantile(_distances(unit.T, 2), 0.2):
+        return True
+    if p < 50:
+        return False
+    filled = np.where(np.isnan(data), 0, data)
     means_differ = filled.mean(axis=0).var() > 10 * np.median(filled.var(axis=0)) / n
     curves = [filled.mean(axis=0)] * bool(means_differ) + [_first_component(unit)]
-    return p >= 50 and any(map(_is_smooth, curves))
+    return any(map(_is_smooth, curves))
 
 
 def _is_smooth(curve: Floats) -> bool:
@@ -98,8 +103,8 @@ def follow_each_other(unit: Floats) -> bool:
     n = len(unit)
     if n < 20 or unit.shape[1] < 2:
         return False
-    near = ((unit[1:] - unit[:-1]) ** 2).mean(axis=0)
-    far = np.mean([((unit[lag:] - unit[:-lag]) ** 2).mean(axis=0) for lag in (2, 3, 4)], axis=0)
+    near, *further = (_mean_squares((unit[lag:] - unit[:-lag]).T) for lag in (1, 2, 3, 4))
+    far = sum(further) / 3
     # Rows may be sorted by one column, which is then left out.
     change = np.sort(np.log((near + 1e-12) / (far + 1e-12)))[1:]
     # Columns that correlate err together, so they count as fewer.
@@ -121,11 +126,10 @@ def volatility_clusters(unit: Floats) -> bool:
     # Sorted rows are most extreme at both ends, so those and any slow trend are taken out.
     sizes = row_sizes(unit)[len(unit) // 20 : -len(unit) // 20]
     places = np.linspace(-1, 1, len(sizes))
-    sizes = (sizes - np.polyval(np.polyfit(places, sizes, 2), places))[:, None]
-    near, far = (
-        np.mean([_distances(sizes, lag).mean() for lag in lags])
-        for lags in ((1, 2, 3), (15, 20, 25, 30))
-    )
+    sizes = sizes - np.polyval(np.polyfit(places, sizes, 2), places)
+    steps = [sizes[lag:] - sizes[:-lag] for lag in (1, 2, 3, 15, 20, 25, 30)]
+    squares = [step @ step / len(step) for step in steps]
+    near, far = sum(squares[:3]) / 3, sum(squares[3:]) / 4
     return bool(np.log(far / near) > max(0.1, _SURE * 0.85 / len(unit) ** 0.5))
 
 
@@ -140,7 +144,7 @@ def noise_of(unit: Floats) -> Floats:
 def row_sizes(unit: Floats) -> Floats:
     """Return the log of each row's mean square, apart from the first component."""
     direction = _first_component(unit)
-    squares = ((unit - np.outer(unit @ direction, direction)) ** 2).mean(axis=1)
+    squares = _mean_squares(unit - np.outer(unit @ direction, direction))
     return np.asarray(np.log(squares + 1e-3 * squares.mean() + 1e-300))
 
 
@@ -151,24 +155,24 @@ def rows_differ_in_size(unit: Floats) -> bool:
     """
     if unit.shape[1] < 20 or len(unit) < 20:
         return False
-    left = noise_of(unit)
-    halves = [np.log(np.median(half**2, axis=1) + 1e-6) for half in np.array_split(left, 2, axis=1)]
+    halves = []
+    for half in np.array_split(noise_of(unit) ** 2, 2, axis=1):
+        ordered, last = np.sort(half, axis=1), half.shape[1] - 1  # Faster than np.median.
+        halves.append(np.log((ordered[:, last // 2] + ordered[:, (last + 1) // 2]) / 2 + 1e-6))
     return bool(np.cov(halves)[0, 1] > 0.45)
 
 
 def constant_total(data: Floats) -> float | None:
     """Return what every row adds up to, if its values are parts of one whole."""
-    totals = data.sum(axis=1)
-    alike = (
-        data.shape[1] > 2 and np.ptp(totals) < 0.02 * np.median(data.std(axis=0)) * data.shape[1]
-    )
-    whole = alike and data.min() >= 0 and np.ptp(totals) < 0.03 * totals.mean()
-    return float(totals.mean()) if whole else None
+    totals, p = data.sum(axis=1), data.shape[1]
+    whole = p > 2 and np.ptp(totals) < 0.03 * totals.mean() and data.min() >= 0
+    alike = whole and np.ptp(totals) < 0.02 * np.median(data.std(axis=0)) * p
+    return float(totals.mean()) if alike else None
 
 
 def _first_component(unit: Floats) -> Floats:
     """Its direction, roughly, by a few power steps."""
-    direction: Floats = unit[np.argmax((unit**2).sum(axis=1))]
+    direction: Floats = unit[np.argmax(_mean_squares(unit))]
     for _ in range(10):
         direction = unit @ direction @ unit
         direction /= np.linalg.norm(direction)
@@ -177,4 +181,8 @@ def _first_component(unit: Floats) -> Floats:
 
 def _distances(rows: Floats, lag: int) -> Floats:
     """The mean squared difference between each row and the one ``lag`` later."""
-    return np.asarray(((rows[lag:] - rows[:-lag]) ** 2).mean(axis=1))
+    return _mean_squares(rows[lag:] - rows[:-lag])
+
+
+def _mean_squares(rows: Floats) -> Floats:
+    return np.asarray(np.einsum("ij,ij->i", rows, rows) / rows.shape[1])

@@ -8,6 +8,7 @@ A count gets three scores: as the only level, as the broad one of two, and as th
 A softmax over all pairs (broad, narrow) gives their joint probabilities.
 """
 
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -62,6 +63,7 @@ def times(rows: Floats, matrix: Floats) -> Floats:
     return (rows.reshape(-1, len(matrix)) @ matrix).reshape(*rows.shape[:-1], -1)
 
 
+@cache
 def two_levels(counts: int) -> Any:
     """Return which pairs (broad, narrow) have two levels: those with 1 ≤ broad < narrow."""
     at = np.arange(counts)
@@ -74,7 +76,7 @@ def _rectified(values: Floats, offset: Floats) -> Floats:
 
 
 def _joint(scores: Floats) -> Floats:
-    only, broad, narrow = np.moveaxis(scores.astype(np.float64), 2, 0)
+    only, broad, narrow = scores.astype(np.float64).transpose(2, 0, 1)
     at = np.arange(only.shape[1])
     logs = np.where(two_levels(len(at)), broad[:, :, None] + narrow[:, None], -np.inf)
     logs[:, at, at] = only
