@@ -14,7 +14,7 @@ from dimtables.arguments import Floats, Integers
 
 DASHES = frozenset({"-", "--", "---", "–", "—", "−", "‒", "―"})
 _SPELLINGS = (
-    ". .. ? na n/a n.a. n.a nan -nan null none nil missing <na> nat #n/a #na #null! #nv \\n "
+    ". .. ·· ? na n/a n.a. n.a nan -nan null none nil missing <na> nat #n/a #na #null! #nv \\n "
     "#div/0! #value! #ref! #num! #name? #spill! #calc! #wert! #zahl! #bezug! #valeur! #nombre!"
 )
 MISSING = frozenset({"", "#n/a n/a", "(null)", "(blank)", *_SPELLINGS.split(), *DASHES})
@@ -24,7 +24,7 @@ USUAL_MISSING = ("", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "NULL", "null", "
 _MANY_WORDS = 2000
 _TRUTH = {"true": 1.0, "false": 0.0, "inf": math.inf, "-inf": -math.inf, "+inf": math.inf}
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a"
-_SIGNS = str.maketrans("−–‒‐‑－．，\u00a0\u202f\u2009’'", "------.,     ")
+_SIGNS = str.maketrans("−–‒‐‑－．·，\u00a0\u202f\u2009’'", "------..,     ")
 # Accountants write (1.50) or 1.50- for a negative amount; (1) is more likely a column's number.
 _OWED = re.compile(r"\((.*\d[.,]\d+)\)|(.*\d)-")
 _CURRENCY = re.compile(r"^([-+]?)[$€£¥] ?|[ ]?[$€£¥]$")

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from dimtables.arguments import Floats
 from dimtables.errors import InputError
-from dimtables.reading import misfits, suspects
+from dimtables.reading import misfits, summaries, suspects
 from dimtables.reading.cells import Words, any_number
 from dimtables.reading.choosing import resolve, unwanted_columns
 from dimtables.reading.levels import recode
@@ -71,6 +71,12 @@ def distinct_names(labels: Iterable[str]) -> tuple[str, ...]:
 def table_from(columns: Columns, selection: Selection) -> Table:
     """Apply the user's choices, and leave out what is no measurement."""
     names, notes = distinct_names(columns.labels), [*columns.notes]
+    if (
+        not columns.is_matrix
+        and (rows := summaries.summary_rows(columns.values, columns.words, notes)).size
+    ):
+        left = np.delete(columns.values, rows, axis=0), summaries.without_rows(columns.words, rows)
+        columns = Columns(columns.labels, *left)
     wanted = resolve("columns", selection.columns, names) if selection.columns else None
     unwanted = unwanted_columns(selection, names)
     asked = [
@@ -97,7 +103,7 @@ def table_from(columns: Columns, selection: Selection) -> Table:
                 raise InputError(f"columns names {names[j]!r}, which holds {reasons[j]}.")
             del reasons[j]
         if j in strays:
-            raise _stray_word(names[j], words[j])
+            raise _stray_word(names[j], words[j], [words[k].first_row for k in strays])
     kept = [j for j in asked if j not in reasons]
     # A column with neither a name nor a value is only a spreadsheet's spare separator.
     excluded = tuple(
@@ -119,7 +125,13 @@ def table_from(columns: Columns, selection: Selection) -> Table:
     return Table(values, chosen, False, excluded, tuple(notes), _aside=aside)
 
 
-def _stray_word(name: str, words: Words) -> InputError:
+def _stray_word(name: str, words: Words, first_rows: list[int]) -> InputError:
+    if first_rows.count(words.first_row) > 2 and not is_standard(words.cells[0]):
+        return InputError(
+            f"The column {name!r} holds numbers, but row {words.first_row} has "
+            f"{words.cells[0][:80]!r}, and other words. If that row is another header, make the "
+            "table one block. If the words mean no answer, declare them with na (--na)."
+        )
     word = words.cells[0]
     remedy = "declare it missing with na (--na)"
     if is_standard(word):  # As missing, the ends of a scale would be lost.
@@ -161,10 +173,15 @@ def _reasons(
     blank: Any = np.isnan(first).all(axis=0).tolist()
     later, earlier = first[1:], first[:-1]
     ordered: Any = ((later > earlier).all(axis=0) | (later < earlier).all(axis=0)).tolist()
-    ratings = 2 * np.isin(first, range(11)).any(axis=0).sum() > len(labels) - len(words) > 4
+    small = np.isin(first, range(11))
+    rated = small.any(axis=0) & ~(np.modf(first)[0] != 0).any(axis=0, where=first == first)
+    ratings = 2 * rated.sum() > len(labels) - len(words) > 4
+    beside = set(summaries.side_table(labels, values, words))
     for j, label in enumerate(labels):
         column = values[:, j]
-        if label in added:
+        if j in beside:
+            reasons[j] = summaries.SIDE_TABLE
+        elif label in added:
             reasons[j] = suspects.BOOKKEEPING
         elif j in words:
             numeric = np.count_nonzero(column == column) >= len(words[j].cells)

@@ -3,21 +3,24 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from dimtables.errors import InputError
 from dimtables.reading.cells import DASHES, Row, any_number, is_missing
+from dimtables.reading.summaries import SUMMARY
 
 # Titles and header rows are looked for this far down, and column types judged from as many rows.
 _TOP = 60
 _MOST_PROBED = 300
 # The layout rests on so many rows at each end, whatever lies between.
 HEAD_ROWS, TAIL_ROWS = 5 * _TOP, 2 * _TOP
-_SUMMARY = re.compile(
-    r"(\w+ )?(totals?|sum(me)?|means?|averages?|avg|median|s\.?d\.?|std?\.? ?dev\w*\.?|std|min|max"
-    r"|gesamt|mittelwert|count|variance)( \w+)?:?|[MN]",
+# Rows of numbers under the header that describe the columns.
+_ABOUT_COLUMNS = re.compile(
+    r"(points?|marks?) (possible|available)|max(\.|imum)? (points|marks|score)|out of|(answer )?key"
+    r"|correct( answers?)?|(\w+ )?(detection|reporting) limits?|limit of \w+|lo[dq]|units?|method",
     re.I,
 )
 _SETTLE = "Pass header=True or header=False (--header or --no-header)."
@@ -38,6 +41,7 @@ class _Probe:
         self.typical = rows[min(len(rows) // 3, _TOP // 2) :][:_TOP]
         self.width = Counter(len(row.cells) for row in self.typical).most_common(1)[0][0]
         self.places: list[int] = []
+        self.leads = {cell for row in self.typical[3:] for cell in row.cells[:3]}
         # A word that several columns share is an answer, and stands for a number here.
         seen = {each for row in self.typical for each in enumerate(row.cells[:_MOST_PROBED])}
         shared = (cell for cell, times in Counter(cell for _, cell in seen).items() if times > 2)
@@ -74,6 +78,8 @@ def lay_out(
     )
     if header is False:
         start, head = (start if head is None else head), None
+    elif head is None and start and (named := _numbered_under(*rows[start - 1 : start + 1])):
+        rows, start, head = [*rows[:start], named, *rows[start + 1 :]], start + 1, start
     elif head is None and (header or _is_numeric_header(rows[start:], probe)):
         start, head = start + 1, start
         if not header:
@@ -99,7 +105,30 @@ def lay_out(
             noun = "rows" if len(skipped) > 1 else "row"
             numbers = ", ".join(str(row.number) for row in skipped[:8]) + ", …" * (len(skipped) > 8)
             notes.append(f"Skipped {where} the data: {noun} {numbers} ({text[:40]!r}).")
-    return _fitted(None if head is None else rows[head].cells, rows[start:end], spaced)
+    return _fitted(None if head is None else _names(rows, head), rows[start:end], spaced)
+
+
+def _names(rows: list[Row], head: int) -> list[str]:
+    """Where the header has gaps, a row above that is more than a title has the names."""
+    own, above = rows[head].cells, rows[head - 1].cells if head else []
+    if (
+        len(above) != len(own)
+        or sum(bool(a and not b) for a, b in zip(above, own, strict=True)) < 2
+    ):
+        return own
+    return [name or other for name, other in zip(own, above, strict=True)]
+
+
+def _numbered_under(above: Row, row: Row) -> Row | None:
+    """The names of items that are numbered under the merged cells of their scales."""
+    names, scale, last, counted = [], "", None, 0
+    for upper, cell in zip_longest(above.cells, row.cells, fillvalue=""):
+        scale, number = upper or scale, int(cell) if cell.isdecimal() else None
+        if cell and not upper and (last is None or number != last + 1):
+            return None
+        counted, last = counted + bool(cell and not upper), number
+        names.append(f"{scale} {cell}" if cell else upper)
+    return Row(row.number, names) if counted >= 3 else None
 
 
 def _first_data_row(rows: list[Row], probe: _Probe) -> int:
@@ -110,7 +139,8 @@ def _first_data_row(rows: list[Row], probe: _Probe) -> int:
         lead, filled = row.cells[0], [cell for cell in row.cells if cell]
         is_head = _could_be_header(row, probe, spaced=False) and words >= max(len(numbers), 1)
         if headed:  # More header rows: questions or units. A row with any number in it is data.
-            if numbers or not (is_head or DASHES.issuperset(filled)):
+            describes = _ABOUT_COLUMNS.fullmatch(filled[0]) and filled[0] not in probe.leads
+            if not describes and (numbers or not (is_head or DASHES.issuperset(filled))):
                 break
             start = at + 1
             continue
@@ -205,7 +235,7 @@ def _is_summary(row: Row, others: Sequence[Row]) -> bool:
         for cell in other.cells[:2]
         if len(lead) == len(cell) == 1 or cell == lead
     )
-    return bool(_SUMMARY.fullmatch(lead)) and all(any_number(cell) is not None for cell in alike)
+    return bool(SUMMARY.fullmatch(lead)) and all(any_number(cell) is not None for cell in alike)
 
 
 def _is_footer(row: Row, above: list[Row], probe: _Probe) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.errors import Caution, listed, warn
+from dimtables.reading.summaries import SIDE_TABLE
 
 ROW_NAMES = re.compile(r"|Unnamed: 0(\.\d)?|\.\.\.1|__index_level_\d+__|row[._ ]?names?", re.I)
 _WHO = "subj(ect)?|participant|respondent|response|record|case|person|patient|sample|user|student"
@@ -20,17 +21,20 @@ _LIKELY_ID = re.compile(
 _DATE_NAME = re.compile(r"(?<![a-z])(date|datum|dob|timestamp)|Date|^time$", re.I)
 # Spreadsheet days, yyyymmdd, and Unix time.
 _DATE_RANGES = ((10_000, 80_000), (19000101, 21001231), (3e8, 5e18))
-# What Qualtrics, LimeSurvey and PLINK put before the data.
+# What Qualtrics, LimeSurvey, SoSci Survey and PLINK put around the data.
 _BOOKKEEPING = (
     {"StartDate", "EndDate", "Status", "Progress", "Duration (in seconds)", "Finished"}
     | {"Duration__in_seconds_", "LocationLatitude", "LocationLongitude", "ExternalReference"},
     {"submitdate", "lastpage", "startlanguage", "seed", "interviewtime"},
+    {"CASE", "SERIAL", "QUESTNNR", "MODE", "STARTED", "FINISHED", "LASTPAGE", "MAXPAGE", "Q_VIEWER"}
+    | {"TIME_SUM", "TIME_RSI", "DEG_TIME", "MISSING", "MISSREL"}
+    | {f"TIME{page:03}" for page in range(1, 200)},
     {"FID", "IID", "PAT", "MAT", "SEX", "PHENOTYPE"},
 )
 IDENTIFIER, WEIGHTS, IMPUTATION = "an identifier", "survey weights", "an imputation index"
 BOOKKEEPING = "the export's bookkeeping"
 # The reasons for leaving out numbers that could be wrong.
-GUESSES = (IDENTIFIER, WEIGHTS, IMPUTATION, BOOKKEEPING)
+GUESSES = (IDENTIFIER, WEIGHTS, IMPUTATION, BOOKKEEPING, SIDE_TABLE)
 # As mice, SPSS, SAS and Stata name it.
 _IMPUTATION = re.compile(r"\.imp|_?imputation_?|_mi_m|_mj|imp(utation)?[._ ]?(no|num|number)", re.I)
 _SURE_WEIGHT = re.compile(
@@ -60,7 +64,8 @@ def is_named_as_identifier(label: str) -> bool:
 
 def bookkeeping(labels: Sequence[str]) -> set[str]:
     """Return the columns that a known program adds to its exports, if this is one of them."""
-    return {name for known in _BOOKKEEPING if len(known & set(labels)) >= 3 for name in known}
+    own = {label for label in labels if not label[-3:].isdigit()}  # Any study may time its pages.
+    return {name for known in _BOOKKEEPING if len(known & own) >= 3 for name in known}
 
 
 def by_role(label: str, column: Floats, among_ratings: bool) -> str:

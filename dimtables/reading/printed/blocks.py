@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from dimtables.reading.cells import Row
-from dimtables.reading.printed.lines import MARK, REMARK, STATISTIC, Line, counts_up
+from dimtables.reading.printed.lines import MARK, STATISTIC, Line, counts_up
 
 
 class Block(NamedTuple):
@@ -47,7 +47,7 @@ def by_name(lines: list[Line]) -> list[Line]:
     names, named = _names(lines), []
     waiting = ""  # A variable whose first row has its counts, so that its entries are yet to come.
     for line in lines:
-        name = line.label if line.is_head or REMARK.match(line.label) else _name_in(line, names)
+        name = line.label if line.is_head or line.is_remark else _name_in(line, names)
         statistic = line.label.replace(name, "", 1).strip()
         if STATISTIC.fullmatch(statistic):
             name, waiting = statistic, name
@@ -64,7 +64,7 @@ def _names(lines: list[Line]) -> set[str]:
 
 def _has_entries(line: Line, names: set[str]) -> bool:
     """Titles such as "Table 1" have a whole number or two, if any."""
-    if REMARK.match(line.label):
+    if line.is_remark:
         return False
     unit = line.values == [1] and line.cells[-1] != "1"
     if not line.values:  # Without a diagonal, the first variable has only its label.

@@ -14,7 +14,7 @@ STATISTIC = re.compile(
     re.I,
 )
 NUMBERING = re.compile(r"\(?(\d+)[.)]?(?: +(?=\D)|$)")
-REMARK = re.compile(r"notes?\b|[*†]|.*[<=]$", re.I)
+_REMARK = re.compile(r"notes?\b|[*†]|.*[<=]$", re.I)
 # A dash or a bracketed reliability, which stands where the diagonal is.
 MARK = math.inf
 # Stars or a letter, and a p-value or an interval in the same cell.
@@ -52,6 +52,13 @@ class Line(NamedTuple):
         return numbered and counts_up(self.values)
 
     @property
+    def is_remark(self) -> bool:
+        """Whether it is a footnote; a variable's name may start with a star too."""
+        has_entries = len(self.values) > 2 or self.values[-1:] in ([1], [MARK])
+        marked_name = self.label.startswith(("*", "†")) and has_entries
+        return bool(_REMARK.match(self.label)) and not (marked_name and self.label[-1] not in "<=")
+
+    @property
     def has_fractions(self) -> bool:
         """Whether any of its numbers is not whole."""
         return any(value % 1 > 0 for value in self.values)
@@ -64,7 +71,7 @@ def counts_up(values: list[float]) -> bool:
 
 def line_of(row: Row, decimal: str, *, accounting: bool = False) -> Line:
     """Parse a row; with ``accounting``, a number in brackets is negative."""
-    cells = [cell for cell in row.cells if cell.strip("*∗†‡") and not _INTERVAL.fullmatch(cell)]
+    cells = [cell for cell in row.cells if cell.strip("*∗†‡⁎") and not _INTERVAL.fullmatch(cell)]
     values = [_value(cell, decimal, accounting) for cell in cells]
     # R and pandas write the empty triangle as NA, which is no part of a label.
     words = [at for at, value in enumerate(values) if value is None and not is_missing(cells[at])]
@@ -89,5 +96,6 @@ def _value(cell: str, decimal: str, accounting: bool) -> float | None:
         if (value := number(inner, decimal)) is None:
             return None
         return value if inner.isdigit() else -value if accounting else MARK
+    cell = re.sub(r"^r ?= ?(\S*\d)[,;]? p ?[<=>≤] ?[\d.,]+$", r"\1", cell)
     adorned = _ADORNED.fullmatch(re.sub(r"^([-−–]) ", r"\1", cell.lstrip("< ")))
     return number(adorned[1], decimal) if adorned else None

@@ -40,6 +40,8 @@ def without_markup(text: str) -> str:
         for pattern, replacement in _TEX:
             text = re.sub(pattern, replacement, text)
         return text
+    if re.search(r" − \d?[.,]\d", start) and "\t" not in start:  # A PDF sets the minus apart.
+        text = re.sub(r"(?<= )− (?=\d?[.,]\d)", "−", text)
     if " \\\n" in start:  # So pandas ends the header of a block that goes on.
         text = text.replace(" \\\n", "\n")
     if not (rules := _RULE.findall(start)):

@@ -11,7 +11,7 @@ from dimtables.reading.cells import Row, decimal_votes, number
 from dimtables.reading.columns import Columns
 from dimtables.reading.printed import loose, signs
 from dimtables.reading.printed.blocks import Block, blocks_of, by_name, joined
-from dimtables.reading.printed.lines import NUMBERING, REMARK, STATISTIC, Line, line_of
+from dimtables.reading.printed.lines import NUMBERING, STATISTIC, Line, line_of
 from dimtables.reading.printed.shapes import matrix_of
 from dimtables.reading.square import AS_DATA
 
@@ -128,11 +128,18 @@ def _is_summary(line: Line, headings: set[str]) -> bool:
 def _first_run(head: Line | None, lines: list[Line], kind: str) -> Columns | None:
     first = next((at for at, line in enumerate(lines) if line.values), len(lines))
     # The block is the first run of rows with numbers; a remark below it may hold one too.
-    run = list(takewhile(lambda line: line.values and not REMARK.match(line.label), lines[first:]))
+    run = list(takewhile(lambda line: line.values and not line.is_remark, lines[first:]))
     below = lines[first + len(run) :]
-    if len(run) < 2 or any(len(x.values) > 2 and not REMARK.match(x.label) for x in below):
+    if len(run) < 2 or any(len(x.values) > 2 and not x.is_remark for x in below):
         return None
-    return matrix_of(head, run, lines[:first][-1:], below[:1], kind)
+    found = matrix_of(head, run, lines[:first][-1:], below[:1], kind)
+    names = head.row.cells[1:] if head and not head.values else []
+    if found and set(found.labels) <= set(names):
+        others = [x for x in names if x and x not in found.labels and not STATISTIC.fullmatch(x)]
+        found.notes += [f"Left out, as they have no row: the columns {listed(others)}."] * bool(
+            others
+        )
+    return found
 
 
 def _layers(blocks: list[Block], kind: str) -> Iterator[Columns]:

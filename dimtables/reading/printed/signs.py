@@ -3,7 +3,7 @@
 import numpy as np
 
 from dimtables.errors import InputError
-from dimtables.reading.printed.lines import MARK, REMARK, STATISTIC, Line
+from dimtables.reading.printed.lines import MARK, STATISTIC, Line
 from dimtables.reading.square import AS_DATA
 
 _SIDE = 4
@@ -32,7 +32,7 @@ def is_staircase(lines: list[Line]) -> bool:
 
 def refuse_broken_triangle(lines: list[Line]) -> None:
     """As raw data with missing values, a triangle with a typing error would give a wrong answer."""
-    lines = [x for x in lines if not (STATISTIC.fullmatch(x.label) or REMARK.match(x.label))]
+    lines = [x for x in lines if not (STATISTIC.fullmatch(x.label) or x.is_remark)]
     steps = np.diff([len(line.values) for line in lines])
     values = np.abs([value for line in lines for value in line.values])
     if len(steps) < 2 or np.mean((values > 0) & (values < 1)) < 0.3:

@@ -12,7 +12,7 @@ from dimtables.reading.text.records import unclosed
 SPACES = " "
 _DELIMITERS = "\t;,|"
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
-_ADORNMENT = re.compile(r"\**( [(\[].*)?$")
+_ADORNMENT = re.compile(r"^r ?= ?|\**( [(\[].*|[,;] p ?[<=>].*)?$")
 _SAMPLE = 20_000
 
 
@@ -27,7 +27,8 @@ def sniff(text: str) -> str:
             next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in sample
         )  # fmt: skip
         cells = (_ADORNMENT.sub("", tidy(cell)) for row in rows if len(row) > 1 for cell in row)
-        return sum(len(cell) for cell in cells if any_number(cell) is not None)
+        # "3," is a number with a decimal comma, but far more often one before a separator.
+        return sum(len(x) for x in cells if not x.endswith(",") and any_number(x) is not None)
 
     scores = {separator: score(separator) for separator in _DELIMITERS}
     best = max(scores, key=scores.__getitem__)
