@@ -93,10 +93,11 @@ def replay(settings, folder, workers):
     runner.connect, began = connect, time.perf_counter()
     driver = runner.Runner(folder, settings["cluster"], workers)
     driver.complete(lambda: layout.all_jobs(settings), settings["blocks"]["seconds"])
-    began = time.process_time()
+    began = time.perf_counter()
     assemble(settings, driver.checkpoints, folder / "store.zarr")
+    driver.complete(lambda: layout.validation_jobs(settings), settings["blocks"]["seconds"])
     list(compare(settings, driver.checkpoints, folder / "store.zarr"))
-    return found | {"assembly": time.process_time() - began}
+    return found | {"assembly": time.perf_counter() - began}
 
 
 def makespan(bundles, cores, pace, per_byte, per_task):

@@ -9,6 +9,7 @@ from dimtables.deciding.first_rule import noise_series
 from dimtables.deciding.panel import chosen, run_methods
 from dimtables.errors import InputError, NotApplicableError
 from dimtables.lookup.catalogue import BUILT_IN
+from dimtables.lookup.levels import RAREST, covers
 from dimtables.methods.adequacy import kmo, sphericity_test
 from dimtables.methods.loadings import Loadings, tested_loadings
 from dimtables.methods.parallel import parallel
@@ -17,6 +18,7 @@ from dimtables.results.frozen import Later
 from dimtables.sample.sample import Sample
 
 T = TypeVar("T")
+_MOST_WAITING = 200
 
 
 def besides(
@@ -28,8 +30,9 @@ def besides(
     overwrite the raw data, or delete a table set. What was asked for by name is computed now.
     """
     panel, horn = chosen(asked, domain), _if_it_applies(parallel, sample, nulls, alpha)
-    waits = asked == ["default"] and domain == "items" and nulls.tables == BUILT_IN
-    if waits := waits and bool(horn) and not nulls.resamples(sample):
+    # Beyond the tables, a part could take minutes to simulate, or give a warning.
+    tabled = horn and horn.source == "table" and covers(RAREST, alpha) and sample.p <= _MOST_WAITING
+    if waits := tabled and asked == ["default"] and domain == "items" and nulls.tables == BUILT_IN:
         sample = sample.without_raw_data()
     methods = cache(lambda: run_methods(sample, nulls, alpha, panel))
     noise = cache(lambda: horn and noise_series(sample, nulls, alpha))

@@ -77,6 +77,7 @@ def grade_of_some(cut: Cut, wide: bool) -> int:
 @once
 def first_rule(sample: Sample, nulls: Nulls, alpha: float) -> Recommendation:
     """Apply the rule, on top of parallel analysis at this alpha and null."""
+    nulls = nulls.in_full if nulls.resamples(sample) else nulls
     horn = parallel(sample, nulls, alpha)
     values, bar = sample.spectrum, _candidate_thresholds(sample, nulls, horn)
     mean, (quartile, median, spread) = noise_series(sample, nulls, alpha)

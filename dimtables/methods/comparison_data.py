@@ -1,5 +1,7 @@
 """Comparison data: add factors while populations with more of them match the eigenvalues better."""
 
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any, Unpack
 
 import numpy as np
@@ -23,8 +25,8 @@ POPULATION = 10_000
 # The search for a population ends after this many tries without a better one.
 _PATIENCE = 5
 _USUAL, _FIRST_LOOK = 500, 100
-# The numbers that one thread takes at a time.
-_CELLS = 1 << 16
+# The numbers, and the samples, that one thread takes at a time.
+_CELLS, _BATCH = 1 << 16, 25
 
 
 @for_each_part
@@ -104,21 +106,20 @@ def compare(sample: Sample, nulls: Nulls, alpha: float = 0.30, rows: int = POPUL
     rng, replicates = generator(nulls.seed), nulls.replicates or _USUAL
     looks = [_FIRST_LOOK] * (nulls.may_stop and not (nulls.replicates or noise)) + [replicates]
     margins = _margins(values, rows, rng)
-    populations, errors, pvalues = list[Floats](), list[Floats](), [np.nan]
+    levels, errors, pvalues = list[tuple[Floats, Iterator[Integers]]](), list[Floats](), [np.nan]
     # Beyond the last identified model, any population fits exactly and chance alone decides.
     most = max(1, testable(sample.p) + (degrees_of_freedom(sample.p, testable(sample.p) + 1) == 0))
     with ONE_BLAS_THREAD, progress_bar("Comparison data", None, nulls.progress) as bar:
         for factors in range(1, 2 if noise else most + 1):
-            populations = [
-                *populations[-1:],
-                _population(sample.spectra.matrix, margins, factors, rng),
-            ]
+            people = _population(sample.spectra.matrix, margins, factors, rng)
+            samples = _samples(len(people), sample.n, replicates, rng)
+            # All are drawn even if few are used, so that the next population stays the same.
+            levels = [*levels[-1:], (people, iter(list(samples)) if len(looks) > 1 else samples)]
             errors.append(np.zeros(0))
             for size in looks:
-                for at in range(-len(populations), 0):
-                    more = _errors(
-                        populations[at], sample.spectrum, sample.n, size - len(errors[at]), rng
-                    )
+                for at, (people, samples) in enumerate(levels, -len(levels)):
+                    wanted = islice(samples, max(size - len(errors[at]), 0))
+                    more = _errors(people, sample.spectrum, sample.n, wanted)
                     errors[at] = np.append(errors[at], more)
                     bar.update(len(more))
                 pvalue = _mann_whitney(errors[-1], errors[-2][:size]) if factors > 1 else 0.0
@@ -138,7 +139,9 @@ def compare(sample: Sample, nulls: Nulls, alpha: float = 0.30, rows: int = POPUL
             f"{how_many(sizes)} samples from populations of {rows:,} rows, compared at alpha = "
             f"{alpha:g} (Ruscio & Roche, 2012){check}"
         ),
-        settings={"alpha": alpha, "population": rows} | nulls.settings_of_stages(sizes),
+        settings={"alpha": alpha, "population": rows}
+        | nulls.settings(replicates)
+        | {"drawn": tuple(sizes)},
         statistic="RMSE of the eigenvalues",
         observed=means,
         pvalues=np.maximum(pvalues, PVALUE_FLOOR),
@@ -204,23 +207,27 @@ def _rank_order(normal: Floats) -> Integers:
     return np.asarray(keys & ((1 << rows.bit_length()) - 1))
 
 
-def _errors(
-    people: Floats, observed: Floats, n: int, replicates: int, rng: np.random.Generator
-) -> Floats:
+def _counted(rows: int, n: int) -> bool:
+    """Whether it costs less to count how often each row is drawn than to list the rows."""
+    return n > 4 * rows
+
+
+def _samples(rows: int, n: int, replicates: int, rng: np.random.Generator) -> Iterator[Integers]:
+    """Yield the rows of each sample, or how often it has each."""
+    for _ in range(replicates):
+        if _counted(rows, n):
+            yield rng.multinomial(n, np.full(rows, 1 / rows))
+        else:
+            yield rng.integers(rows, size=n).astype(np.min_scalar_type(rows))
+
+
+def _errors(people: Floats, observed: Floats, n: int, samples: Iterator[Integers]) -> Floats:
     """The root mean square distance of each sample's eigenvalues from the observed ones."""
-    if replicates <= 0:
-        return np.zeros(0)
     # Single precision is far finer than the sampling error. The ones give the column sums.
     rows = np.column_stack([people, np.ones(len(people))]).astype(np.float32, order="C")
-    counted = n > 4 * len(rows)  # Counting how often each row is drawn then costs less.
-
-    def draw() -> Integers:
-        if counted:
-            return rng.multinomial(n, np.full(len(rows), 1 / len(rows)))
-        return rng.integers(len(rows), size=n)
 
     def products(drawn: Integers) -> Floats:
-        if counted:
+        if _counted(len(rows), n):
             return np.asarray((rows.T * drawn) @ rows)
         taken = rows.take(drawn, axis=0)
         return np.asarray(taken.T @ taken)
@@ -233,9 +240,8 @@ def _errors(
         values = np.linalg.eigvalsh(centred * scale * scale.mT)[:, ::-1]
         return np.asarray(np.sqrt(((values - observed) ** 2).mean(axis=1)))
 
-    step = 25
-    sizes = (min(step, replicates - start) for start in range(0, replicates, step))
-    return np.concatenate(list(as_drawn(distances, ([draw() for _ in range(k)] for k in sizes))))
+    batches = iter(lambda: list(islice(samples, _BATCH)), [])
+    return np.concatenate([np.zeros(0), *as_drawn(distances, batches)])
 
 
 def _mann_whitney(lower: Floats, higher: Floats) -> float:

@@ -1,5 +1,7 @@
 """Each eigenvalue against draws from the model with the factors that were kept before it."""
 
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any, Unpack
@@ -18,8 +20,9 @@ from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention, sequential
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
+from dimtables.sampling.forms import Bartlett
 from dimtables.sampling.threads import as_drawn
-from dimtables.sampling.wishart import correlation_draws
+from dimtables.sampling.wishart import bartlett_draws
 
 _METHODS = {
     "reduced": ("Revised parallel analysis", "Green et al., 2012"),
@@ -156,15 +159,17 @@ def against_models(
     with progress_bar(_METHODS[matrix][0], None, nulls.progress) as bar:
         for factors in range(testable(sample.p) + 1):
             fits.append(fitted(sample, factors, extraction))
-            solve, drawn = partial(_eigenvalue, earlier=factors, matrix=matrix), np.zeros((0, 1))
+            solve = partial(_eigenvalue, np.linalg.cholesky(fits[-1].implied), factors, matrix)
+            batches, drawn = bartlett_draws(sample.p, sample.n, looks[-1], rng), np.zeros((0, 1))
             for size in looks:
-                batches = correlation_draws(fits[-1].implied, sample.n, size - len(drawn), rng)
-                for more in as_drawn(solve, batches):
+                for more in as_drawn(solve, _at_least(size - len(drawn), batches)):
                     drawn = np.vstack([drawn, more[:, None]])
                     bar.update(len(more))
-                if settled(drawn, values[factors], alpha):
+                if settled(drawn[:size], values[factors], alpha):
                     break
-            tests.append(Draws.of(drawn))
+            # The stream moves on as if all were used, so that the next model's draws stay the same.
+            deque(batches, maxlen=0)
+            tests.append(Draws.of(drawn[:size]))
             if values[factors] <= tests[-1].threshold(alpha)[0]:
                 break
 
@@ -185,7 +190,9 @@ def against_models(
             f"the {percentile(alpha)} of {how_many(sizes)} data sets from each model fitted by "
             f"{EXTRACTIONS[extraction]} ({authors})"
         ),
-        settings={"alpha": alpha, "extraction": extraction} | nulls.settings_of_stages(sizes),
+        settings={"alpha": alpha, "extraction": extraction}
+        | nulls.settings(looks[-1])
+        | {"drawn": tuple(sizes)},
         statistic="reduced eigenvalue" if matrix == "reduced" else "eigenvalue",
         pvalues=np.maximum(pvalues, floor),
         pvalue_floor=floor,
@@ -195,8 +202,15 @@ def against_models(
     )
 
 
-def _eigenvalue(batch: Floats, earlier: int, matrix: str) -> Floats:
+def _at_least(count: int, batches: Iterator[Bartlett]) -> Iterator[Bartlett]:
+    while count > 0:
+        yield (batch := next(batches))
+        count -= len(batch.squares)
+
+
+def _eigenvalue(root: Floats, earlier: int, matrix: str, drawn: Bartlett) -> Floats:
     """The next eigenvalue of each correlation matrix, or of its reduced form."""
+    batch = drawn.correlations(root)
     if matrix == "reduced":
         diagonal = np.arange(batch.shape[1])
         batch[:, diagonal, diagonal] -= 1 / np.linalg.inv(batch)[:, diagonal, diagonal]

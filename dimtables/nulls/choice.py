@@ -1,7 +1,7 @@
 """The null that is valid for a sample: the tables, or permutations of its own columns."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -40,6 +40,11 @@ class Nulls:
         """The seed of every simulation, drawn once if ``rng`` is a Generator."""
         return entropy(self.rng)
 
+    @cached_property
+    def in_full(self) -> "Nulls":
+        """The same choices, for a rule whose comparisons are not those that settle a test."""
+        return replace(self, rng=self.seed, may_stop=False) if self.may_stop else self
+
     @property
     def scheme(self) -> str:
         """How the null is drawn from the data, if it is."""
@@ -76,10 +81,6 @@ class Nulls:
     def settings(self, replicates: int) -> dict[str, object]:
         """Return what it takes to repeat a simulation."""
         return {"replicates": replicates, "seed": self.seed}
-
-    def settings_of_stages(self, sizes: list[int]) -> dict[str, object]:
-        """The same for one in stages; if these differ, repeat it with ``replicates`` unset."""
-        return self.settings(max(sizes)) | {"drawn": tuple(sizes)}
 
 
 class Landmarks(NamedTuple):

@@ -13,7 +13,7 @@ from dimtables.lookup.nodes import EDGE_ORDERS
 from dimtables.lookup.tracy_widom import TracyWidom
 from dimtables.precompute.checkpoints import Checkpoints
 from dimtables.precompute.config import STORE_KEYS, Settings
-from dimtables.precompute.jobs import FINE_SCORES
+from dimtables.precompute.jobs import FINE_SCORES, all_pooled
 from dimtables.precompute.layout import grid_series, node_series, stretches
 from dimtables.precompute.smoothing import smoothed
 from dimtables.precompute.writer import Group, write_store
@@ -94,7 +94,7 @@ def _nodes(
     settings: Settings, statistic: str, checkpoints: Checkpoints, limit: tuple[Floats, Floats]
 ) -> Group:
     nodes = node_series(settings, statistic)
-    pooled = [series.pooled(checkpoints) for series in nodes]
+    pooled = list(all_pooled(nodes, checkpoints))
     if statistic in settings["smooth"]:
         pooled = smoothed(nodes, pooled)
     residual = np.vstack([*(summary.quantile.T for summary in pooled), limit[0]])

@@ -16,6 +16,7 @@ from dimtables.precompute.config import Settings
 from dimtables.sampling.batched import fastest_draws, fastest_seconds
 from dimtables.sampling.shape import Shape
 from dimtables.sampling.summary import Summary, block_limits, summarise
+from dimtables.sampling.threads import in_order
 from dimtables.sampling.wishart import SAMPLER_VERSION
 from dimtables.theory.fredholm import log_odds
 
@@ -131,6 +132,11 @@ class Series(NamedTuple):
         return pool(
             (Summary.unpack(checkpoints.load(block)) for block in self.blocks()), self.shape
         )
+
+
+def all_pooled(everything: list[Series], checkpoints: Checkpoints) -> Iterator[Summary]:
+    """Yield the summary of each series. Reading them back is the longest step of one machine."""
+    return in_order(lambda series: series.pooled(checkpoints), everything)
 
 
 class Stretch(NamedTuple):

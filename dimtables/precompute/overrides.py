@@ -1,5 +1,6 @@
 """The settings that `dimtables build` is given: a profile, files, and single keys."""
 
+import shlex
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -50,6 +51,11 @@ def anchored(overrides: Settings) -> Settings:
             place = place.get(section) if isinstance(place, dict) else None
         if isinstance(place, dict) and isinstance(place.get(key), str) and place[key]:
             place[key] = str(Path(place[key]).expanduser().absolute())
+    cluster = overrides.get("cluster", {})
+    if "/" in (python := cluster.get("python") or "") and Path(python).is_file():
+        cluster["python"] = (
+            python if python.startswith("/") else shlex.quote(str(Path(python).absolute()))
+        )
     return overrides
 
 

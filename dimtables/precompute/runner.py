@@ -81,19 +81,19 @@ class Runner:
         progress: Progress,
     ) -> None:
         running: dict[Future[Outcome], list[Job]] = {}
-        done: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
+        fetcher = _Fetcher(client)
         window = _AHEAD * capacity(self.cluster, self.cores)
         attended, checked = time.monotonic(), 0.0
         while True:
             for bundle in islice(waiting, max(0, window - len(running))):
                 future = submit(client, bundle, task_seconds)
                 running[future] = bundle
-                future.add_done_callback(done.put)
+                fetcher.watch(future)
             if not running:
                 return
             if pool:
                 pool.update(len(running), progress.jobs_done)
-            for future, outcome in _fetched(client, done):
+            for future, outcome in fetcher.finished():
                 for job, result in zip(running.pop(future), outcome.results, strict=True):
                     self.checkpoints.save(job, result)
                     progress.advance(job)
@@ -117,30 +117,43 @@ class Runner:
             )
 
 
-def _fetched(
-    client: Client, done: "queue.SimpleQueue[Future[Outcome]]"
-) -> list[tuple["Future[Outcome]", Outcome]]:
-    """Wait a moment for finished tasks, and return some with their results."""
-    futures: list[Future[Outcome]] = []
-    with suppress(queue.Empty):
-        futures.append(done.get(timeout=0.5))
-        while len(futures) < _FETCHED:
-            futures.append(done.get_nowait())
-    if not futures:
-        return []
+class _Fetcher:
+    """Brings in the results of finished tasks, several to a request."""
 
-    async def gather() -> Any:
-        return await client.gather(futures, asynchronous=True)
+    def __init__(self, client: Client) -> None:
+        self._client, self._timeouts = client, 0
+        self._done: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
 
-    try:
-        outcomes = client.sync(gather, callback_timeout=10)
-    except TimeoutError:  # A worker died just after finishing; Dask computes its task again.
-        for future in futures:
-            future.add_done_callback(done.put)
-        return []
-    except Exception as error:
-        raise BuildError(f"A task failed: {type(error).__name__}: {error} {KEPT}") from error
-    return list(zip(futures, outcomes, strict=True))
+    def watch(self, future: "Future[Outcome]") -> None:
+        future.add_done_callback(self._done.put)
+
+    def finished(self) -> list[tuple["Future[Outcome]", Outcome]]:
+        """Wait a moment for tasks to end, and return some with their results."""
+        futures: list[Future[Outcome]] = []
+        with suppress(queue.Empty):
+            futures.append(self._done.get(timeout=0.5))
+            while len(futures) < _FETCHED and not self._timeouts:
+                futures.append(self._done.get_nowait())
+        if not futures:
+            return []
+
+        async def gather() -> Any:
+            return await self._client.gather(futures, asynchronous=True)
+
+        try:
+            outcomes = self._client.sync(gather, callback_timeout=10 << min(self._timeouts, 5))
+        except Exception as error:
+            if not isinstance(error, TimeoutError) or any(f.status == "error" for f in futures):
+                raise BuildError(
+                    f"A task failed: {type(error).__name__}: {error} {KEPT}"
+                ) from error
+            # A worker died just after finishing, and Dask computes its task again; or it is slow.
+            self._timeouts += 1
+            for future in futures:
+                self.watch(future)
+            return []
+        self._timeouts = 0
+        return list(zip(futures, outcomes, strict=True))
 
 
 def _threads(client: Client) -> int:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
+from uuid import uuid4
 
 from threadpoolctl import ThreadpoolController
 
@@ -57,9 +58,14 @@ def submit(client: "Client", bundle: list[Job], seconds: float) -> "Future[Outco
     """Start a bundle. The stages of a block hand their draws on without passing the driver."""
     keys, before = [job.key for job in bundle], None
     for count in stages(bundle[0], seconds)[:-1]:
-        before = client.submit(_advance, bundle[0], before, count, pure=False)
-    future: Future[Outcome] = client.submit(_run, bundle, keys, before, pure=False)
+        before = client.submit(_advance, bundle[0], before, count, key=_key("stage", before))
+    future: Future[Outcome] = client.submit(_run, bundle, keys, before, key=_key("jobs", before))
     return future
+
+
+def _key(kind: str, before: object) -> str:
+    """Dask holds tasks back for a free core only if none of the same name depends on another."""
+    return f"{'first' if before is None else 'next'}_{kind}-{uuid4().hex}"
 
 
 def _advance(block: Block, before: tuple[Drawn, float] | None, count: int) -> tuple[Drawn, float]:

@@ -12,7 +12,7 @@ from dimtables.lookup import levels
 from dimtables.lookup.null import Request
 from dimtables.precompute.checkpoints import Checkpoints
 from dimtables.precompute.config import Settings
-from dimtables.precompute.jobs import FINE_SCORES
+from dimtables.precompute.jobs import FINE_SCORES, all_pooled
 from dimtables.precompute.layout import validation_series
 from dimtables.sampling.shape import Shape
 
@@ -55,8 +55,9 @@ class Accuracy(NamedTuple):
 
 def compare(settings: Settings, checkpoints: Checkpoints, store: Path) -> Iterator[Comparison]:
     """Put the thresholds that a user would get beside the brute-force quantiles."""
-    for series in validation_series(settings):
-        shape, truth = series.shape, series.pooled(checkpoints)
+    everything = validation_series(settings)
+    for series, truth in zip(everything, all_pooled(everything, checkpoints), strict=True):
+        shape = series.shape
         request = Request.of(shape.statistic, "table", store, None, DEFAULT_SEED)
         null, standard = request.null(shape.n, shape.p), shape.scale()
         for alpha in ALPHAS:

@@ -26,6 +26,11 @@ class Bartlett(NamedTuple):
         factor[:, :: size + 1] = np.sqrt(self.squares)
         return factor.reshape(count, size, size)
 
+    def correlations(self, root: Floats) -> Floats:
+        """Return the matrices for a population that has this Cholesky factor."""
+        factor = unit_rows(root @ self.factors())
+        return factor @ factor.mT
+
     def solved(self) -> Floats:
         from scipy.linalg import lapack
 

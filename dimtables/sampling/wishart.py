@@ -46,11 +46,15 @@ def correlation_draws(
 ) -> Iterator[Floats]:
     """Yield batches of correlation matrices of n > p normal observations from a population."""
     root = np.linalg.cholesky(population)
-    batch = max(1, BATCH_CELLS // root.size)
+    for drawn in bartlett_draws(len(root), n, replicates, rng):
+        yield drawn.correlations(root)
+
+
+def bartlett_draws(p: int, n: int, replicates: int, rng: np.random.Generator) -> Iterator[Bartlett]:
+    """Yield the random part of `correlation_draws`, which is the cheaper part."""
+    batch = max(1, BATCH_CELLS // p**2)
     for start in range(0, replicates, batch):
-        drawn = _bartlett(len(root), n - 1, min(batch, replicates - start), Source(rng))
-        factor = unit_rows(root @ drawn.factors())
-        yield factor @ factor.mT
+        yield _bartlett(p, n - 1, min(batch, replicates - start), Source(rng))
 
 
 def _bartlett(size: int, df: float, count: int, source: Source) -> Bartlett:

@@ -47,7 +47,8 @@ def test_a_close_call_draws_all_and_so_does_the_released_rule(three_factors):
     noise = np.random.default_rng(0).standard_normal((200, 60, 5))
     close = min(noise, key=lambda data: abs(dt.parallel_analysis(data).pvalues[0] - 0.05))
     assert dt.parallel_analysis(close, null="permutation").settings["replicates"] == 999
-    assert dt.next_eigenvalue_test(close).settings["drawn"][0] == 999
+    usual, whole = (dt.next_eigenvalue_test(close, replicates=each) for each in (None, 999))
+    assert (usual.settings["drawn"][0], usual.reference[0]) == (999, whole.reference[0])
     old = dt.decide(three_factors, null="permutation", rule="0.1", methods="pa")
     assert old.parallel.settings["replicates"] == 999
 
@@ -68,6 +69,12 @@ def test_clear_stages_stop_early_on_any_number_of_cores(three_factors, monkeypat
     assert results[0].to_dict() == results[1].to_dict()
     assert results[0].n_retained == 3
     assert results[0].settings["drawn"][:2] == (first, first)
+    # What was not settled early is exactly as in a run that draws everything.
+    whole = method(three_factors, replicates=results[0].settings["replicates"])
+    assert whole.n_retained == 3
+    full = np.equal(results[0].settings["drawn"], whole.settings["drawn"])
+    assert full[-1] or method is not dt.comparison_data
+    assert np.array_equal(whole.observed[full], results[0].observed[full])
 
 
 @pytest.mark.parametrize("shown", [True, False, None])

@@ -75,6 +75,15 @@ def test_jobs_that_always_die_end_the_run(build, queue):
     assert "Error: 4 jobs in a row ended before their workers connected" in output
 
 
+def test_jobs_are_left_to_wait_where_the_queue_never_lists_them(build, queue, undisturbed):
+    (queue.folder / "squeue").write_text("#!/bin/sh\n")
+    queue.on_submission(
+        f"if [ $n = 3 ]; then sed -i '2i sleep 20' \"$here/$n.job\"; {queue.RUN}; fi"
+    )
+    assert build.resuming(undisturbed, 2).step(cluster=SITE).finish().digest == undisturbed.digest
+    assert queue.cancelled == queue.submitted == {1, 2, 3}
+
+
 def test_a_refusal_by_lsf_is_reported(build, queue):
     queue.on_submission("echo 'nowhere: No such queue. Job not submitted.' >&2; exit 255")
     output = build.step(cluster=SITE | {"kind": "lsf"}).finish(fails=True).output

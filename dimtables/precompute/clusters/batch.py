@@ -12,12 +12,9 @@ from dask.utils import parse_bytes
 from distributed import Security
 
 from dimtables.errors import BuildError
+from dimtables.precompute.clusters.tuning import worker_environment
 from dimtables.precompute.config import Settings
 
-# Snakemake exports the rule's threads in these; N workers would then run N² threads.
-ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
 LOOPBACK = "127.0.0.1:0"
 # What stands for the worker's name in dask-jobqueue's script, and the suffix of a job that is over.
 NAME, ENDED = "dummy-name", ".ended"
@@ -65,7 +62,7 @@ def batch_cluster(cluster: Settings, task_seconds: float, folder: Path, keys: Pa
     arguments += ["--worker-class", "dimtables.precompute.clusters.worker.RoutedWorker"]
     scheduler = scheduler_options(cluster) | ({"host": cluster["host"]} if cluster["host"] else {})
     account = "account" if cluster["kind"] in ("slurm", "pbs") else "project"
-    environment = ONE_THREAD | {"DASK_DISTRIBUTED__WORKER__HTTP__ROUTES": "'[]'"}
+    environment = {name: shlex.quote(str(value)) for name, value in worker_environment().items()}
     kind = getattr(_jobqueue(), f"{cluster['kind'].upper()}Cluster")
     logs = folder / "logs" / "workers"
     return kind(
@@ -73,6 +70,7 @@ def batch_cluster(cluster: Settings, task_seconds: float, folder: Path, keys: Pa
         job_name="dimtables",
         cores=cluster["cores"],
         processes=1,
+        death_timeout=300,  # A thousand jobs may all be importing from one file system.
         memory=cluster["memory"],
         walltime=f"{hours}:{minutes:02}" if cluster["kind"] == "lsf" else cluster["walltime"],
         queue=cluster["queue"],
@@ -105,8 +103,8 @@ def _jobqueue() -> Any:
 
 def _resources(cluster: Settings) -> list[str]:
     """dask-jobqueue asks SGE for no memory or cores. Sites differ, so the user's lines prevail."""
-    if cluster["kind"] != "sge":
-        return []
+    if cluster["kind"] != "sge":  # The pool replaces a job itself, and so keeps count of them.
+        return ["--no-requeue"] * (cluster["kind"] == "slurm")
     own, cores = " ".join(cluster["directives"]), cluster["cores"]
     for_each_slot = math.ceil(parse_bytes(cluster["memory"]) / cores / 2**20)
     lines = {"-S ": "-S /bin/bash", "mem": f"-l mem_free={for_each_slot}M"}

@@ -10,7 +10,6 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
 
 import dask
 from distributed import Client, LocalCluster, Security
@@ -18,13 +17,13 @@ from distributed import Client, LocalCluster, Security
 from dimtables.errors import BuildError
 from dimtables.precompute.clusters.batch import (
     LOOPBACK,
-    ONE_THREAD,
     allow_connections,
     batch_cluster,
     scheduler_options,
 )
 from dimtables.precompute.clusters.pool import JobPool
 from dimtables.precompute.clusters.queues import QUEUES
+from dimtables.precompute.clusters.tuning import ONE_THREAD, driver_options
 from dimtables.precompute.config import Settings
 
 log = logging.getLogger("dimtables")
@@ -42,31 +41,7 @@ def connect(
 ) -> Iterator[tuple[Client, JobPool | None]]:
     """Start or reach the cluster, and shut down whatever was started."""
     os.environ.update(ONE_THREAD)
-    options: dict[str, Any] = {
-        "distributed.scheduler.allowed-failures": 20,
-        "distributed.scheduler.unknown-task-duration": f"{task_seconds}s",
-        "distributed.deploy.lost-worker-timeout": "2s",
-        # A task waits at the scheduler until a core is free, rather than behind a long one.
-        "distributed.scheduler.worker-saturation": 1.0,
-        # The driver's memory must not grow with the number of tasks.
-        "distributed.admin.low-level-log-length": 100,
-        "distributed.admin.log-length": 100,
-        # Dask's monitors would take a tenth of a core from the work.
-        "distributed.worker.profile.enabled": False,
-        "distributed.admin.tick.interval": "1s",
-        "distributed.admin.tick.limit": "1h",
-        "distributed.admin.system-monitor.interval": "10s",
-        "distributed.admin.system-monitor.gil.enabled": False,
-        "distributed.scheduler.work-stealing-interval": "1s",
-        "distributed.scheduler.active-memory-manager.start": False,
-        "distributed.worker.memory.monitor-interval": "2s",
-        "distributed.worker.http.routes": [],
-        # Dask's default makes glibc return memory after every batch, only to fault it in again.
-        "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": 1 << 28,
-        "distributed.nanny.pre-spawn-environ.MALLOC_MMAP_THRESHOLD_": 1 << 25,
-    }
-    if not cluster["dashboard"]:
-        options["distributed.scheduler.http.routes"] = []
+    options = driver_options(task_seconds, bool(cluster["dashboard"]))
     with dask.config.set(options), ExitStack() as stack:
         if cluster["kind"] == "existing":
             yield stack.enter_context(_existing(cluster)), None

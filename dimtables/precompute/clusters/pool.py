@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from dimtables.precompute.clusters.batch import ENDED, NAME
-from dimtables.precompute.clusters.queues import QUEUES, RefusedError
+from dimtables.precompute.clusters.queues import QUEUES, STUCK, RefusedError, number_of
 from dimtables.precompute.config import Settings
 
 STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGUSR1", "SIGUSR2", "SIGXCPU")
@@ -25,8 +25,8 @@ STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGUSR1", "SIGUSR2", 
 _TRIES = 4
 # Seconds: the longest pause after a failure, and between two questions to the queue.
 _LONGEST_PAUSE, _LISTING = 60, 60
-# Seconds that a worker may be away, or a new job missing from the queue's list.
-_ABSENCE, _UNLISTED = 30, 5
+# Seconds that a worker may be away, and between the first questions to the queue.
+_ABSENCE, _FIRST_LISTING = 30, 5
 
 log = logging.getLogger("dimtables")
 
@@ -34,8 +34,8 @@ log = logging.getLogger("dimtables")
 @dataclass
 class _Job:
     number: str
-    submitted: float
     seen: float | None = None
+    unlisted: int = 0
 
 
 class JobPool:
@@ -52,6 +52,7 @@ class JobPool:
         self._names = (f"worker-{number}" for number in count())
         self._wanted = self._finished = self._refusals = self._deaths = self._fruitless = 0
         self._started = self._next_submission = self._next_listing = time.monotonic()
+        self._ever_listed, self._never_listed = False, 0
         self._stop, self._thread = threading.Event(), threading.Thread(target=self._run)
 
     def update(self, tasks: int, finished: int) -> None:
@@ -77,18 +78,24 @@ class JobPool:
                 until = time.monotonic() + 1
                 while time.monotonic() < until and not self._stop.is_set() and not self.failure:
                     wait = self._next_submission - time.monotonic()
-                    if len(self._jobs) < self._wanted and wait <= 0:
+                    if len(self._jobs) < self._allowed and wait <= 0:
                         self._submit()
                     else:
                         self._stop.wait(min(wait, 0.1) if wait > 0 else 0.1)
         except Exception as error:
             self.failure = f"The jobs could not be managed ({type(error).__name__}: {error})."
 
+    @property
+    def _allowed(self) -> int:
+        """While every job dies, one at a time is enough to see whether that goes on."""
+        hopeless = self._deaths >= _TRIES and not any(job.seen for job in self._jobs.values())
+        return min(self._wanted, 1) if hopeless else self._wanted
+
     def _submit(self) -> None:
         name, script, start = next(self._names), self._private / "job.sh", time.monotonic()
         script.write_text(self._script.replace(NAME, name), encoding="utf-8")
         try:
-            self._jobs[name] = _Job(self._queue.submit(script), time.monotonic())
+            self._jobs[name] = _Job(self._queue.submit(script))
         except RefusedError as error:
             self._refusals += 1
             if self._refusals >= _TRIES and not error.passing and not self._jobs:
@@ -110,7 +117,7 @@ class JobPool:
         for name in busy.keys() & self._jobs.keys():
             if self._jobs[name].seen is None:
                 self._deaths = 0
-            self._jobs[name].seen = now
+            self._jobs[name].seen, self._jobs[name].unlisted = now, 0
         ended = {path.stem for path in self._private.glob(f"*{ENDED}")} & self._jobs.keys()
         for name in ended:
             (self._private / f"{name}{ENDED}").unlink()
@@ -119,7 +126,7 @@ class JobPool:
         idle = [name for name in self._jobs if not busy.get(name) and name not in ended | lost]
         spare = max(0, len(self._jobs) - len(ended | lost) - self._wanted)
         unwanted = sorted(idle, key=busy.__contains__)[:spare]
-        self._drop({self._jobs[name].number for name in (*lost, *unwanted)})
+        self._drop({self._jobs[name].number for name in (*ended, *lost, *unwanted)})
         for name in unwanted:
             del self._jobs[name]
         for name in ended | lost:
@@ -131,16 +138,21 @@ class JobPool:
 
     def _lost(self, now: float) -> set[str]:
         """The jobs whose workers have stayed away, or that the queue no longer knows."""
-        listed = None
         if now >= self._next_listing and self._jobs:
-            self._next_listing = now + min(_LISTING, _UNLISTED + (now - self._started) / 4)
-            listed = self._queue.listed()
-        return {
-            name
-            for name, job in self._jobs.items()
-            if (job.seen is not None and now - job.seen > _ABSENCE)
-            or (listed is not None and job.number not in listed and now - job.submitted > _UNLISTED)
-        }
+            self._next_listing = now + min(_LISTING, _FIRST_LISTING + (now - self._started) / 4)
+            self._ask_the_queue()
+        missing = {name for name, job in self._jobs.items() if job.unlisted >= 2}
+        self._never_listed += bool(missing) and not self._ever_listed
+        away = (name for name, job in self._jobs.items() if job.seen and now - job.seen > _ABSENCE)
+        return missing | set(away)
+
+    def _ask_the_queue(self) -> None:
+        """A list may be old, so one miss is not enough; and some sites never list our jobs."""
+        listed = self._queue.listed() if self._ever_listed or self._never_listed < 2 else None
+        for job in self._jobs.values() if listed is not None else ():
+            line = (listed or {}).get(number_of(job.number))
+            self._ever_listed |= line is not None
+            job.unlisted = job.unlisted + 1 if line is None or STUCK.search(line) else 0
 
     def _bury(self, job: _Job) -> None:
         if job.seen is not None:
@@ -177,13 +189,15 @@ class JobPool:
 
     def _cancel_all(self) -> None:
         left, said = {job.number for job in self._jobs.values()} | self._dropped, ""
-        if self.refusal:
+        if self._queue.tag:
             listed = self._queue.listed() or {}
             left |= {number for number, rest in listed.items() if self._private.name in rest}
         for attempt in range(_TRIES):
             if not (said := self._queue.cancel(left)):
                 return
-            if (known := self._queue.listed()) is not None and not (left := left & known.keys()):
+            if (known := self._queue.listed()) is not None:
+                left = {job for job in left if number_of(job) in known}
+            if not left:
                 return
             time.sleep(attempt)
         log.warning(

@@ -1,6 +1,7 @@
 """The commands of each kind of batch queue."""
 
 import getpass
+import os
 import re
 import subprocess
 from collections.abc import Collection, Sequence
@@ -15,6 +16,15 @@ _PASSING = re.compile(
     r"|MaxSubmit|too many|maximum number of jobs|threshold reached|per user",
     re.IGNORECASE,
 )
+
+
+# The states of jobs that are listed but will never start.
+STUCK = re.compile(r"\bEqw\b|launch failed")
+
+
+def number_of(job: str) -> str:
+    """Return a job as a listing has it: without the name of PBS's server, which gets cut."""
+    return job.partition(".")[0]
 
 
 class RefusedError(Exception):
@@ -49,10 +59,12 @@ class Queue(NamedTuple):
         # Sites print banners, which may have numbers of their own.
         if not (found := re.search(self.accepted, said) or re.search(r"(?m)^(\d+)\S*$", said)):
             raise RefusedError(" ".join(said.split()) or f"{self.submitting} gave no job number")
+        if elsewhere := re.search(r"batch job \d+ on cluster (\S+)", said):
+            os.environ["SLURM_CLUSTERS"] = elsewhere[1]  # The number means another job here.
         return found[1]
 
     def listed(self) -> dict[str, str] | None:
-        """Return the rest of the line of each of the user's jobs, or None if there is no answer."""
+        """Return the rest of the line of each of the user's jobs, if the queue answers."""
         try:
             said = _run([part.format(user=getpass.getuser()) for part in self.listing])
         except (RefusedError, KeyError):
@@ -80,6 +92,8 @@ def _run(command: Sequence[str], text: str = "") -> str:
             text=True,
             errors="replace",
             timeout=_TIMEOUT,
+            # A user's defaults for squeue could hide jobs.
+            env={key: value for key, value in os.environ.items() if not key.startswith("SQUEUE_")},
             start_new_session=True,
         )
     except subprocess.TimeoutExpired:
@@ -92,10 +106,10 @@ def _run(command: Sequence[str], text: str = "") -> str:
     return done.stdout + done.stderr
 
 
-_SQUEUE = "squeue", "--noheader", "--user={user}", "--name=dimtables", "--format=%i %k"
+_SQUEUE = "squeue", "--noheader", "--user={user}", "--all", "--format=%i %k %r"
 QUEUES = {
     "slurm": Queue("sbatch", r"batch job (\d+)", _SQUEUE, "scancel", tag="#SBATCH --comment="),
-    "pbs": Queue("qsub", r"(?m)^(\d+)\.", ("qstat", "-u", "{user}"), "qdel"),
+    "pbs": Queue("qsub", r"(?m)^(\d+\.\S+)$", ("qstat", "-u", "{user}"), "qdel"),
     "sge": Queue("qsub", r"Your job (\d+)", ("qstat", "-u", "{user}"), "qdel"),
     "lsf": Queue("bsub", r"Job <(\d+)>", ("bjobs", "-w"), "bkill", reads_input=True),
 }
