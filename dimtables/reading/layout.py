@@ -20,7 +20,8 @@ HEAD_ROWS, TAIL_ROWS = 5 * _TOP, 2 * _TOP
 # Rows of numbers under the header that describe the columns.
 _ABOUT_COLUMNS = re.compile(
     r"(points?|marks?) (possible|available)|max(\.|imum)? (points|marks|score)|out of|(answer )?key"
-    r"|correct( answers?)?|(\w+ )?(detection|reporting) limits?|limit of \w+|lo[dq]|units?|method",
+    r"|correct( answers?)?|(\w+ )?(detection|reporting) limits?|limit of \w+|lo[dq]|units?|method"
+    r"|date(time)?|index",
     re.I,
 )
 _SETTLE = "Pass header=True or header=False (--header or --no-header)."

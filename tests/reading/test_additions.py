@@ -118,3 +118,40 @@ def test_a_variable_whose_name_has_a_mark_keeps_its_row(mark, triangle):
 def test_a_matrix_may_have_a_variable_called_weight(root):
     head, *rows = (root / "examples/harman8_cor.csv").read_text().splitlines()
     assert read(head + ",remark", *(row + ",seen" for row in rows)).values.shape == (8, 8)
+
+
+MATRIX = np.corrcoef(DATA.T).round(2)
+
+
+@pytest.mark.parametrize("numbered", [True, False])
+def test_a_triangle_in_sections_that_repeat_their_labels_is_read_whole(numbered):
+    rows = [
+        line(f"{at + 1}. " * numbered + name, MATRIX[at, : at + 1])
+        for at, name in enumerate(["fear", "hope", "joy"] * 2)
+    ]
+    table = read("Variable,1,2,3,4,5,6", "Time 1", *rows[:3], "Time 2", *rows[3:])
+    assert np.array_equal(table.values, MATRIX)
+    assert table.names[3] == "fear (Time 2)"
+
+
+def test_the_names_of_a_triangles_columns_decide_their_order():
+    rows = [line(name, MATRIX[at, :at:-1]) for at, name in enumerate("abcde")]
+    table = read("Parameter,f,e,d,c,b", *rows)
+    assert np.array_equal(table.values, MATRIX)
+    assert table.names == tuple("abcdef")
+    with pytest.raises(dt.InputError, match="another order than its rows"):
+        read("Parameter,f,d,e,c,b", *rows)
+
+
+@pytest.mark.parametrize("cell", ["{} NS", "{} **", '="{}*"'])
+def test_marks_of_significance_set_apart_or_quoted(cell):
+    corner = '=""' if "=" in cell else "Traits"
+    rows = [
+        "\t".join([x, *map(cell.format, MATRIX[at, :at]), "1"]) for at, x in enumerate("abcdef")
+    ]
+    assert np.array_equal(read("\t".join([corner, *"abcdef"]), *rows).values, MATRIX)
+
+
+def test_matlabs_common_factor_is_applied():
+    table = read("C =", "", "   1.0e+03 *", "", "2.0000 0.5000", "0.5000 1.5000")
+    assert table.values.tolist() == [[2000, 500], [500, 1500]]

@@ -42,6 +42,33 @@ def blocks_of(lines: list[Line]) -> list[Block]:
     return [block for block in blocks if block.lines]
 
 
+def without_sections(lines: list[Line]) -> list[Line]:
+    """Where the rows' numbers or lengths show one matrix, drop the headings between its rows.
+
+    Such sections, as for two points in time, may repeat their labels, which then get the heading.
+    """
+    rows = [x for x in lines if x.numbering is not None and not x.is_head]
+    if len(rows) < 3 or [x.numbering for x in rows] != list(range(1, len(rows) + 1)):
+        rows = [x for x in lines if x.label and x.has_fractions and not x.is_remark]
+        if len(rows) < 4 or not counts_up([len(x.values) for x in rows]):
+            return lines
+    own = {x.row.number for x in rows}
+    between = set(range(min(own), max(own))) - own
+    inside = (x for x in lines if x.row.number in between)
+    if any(x.has_fractions or x.is_head or len(x.values) > 1 or not x.label for x in inside):
+        return lines
+    kept, seen, section = [], set[str](), ""
+    for line in lines:
+        if line.row.number in between:
+            section = " ".join(line.cells)
+        elif line.row.number in own and line.label in seen and section:
+            kept.append(line._replace(label=f"{line.label} ({section})"))
+        else:
+            kept.append(line)
+            seen.add(line.label)
+    return kept
+
+
 def by_name(lines: list[Line]) -> list[Line]:
     """Keep only the variable of a label such as "anx1 Pearson Correlation"."""
     names, named = _names(lines), []

@@ -18,7 +18,9 @@ _REMARK = re.compile(r"notes?\b|[*†]|.*[<=]$", re.I)
 # A dash or a bracketed reliability, which stands where the diagonal is.
 MARK = math.inf
 # Stars or a letter, and a p-value or an interval in the same cell.
-_ADORNED = re.compile(r"(.*?\d\.?) ?(?:[*∗†‡⁎]+|[a-cᵃᵇᶜ]|n\.?s\.?)?(?: ?[(\[][^a-oq-z]*[)\]])?")
+_ADORNED = re.compile(
+    r"(.*?\d\.?) ?(?:[*∗†‡⁎]+|[a-cᵃᵇᶜ]|(?i:n\.?s\.?))?(?: ?[(\[][^a-oq-z]*[)\]])?"
+)
 _RANGE = re.compile(r"-?[\d.]+ ?[-–] ?[\d.]+")
 # A confidence interval, or one half of it.
 _INTERVAL = re.compile(r"[\[(][-−]?\d*\.\d+[,;]( ?[-−]?\d*\.\d+[\])])?|[-−]?\d*\.\d+\]")

@@ -33,6 +33,11 @@ def without_markup(text: str) -> str:
         )
     if start.lstrip("\n").startswith(("## ", "#> ")) and not re.search(r"\n[^#\n]", start):
         return without_markup(re.sub(r"(?m)^#[#>] ?", "", text))  # R's output in a document.
+    if start.startswith('="'):  # So Stata's esttab keeps a spreadsheet from reading its cells.
+        text = re.sub(r'(?<![^,;\t\n])="', '"', text)
+    if factor := re.search(r"(?m)^ *1\.0(e[-+]\d+) \* *$", start):  # MATLAB's common factor
+        rest = re.sub(r"\d\.\d{4,}\b", rf"\g<0>{factor[1]}", text[factor.end() :])
+        text = text[: factor.start()] + rest
     if start.count("]") and (literal := _LITERAL.fullmatch(text)):
         rows = re.split(r"\]\s*,?\s*\[", literal[1].strip("[] \n"))
         return "\n".join(" ".join(row.replace(",", " ").split()) for row in rows)

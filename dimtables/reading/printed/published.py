@@ -10,7 +10,7 @@ from dimtables.errors import InputError, listed
 from dimtables.reading.cells import Row, decimal_votes, number
 from dimtables.reading.columns import Columns
 from dimtables.reading.printed import loose, signs
-from dimtables.reading.printed.blocks import Block, blocks_of, by_name, joined
+from dimtables.reading.printed.blocks import Block, blocks_of, by_name, joined, without_sections
 from dimtables.reading.printed.lines import NUMBERING, STATISTIC, Line, line_of
 from dimtables.reading.printed.shapes import matrix_of
 from dimtables.reading.square import AS_DATA
@@ -43,6 +43,7 @@ def published_matrix(
     if found and np.isnan(np.fmax(found.values, found.values.T)).any():
         found = _found([line_of(x.row, decimal, accounting=True) for x in lines], kind) or found
     if found:
+        _refuse_a_part(found, lines)
         return _with_unit_diagonal(found, lines) if kind == "auto" else found
     begun = [block for block in blocks_of(lines) if signs.begins_as_matrix(block.lines)]
     # A full square with a fault is left to the reader of tables, which names the cell.
@@ -54,6 +55,17 @@ def published_matrix(
     if squarish:
         signs.refuse_broken_triangle([line for line in lines if line.values and not line.is_head])
     return None
+
+
+def _refuse_a_part(found: Columns, lines: list[Line]) -> None:
+    """The rows' own numbers may show that the matrix goes on."""
+    rows = (x for x in lines if len(x.values) >= len(found.labels) and x.has_fractions)
+    numbers = {x.numbering for x in rows if not STATISTIC.fullmatch(x.label)}
+    if len(found.labels) + 1 in numbers:
+        raise InputError(
+            f"This matrix has more than {len(found.labels)} numbered rows, but no more fit "
+            "together. Delete the remarks between its rows, and look for lost cells."
+        )
 
 
 def _shows_signs(corner: list[Row], decimal: str, *, plain_square: bool) -> bool:
@@ -93,6 +105,7 @@ def _without_other_columns(rows: list[Row]) -> list[Row]:
 
 
 def _found(lines: list[Line], kind: str) -> Columns | None:
+    lines = without_sections(lines)
     lines, blocks = by_name(lines), blocks_of(lines)
     found = _single(lines, kind) if len(blocks) < 2 else None
     found = found or _chosen(list(_layers(blocks, kind))) or _single(lines, kind)

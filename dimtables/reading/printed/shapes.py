@@ -138,6 +138,17 @@ def _square(head: Line | None, block: list[Line]) -> Columns | None:
 
 def _triangle(head: Line | None, block: list[Line], spare: list[Line], kind: str) -> Columns:
     rising, labels = len(block[0].values) == 1, [line.label for line in block]
+    if head and (order := _order_of_columns(head, labels)) != sorted(order):
+        if rising or order != sorted(order, reverse=True):
+            raise InputError(
+                "The columns of this triangle are in another order than its rows. Print the whole "
+                "matrix instead."
+            )
+        # R's correlation package prints the last variable first.
+        head = head._replace(
+            row=head.row._replace(cells=head.row.cells[:1] + head.row.cells[:0:-1])
+        )
+        block = [line._replace(values=line.values[::-1]) for line in block]
     matrix = _filled(block, rising)
     unpaired = any(line.label in _names(head) and line is not head for line in spare)
     if unpaired or _lacks_diagonal(matrix, head, block, kind):
@@ -149,6 +160,14 @@ def _triangle(head: Line | None, block: list[Line], spare: list[Line], kind: str
         labels = [other, *labels] if rising else [*labels, other]
     note = f"Read as a matrix of {len(matrix)} variables, of which one triangle is given."
     return Columns(_labelled(labels, head), matrix, notes=[note], is_matrix=True)
+
+
+def _order_of_columns(head: Line, labels: list[str]) -> list[int]:
+    """The row of each column that is named like one."""
+    rows = {label: at for at, label in enumerate(labels)}
+    names = [name for name in head.row.cells[1:] if name and name in rows]
+    distinct = len(rows) == len(labels) and len(set(names)) == len(names)
+    return [rows[name] for name in names if distinct]
 
 
 def _lacks_diagonal(triangle: Floats, head: Line | None, block: list[Line], kind: str) -> bool:

@@ -12,7 +12,7 @@ from dimtables.reading.text.records import unclosed
 SPACES = " "
 _DELIMITERS = "\t;,|"
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
-_ADORNMENT = re.compile(r"^r ?= ?|\**( [(\[].*|[,;] p ?[<=>].*)?$")
+_ADORNMENT = re.compile(r"^r ?= ?|( ?\*+| ?(?i:n\.?s\.?))?( [(\[].*|[,;] p ?[<=>].*)?$")
 _SAMPLE = 20_000
 
 
