@@ -121,6 +121,7 @@ def table_from(columns: Columns, selection: Selection) -> Table:
         misfits.refuse_worded_items({names[j]: words[j] for j in worded.keys() - rated}, len(kept))
     if wanted is None and not selection.design:
         misfits.refuse_long_format(values, chosen, {name: aside[name] for name, _ in excluded})
+    notes += suspects.unlike_the_ratings(values, chosen) if wanted is None else []
     notes += [*said, *suspects.missing_codes(values, chosen)]
     return Table(values, chosen, False, excluded, tuple(notes), _aside=aside)
 
@@ -176,11 +177,14 @@ def _reasons(
     small = np.isin(first, range(11))
     rated = small.any(axis=0) & ~(np.modf(first)[0] != 0).any(axis=0, where=first == first)
     ratings = 2 * rated.sum() > len(labels) - len(words) > 4
+    dates = suspects.calendar(labels, values)
     beside = set(summaries.side_table(labels, values, words))
     for j, label in enumerate(labels):
         column = values[:, j]
         if j in beside:
             reasons[j] = summaries.SIDE_TABLE
+        elif j in dates:
+            reasons[j] = "dates or times"
         elif label in added:
             reasons[j] = suspects.BOOKKEEPING
         elif j in words:

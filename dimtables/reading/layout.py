@@ -21,7 +21,7 @@ HEAD_ROWS, TAIL_ROWS = 5 * _TOP, 2 * _TOP
 _ABOUT_COLUMNS = re.compile(
     r"(points?|marks?) (possible|available)|max(\.|imum)? (points|marks|score)|out of|(answer )?key"
     r"|correct( answers?)?|(\w+ )?(detection|reporting) limits?|limit of \w+|lo[dq]|units?|method"
-    r"|date(time)?|index",
+    r"|date(time)?|index|label|class|group",
     re.I,
 )
 _SETTLE = "Pass header=True or header=False (--header or --no-header)."
@@ -249,8 +249,9 @@ def _is_footer(row: Row, above: list[Row], probe: _Probe) -> bool:
         is_remark = (
             short and not is_id and probe.width > 1 and len(numbers) <= len(probe.places) / 2
         )
-        return is_remark or _is_summary(row, above)
-    # Unlabelled means and deviations show as fractions under whole numbers.
+        if is_remark or _is_summary(row, above):
+            return True
+    # Other statistics, labelled or not, show as fractions under whole numbers.
     fractions = len(above) >= 20 and len(numbers) >= 3 and np.mean(np.mod(numbers, 1) > 0) > 0.7
     return bool(fractions) and not any(
         np.mod(probe.read(each)[0], 1).any() for each in above[:-4][-_TOP:]

@@ -21,6 +21,13 @@ _LIKELY_ID = re.compile(
 _DATE_NAME = re.compile(r"(?<![a-z])(date|datum|dob|timestamp)|Date|^time$", re.I)
 # Spreadsheet days, yyyymmdd, and Unix time.
 _DATE_RANGES = ((10_000, 80_000), (19000101, 21001231), (3e8, 5e18))
+_CALENDAR = {
+    "year|yyyy|yr": (1800, 2100),
+    "month|mo|mm|mon": (1, 12),
+    "day|dy|dd": (1, 31),
+    "doy": (1, 366),
+    "hour|hr|hh": (0, 24),
+}
 # What Qualtrics, LimeSurvey, SoSci Survey and PLINK put around the data.
 _BOOKKEEPING = (
     {"StartDate", "EndDate", "Status", "Progress", "Duration (in seconds)", "Finished"}
@@ -66,6 +73,33 @@ def bookkeeping(labels: Sequence[str]) -> set[str]:
     """Return the columns that a known program adds to its exports, if this is one of them."""
     own = {label for label in labels if not label[-3:].isdigit()}  # Any study may time its pages.
     return {name for known in _BOOKKEEPING if len(known & own) >= 3 for name in known}
+
+
+def calendar(labels: Sequence[str], values: Floats) -> set[int]:
+    """Return the first columns, if together they spell a date as its year, month and day."""
+    found = {
+        j
+        for j, label in enumerate(labels[:8])
+        for names, (first, last) in _CALENDAR.items()
+        if re.fullmatch(names, label, re.I) and np.isin(values[:, j], range(first, last + 1)).all()
+    }
+    return found if len(found) > 1 else set()
+
+
+def unlike_the_ratings(values: Floats, names: Sequence[str]) -> list[str]:
+    """Name the few columns among ratings that are none, as ages, timings and codes are not."""
+    first = values[:200]
+    if len(first) < 20 or not 5 < len(names) <= 1000:
+        return []
+    rated = (np.isin(first, range(-5, 11)) | np.isnan(first)).mean(axis=0) > 0.8
+    rated |= np.fmax.reduce(first) == np.fmin.reduce(first)  # A constant is left out later.
+    if rated.all() or rated.mean() < 0.6:
+        return []
+    others = [name for name, is_rated in zip(names, rated, strict=True) if not is_rated]
+    return [
+        f"Most columns are ratings, but not {listed(others)}. These were analysed too; leave out "
+        "any that are no items (--exclude)."
+    ]
 
 
 def by_role(label: str, column: Floats, among_ratings: bool) -> str:

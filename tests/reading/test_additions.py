@@ -47,7 +47,7 @@ def test_a_row_that_only_has_such_a_label_is_kept():
         assert np.array_equal(with_label("Mean").values, DATA)
 
 
-@pytest.mark.parametrize("label", ["Points Possible", "KEY", "Detection limit"])
+@pytest.mark.parametrize("label", ["Points Possible", "KEY", "Label", "Detection limit"])
 def test_a_row_that_describes_the_columns_is_no_data(label):
     table = read(HEAD, line(label, [5, 5, 4, 5, 3, 5]), *PEOPLE)
     assert np.array_equal(table.values, DATA)
@@ -155,3 +155,21 @@ def test_marks_of_significance_set_apart_or_quoted(cell):
 def test_matlabs_common_factor_is_applied():
     table = read("C =", "", "   1.0e+03 *", "", "2.0000 0.5000", "0.5000 1.5000")
     assert table.values.tolist() == [[2000, 500], [500, 1500]]
+
+
+def test_columns_that_are_unlike_the_ratings_are_named():
+    table = read(
+        HEAD + ",lat,ats", *(f"{x},{at % 7 / 3},{99 + at % 9}" for at, x in enumerate(PEOPLE))
+    )
+    assert "but not 'lat', 'ats'" in table.notes[-1]
+    assert not read(HEAD, *PEOPLE).notes
+
+
+def test_the_parts_of_a_date_are_no_variables():
+    rows = (line(f"2024,{1 + at // 28},{1 + at % 28}", row) for at, row in enumerate(DATA))
+    assert read("YEAR,MO,DY,a,b,c,d,e,f", *rows).names == NAMES[1:]
+
+
+def test_statistics_under_any_label_show_as_fractions_below_whole_numbers():
+    below = line("right", DATA.sum(0)), line("p", DATA.mean(0) / 7), line("pq", DATA.var(0))
+    assert np.array_equal(read(HEAD, *PEOPLE, *below).values, DATA)
