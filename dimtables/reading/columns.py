@@ -121,7 +121,9 @@ def table_from(columns: Columns, selection: Selection) -> Table:
         misfits.refuse_worded_items({names[j]: words[j] for j in worded.keys() - rated}, len(kept))
     if wanted is None and not selection.design:
         misfits.refuse_long_format(values, chosen, {name: aside[name] for name, _ in excluded})
-    notes += suspects.unlike_the_ratings(values, chosen) if wanted is None else []
+    if wanted is None:
+        notes += suspects.repeated_names([columns.labels[j] for j in kept])
+        notes += suspects.unlike_the_ratings(values, chosen)
     notes += [*said, *suspects.missing_codes(values, chosen)]
     return Table(values, chosen, False, excluded, tuple(notes), _aside=aside)
 

@@ -91,6 +91,8 @@ def lay_out(
         notes.append("There is no header, so the columns are numbered.")
     elif _extends_header(rows[head], rows[start:], probe):
         start += 1
+        while len(rows) - start >= 4 and _is_summary(rows[start], rows[start + 1 :]):
+            start += 1
 
     end = len(rows)
     while end > max(start + 1, len(rows) - _TOP) and _is_footer(

@@ -18,7 +18,7 @@ _LIKELY_ID = re.compile(
     r"([\W_]?(no|nr|num|number|code))?\.?|id[\W_].*",
     re.I,
 )
-_DATE_NAME = re.compile(r"(?<![a-z])(date|datum|dob|timestamp)|Date|^time$", re.I)
+_DATE_NAME = re.compile(r"(?<![a-z])(date|datum|dob|timestamp|y+mmdd)|Date|^time$", re.I)
 # Spreadsheet days, yyyymmdd, and Unix time.
 _DATE_RANGES = ((10_000, 80_000), (19000101, 21001231), (3e8, 5e18))
 _CALENDAR = {
@@ -84,6 +84,20 @@ def calendar(labels: Sequence[str], values: Floats) -> set[int]:
         if re.fullmatch(names, label, re.I) and np.isin(values[:, j], range(first, last + 1)).all()
     }
     return found if len(found) > 1 else set()
+
+
+def repeated_names(labels: Sequence[str]) -> list[str]:
+    """Note a header that comes twice, as that of two panels of rows side by side does."""
+    named = [label for label in labels if label]
+    period = len(set(named))
+    if not 3 <= period < len(named) or named != named[:period] * (len(named) // period):
+        return []
+    note = (
+        f"The header names the same {period} columns more than once, and each was taken as a "
+        "variable of its own. If the panels hold different people, put one below the other."
+    )
+    warn(note)
+    return [Caution(note)]
 
 
 def unlike_the_ratings(values: Floats, names: Sequence[str]) -> list[str]:

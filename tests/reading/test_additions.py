@@ -173,3 +173,27 @@ def test_the_parts_of_a_date_are_no_variables():
 def test_statistics_under_any_label_show_as_fractions_below_whole_numbers():
     below = line("right", DATA.sum(0)), line("p", DATA.mean(0) / 7), line("pq", DATA.var(0))
     assert np.array_equal(read(HEAD, *PEOPLE, *below).values, DATA)
+
+
+def test_the_last_row_of_a_triangle_is_never_lost_to_what_follows_it():
+    rows = [" ".join(f"{x:.2f}" for x in MATRIX[at, : at + 1]) for at in range(6)]
+    assert np.array_equal(read("lower <- '", *rows[:-1], rows[-1] + " '").values, MATRIX)
+    with pytest.raises(dt.InputError, match=r"'END'"):
+        read(*rows[:-1], rows[-1] + " END")
+
+
+def test_a_remark_can_say_that_the_diagonal_has_no_variances():
+    rows = [line(name, [*MATRIX[at, :at], 1.5 + at]) for at, name in enumerate("abcdef")]
+    assert read(",a,b,c,d,e,f", *rows).values[1, 1] == 2.5
+    remark = "Note. Standard deviations are on the diagonal."
+    assert np.array_equal(read(",a,b,c,d,e,f", *rows, remark).values, MATRIX)
+
+
+def test_two_panels_side_by_side_are_doubted():
+    with pytest.warns(dt.DimtablesWarning, match="same 6 columns more than once"):
+        read(f"{HEAD},,{HEAD}", *(f"{PEOPLE[at]},,{PEOPLE[30 + at]}" for at in range(30)))
+
+
+def test_several_rows_of_statistics_above_the_data():
+    above = line("Mean", DATA.mean(0)), line("SD", DATA.std(0)), line("Min", DATA.min(0))
+    assert np.array_equal(read(HEAD, *above, *PEOPLE).values, DATA)

@@ -74,6 +74,8 @@ def counts_up(values: list[float]) -> bool:
 def line_of(row: Row, decimal: str, *, accounting: bool = False) -> Line:
     """Parse a row; with ``accounting``, a number in brackets is negative."""
     cells = [cell for cell in row.cells if cell.strip("*∗†‡⁎") and not _INTERVAL.fullmatch(cell)]
+    if len(cells) > 1 and not cells[-1].strip("'\");"):  # The end of a program's statement
+        cells.pop()
     values = [_value(cell, decimal, accounting) for cell in cells]
     # R and pandas write the empty triangle as NA, which is no part of a label.
     words = [at for at, value in enumerate(values) if value is None and not is_missing(cells[at])]

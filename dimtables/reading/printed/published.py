@@ -18,6 +18,11 @@ from dimtables.reading.square import AS_DATA
 _SPARE_ROWS = 15
 # So many rows, or in a squarish table so many cells, are tried without any sign of a matrix.
 _FEW_ROWS, _FEW_CELLS = 120, 20_000
+_ENTRY = re.compile(r"[-−]?0?[.,]\d+\b")
+_ON_DIAGONAL = re.compile(
+    r"(deviations?|\bSDs?\b|\bAVE\b|reliabilit|alpha).*diagonal|diagonal.*(deviation|\bSD|AVE|reliab|alpha)",
+    re.I,
+)
 _CORRELATIONS = re.compile(r"\d\*|correlation|reliabilit", re.I)
 
 
@@ -58,7 +63,14 @@ def published_matrix(
 
 
 def _refuse_a_part(found: Columns, lines: list[Line]) -> None:
-    """The rows' own numbers may show that the matrix goes on."""
+    """The rows' own numbers may show that the matrix goes on, or a row that ends in a word."""
+    for line in lines:
+        entries = 0 if line.values else sum(map(bool, map(_ENTRY.match, line.cells)))
+        if entries >= max(len(found.labels), 3) and entries > len(line.cells) / 2:
+            raise InputError(
+                f"Row {line.row.number} looks like a row of the matrix, but ends in "
+                f"{line.cells[-1][:40]!r}. Delete that, or the whole row."
+            )
     rows = (x for x in lines if len(x.values) >= len(found.labels) and x.has_fractions)
     numbers = {x.numbering for x in rows if not STATISTIC.fullmatch(x.label)}
     if len(found.labels) + 1 in numbers:
@@ -89,7 +101,11 @@ def _without_other_columns(rows: list[Row]) -> list[Row]:
     for at, head in enumerate(rows[:_SPARE_ROWS]):
         numbers = [j for j, cell in enumerate(head.cells) if NUMBERING.fullmatch(cell)]
         below = rows[at + 1 :]
-        if len(numbers) < 2 or numbers[0] < 1 or head.cells[numbers[0]].strip("(.)") != "1":
+        if (
+            len(numbers) < 2
+            or numbers[0] < 1
+            or head.cells[numbers[0]].strip("(.)") not in ("1", "2")
+        ):
             continue
         aligned = all(len(row.cells) <= len(head.cells) for row in below)
         if not aligned or not any("" in row.cells[1:] for row in below):
@@ -200,4 +216,12 @@ def _with_unit_diagonal(found: Columns, lines: list[Line]) -> Columns:
     if said and diagonal.min() > 0.3 and np.nanmax(np.abs(found.values)) < 1:
         np.fill_diagonal(found.values, 1)
         found.notes.append("The diagonal was taken for reliabilities, and set to 1.")
+    elif "covarian" not in text.lower() and (diagonal != 1).any():
+        beside = np.abs(found.values[~np.eye(len(diagonal), dtype=bool)])
+        remarks = (" ".join(x.cells) for x in lines if not x.has_fractions or x.is_remark)
+        if any(_ON_DIAGONAL.search(x[:500]) for x in remarks) and not (beside > 1).any():
+            np.fill_diagonal(found.values, 1)
+            found.notes.append(
+                "The diagonal was set to 1, as a remark says that it has no variances."
+            )
     return found
