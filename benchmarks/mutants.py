@@ -10,11 +10,13 @@ as changing them changes nothing.
 import difflib
 import os
 import random
+import resource
 import shutil
 import subprocess
 import sys
 import tempfile
 from collections import defaultdict
+from functools import partial
 from pathlib import Path
 
 from cosmic_ray.ast import ast_nodes, get_ast_from_path
@@ -57,10 +59,9 @@ def places() -> list[list[tuple[Path, str, int]]]:
 def caught(copy: Path) -> bool:
     command = [sys.executable, "-m", "pytest", "-xq", *(f"tests/{part}" for part in TESTS.split())]
     environment = os.environ | {"PYTHONPATH": str(copy), "PYTHONDONTWRITEBYTECODE": "1"}
-    try:
-        done = subprocess.run(command, cwd=copy, env=environment, capture_output=True, timeout=900)
-    except subprocess.TimeoutExpired:
-        return True
+    # An endless loop counts as caught. Processor time, unlike a timeout, is fair on a busy machine.
+    limit = partial(resource.setrlimit, resource.RLIMIT_CPU, (600, 600))
+    done = subprocess.run(command, cwd=copy, env=environment, capture_output=True, preexec_fn=limit)
     return bool(done.returncode)
 
 

@@ -15,6 +15,7 @@ import multiprocessing
 import resource
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -35,6 +36,8 @@ from dimtables.report.markdown import markdown_table
 from dimtables.sampling.shape import duration
 from dimtables.sampling.summary import Summary
 
+KEPT_CHORES = ("heartbeat", "keep-alive", "find-missing")
+
 
 @cache
 def plausible(shape, purpose):
@@ -45,17 +48,27 @@ def plausible(shape, purpose):
 
 
 def play(address, security, count, options):
-    Block.run = lambda block: plausible(block.shape, block.purpose).copy()
+    Block.run = lambda block: plausible(block.shape, block.purpose).view()
     Block.advance = lambda *_: Drawn([], None)
     Block.summary = lambda block, _: block.run()
     tasks._use_one_thread = lambda: None
 
     async def serve():
         kinds = {"host": "127.0.0.1", "dashboard_address": LOOPBACK, "memory_limit": 0}
-        started = [
-            await Worker(address, nthreads=1, security=security, silence_logs=50, **kinds)
-            for _ in range(count)
-        ]
+        # A thread for each would only have them fight for the interpreter.
+        kinds["executor"], started = ThreadPoolExecutor(1), []
+        for _ in range(count):
+            worker = await Worker(address, nthreads=1, security=security, silence_logs=50, **kinds)
+            started.append(worker)
+            chores = worker.periodic_callbacks
+            for chore in chores.values():
+                chore.stop()
+            worker.periodic_callbacks = {name: chores[name] for name in KEPT_CHORES}
+        # One process cannot do the chores of all, and only the heartbeats reach the driver.
+        for worker in started:
+            worker.periodic_callbacks["find-missing"].stop()
+            await worker.heartbeat()
+            worker.periodic_callbacks["heartbeat"].start()
         await asyncio.gather(*(worker.finished() for worker in started))
 
     dask.config.update(dask.config.config, options)
@@ -78,9 +91,10 @@ def replay(settings, folder, workers):
             try:
                 while len(client.nthreads()) < workers:
                     time.sleep(1)
+                time.sleep(10)  # Until all their heartbeats have begun.
                 before = time.process_time()
-                time.sleep(20)
-                found["idle"] = (time.process_time() - before) / 20
+                time.sleep(10)
+                found["idle"] = (time.process_time() - before) / 10
                 wall, used = time.perf_counter(), time.process_time()
                 yield client, None
                 found["wall"] = time.perf_counter() - wall

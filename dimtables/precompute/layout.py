@@ -1,15 +1,16 @@
 """Which shapes a build simulates: the nodes, the dense grid and the shapes that validate them."""
 
+import heapq
 import math
 from collections.abc import Iterator
-from itertools import product
+from itertools import product, starmap
 
 import numpy as np
 
 from dimtables.lookup.nodes import squareness
 from dimtables.precompute.checkpoints import Job, seeded
 from dimtables.precompute.config import Settings
-from dimtables.precompute.jobs import Series, Stretch
+from dimtables.precompute.jobs import Block, Series, Stretch
 from dimtables.sampling.shape import Shape
 from dimtables.sampling.statistics import STATISTICS
 from dimtables.sampling.wishart import LIMIT_RATIO
@@ -55,18 +56,18 @@ def table_series(settings: Settings) -> list[Series]:
 
 def table_jobs(settings: Settings) -> Iterator[Job]:
     """Yield the store's jobs."""
-    yield from _largest_first(table_series(settings))
+    yield from _mixed(table_series(settings))
     yield from stretches(settings)
 
 
 def validation_jobs(settings: Settings) -> Iterator[Job]:
     """Yield the jobs that the store is compared with."""
-    return _largest_first(validation_series(settings))
+    return _mixed(validation_series(settings))
 
 
 def all_jobs(settings: Settings) -> Iterator[Job]:
     """Yield the jobs of both."""
-    yield from _largest_first(table_series(settings) + validation_series(settings))
+    yield from _mixed(table_series(settings) + validation_series(settings))
     yield from stretches(settings)
 
 
@@ -103,10 +104,20 @@ def validation_series(settings: Settings) -> list[Series]:
     return found
 
 
-def _largest_first(everything: list[Series]) -> Iterator[Job]:
-    """So that no long job ends a run alone."""
-    for series in sorted(everything, key=lambda series: -series.first.seconds):
-        yield from series.blocks()
+def _mixed(everything: list[Series]) -> Iterator[Job]:
+    """Spread every series over the run, so that results reach the driver at an even rate.
+
+    The longer its blocks, the sooner a series is through, so that no long job ends a run alone.
+    """
+    longest = max((series.first.seconds for series in everything), default=1.0)
+
+    def placed(at: int, series: Series) -> Iterator[tuple[float, int, Block]]:
+        end = 1 - 0.9 * (series.first.seconds / longest) ** 0.5
+        return (
+            (end * (block.number + 0.5) / series.length, at, block) for block in series.blocks()
+        )
+
+    return (block for *_, block in heapq.merge(*starmap(placed, enumerate(everything))))
 
 
 def _node_shapes(statistic: str, size: int, count: int) -> list[Shape]:

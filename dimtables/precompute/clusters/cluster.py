@@ -46,11 +46,10 @@ def connect(
         if cluster["kind"] == "existing":
             yield stack.enter_context(_existing(cluster)), None
             return
-        pool = None
+        pool, workers = None, cluster["workers"] or cores
         if cluster["kind"] == "local":
             started = stack.enter_context(_local(cluster, cores))
         else:
-            workers = cluster["workers"] or cores
             allow_connections(workers)
             folder.mkdir(parents=True, exist_ok=True)
             # The workers' key files go here: a folder that only its owner can enter.
@@ -61,7 +60,9 @@ def connect(
             )
         if cluster["dashboard"]:
             log.info("The dashboard is at %s", started.dashboard_link)
-        client = stack.enter_context(Client(started))
+        # Results come straight from the workers; through the scheduler they would be coded thrice.
+        direct: dict[str, Any] = {"direct_to_workers": True, "connection_limit": 100 + workers}
+        client = stack.enter_context(Client(started, **direct))
         # The pool is the first to be left, so that nothing can hold up the cancelling of its jobs.
         yield client, pool and stack.enter_context(pool)
 

@@ -30,7 +30,7 @@ def driver_options(task_seconds: float, dashboard: bool) -> dict[str, Any]:
         "scheduler.unknown-task-duration": f"{task_seconds}s",
         # A task waits at the scheduler until a core is free, rather than behind a long one.
         "scheduler.worker-saturation": 1.0,
-        "scheduler.work-stealing-interval": "1s",
+        "scheduler.work-stealing-interval": f"{max(1, task_seconds / 10)}s",
         "scheduler.active-memory-manager.start": False,
         "deploy.lost-worker-timeout": "2s",
     }

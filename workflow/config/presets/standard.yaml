@@ -1,25 +1,33 @@
 # The tables and the rule that ship with the package.
+version: "2.0"
+smooth: [correlation, covariance, reduced]
 blocks: {seconds: 4, replicates: 50000}
 
 grid:
-  replicates: {correlation: 50000, covariance: 50000, reduced: 20000, loading: 10000}
+  replicates: {correlation: 200000, covariance: 100000, reduced: 100000, loading: 10000}
 
 nodes:
   correlation:
-    - {sizes: [2, 3, 4, 5, 6], shapes: 28, replicates: 150000}
-    - {sizes: [7, 8, 9, 10, 12], shapes: 14, replicates: 100000}
-    - {sizes: [14, 17, 21, 27, 35], shapes: 8, replicates: 60000}
-    - {sizes: [46, 60], shapes: 7, replicates: 40000}
-    - {sizes: [100, 160], shapes: 6, replicates: 10000}
+    - {sizes: [2, 3, 4, 5, 6], shapes: 32, replicates: 450000}
+    - {sizes: [7, 8, 9, 10, 11, 12, 14], shapes: 18, replicates: 350000}
+    - {sizes: [16, 19, 23, 28, 35], shapes: 12, replicates: 200000}
+    - {sizes: [45, 60], shapes: 11, replicates: 120000}
+    - {sizes: [80, 110], shapes: 9, replicates: 40000}
+    - {sizes: [150, 200], shapes: 8, replicates: 16000}
+    - {sizes: [280], shapes: 7, replicates: 8000}
   covariance:
-    - {sizes: [2, 3, 4, 5, 6], shapes: 20, replicates: 100000}
-    - {sizes: [8, 10, 13, 18, 26, 40, 60], shapes: 8, replicates: 50000}
-    - {sizes: [100, 160], shapes: 6, replicates: 20000}
+    - {sizes: [2, 3, 4, 5, 6], shapes: 32, replicates: 300000}
+    - {sizes: [7, 8, 9, 10, 12, 14, 17, 21, 27, 35, 46, 60], shapes: 12, replicates: 200000}
+    - {sizes: [85, 120, 180, 280], shapes: 9, replicates: 40000}
+  # The last orders of nearly square data change quickly with the size, so the sizes lie close.
   reduced:
-    - {sizes: [2, 3, 4, 5, 6], shapes: 32, replicates: 100000}
-    - {sizes: [7, 8, 9, 10, 11, 12, 14], shapes: 22, replicates: 50000}
-    - {sizes: [17, 21, 27, 35, 46, 60], shapes: 16, replicates: 20000}
-    - {sizes: [85, 130, 200], shapes: 14, replicates: 6000}
+    - {sizes: [2, 3, 4, 5, 6], shapes: 48, replicates: 400000}
+    - {sizes: [7, 8, 9, 10, 11, 12, 13, 14], shapes: 36, replicates: 300000}
+    - {sizes: [15, 16, 17, 18, 19, 20, 21, 22, 24, 26, 28, 30, 33], shapes: 24, replicates: 150000}
+    - {sizes: [36, 40, 44, 49, 54, 60], shapes: 22, replicates: 80000}
+    - {sizes: [70, 85, 105], shapes: 18, replicates: 20000}
+    - {sizes: [140, 200], shapes: 16, replicates: 8000}
+    - {sizes: [300], shapes: 16, replicates: 4000}
   loading:
     - {sizes: [2, 3, 4, 5, 6], shapes: 28, replicates: 50000}
     - {sizes: [7, 8, 10, 12], shapes: 14, replicates: 20000}
@@ -28,11 +36,20 @@ nodes:
 
 validation:
   bands:
-    - {sizes: [3, 60], shapes: 36, replicates: 30000}
+    - {sizes: [3, 60], shapes: 36, replicates: 30000, statistics: [loading]}
+    - {sizes: [3, 60], shapes: 18, replicates: 30000, statistics: &eigenvalues [correlation, covariance, reduced]}
     - {sizes: [61, 160], shapes: 6, replicates: 4000}
     - {sizes: [210, 280], shapes: 3, replicates: 2000}
+    - {sizes: [3, 13], shapes: 42, replicates: 800000, draws: sampler, statistics: *eigenvalues}
+    - {sizes: [14, 60], shapes: 42, replicates: 300000, draws: sampler, statistics: *eigenvalues}
+    - {sizes: [61, 140], shapes: 12, replicates: 50000, draws: sampler, statistics: *eigenvalues}
+    - {sizes: [141, 280], shapes: 6, replicates: 20000, draws: sampler, statistics: *eigenvalues}
+    - {sizes: [281, 420], shapes: 3, replicates: 10000, draws: sampler, statistics: *eigenvalues}
+    - {sizes: [500, 1000], shapes: 3, replicates: 20000, draws: sampler, statistics: [covariance]}
+    - {sizes: [500, 560], shapes: 1, replicates: 6000, draws: sampler, statistics: [correlation]}
   promise:
-    worth: {correlation: [50000, 10000], covariance: [20000, 5000], reduced: [20000, 5000], loading: [20000, 5000]}
+    worth: {correlation: [400000, 80000], covariance: [200000, 50000], reduced: [200000, 5000], loading: [100000, 50000]}
+    first_worth: {correlation: [200000, 10000]}
     tail_error: 0.01
     coverage: 0.9
 
