@@ -30,13 +30,17 @@ def main() -> None:
     k, alpha = RNG.integers(1, p + 1), RNG.choice([0.5, 0.1, 0.05, 0.01], len(p))
     matrix = np.corrcoef(RNG.standard_normal((50, 500)))
 
-    def at_new_shapes() -> None:
+    def at_new_shapes(new_p: bool = False) -> None:
         for _ in range(200):
-            nodes._places.cache_clear()  # As if p were new too.
+            if new_p:
+                nodes._places.cache_clear()
             dimtables.eigenvalue_threshold(next(unseen), 50)
 
-    fresh, bare = medians(
-        at_new_shapes, lambda: [np.linalg.eigvalsh(matrix) for _ in range(200)], rounds=31
+    fresh, fresher, bare = medians(
+        at_new_shapes,
+        lambda: at_new_shapes(new_p=True),
+        lambda: [np.linalg.eigvalsh(matrix) for _ in range(200)],
+        rounds=31,
     )
     mixed, simulated = medians(lambda: dimtables.eigenvalue_threshold(n, p, k, alpha), bartlett)
     first, imports = medians(
@@ -47,6 +51,7 @@ def main() -> None:
     show(
         [
             ("all orders at a new shape", fresh / 200, "one 50 × 50 `eigvalsh`", bare / 200),
+            ("the same if p is new too", fresher / 200, "one 50 × 50 `eigvalsh`", bare / 200),
             (
                 "1,000 Bartlett replicates at 500 × 50",
                 simulated,

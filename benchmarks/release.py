@@ -52,7 +52,7 @@ def main(checkout: str, file: str) -> None:
         calls["`kaiser_rule` on 100 MB of CSV"] = f"dimtables.kaiser_rule({str(tall)!r})"
         rows = []
         for what, call in calls.items():
-            now, before = medians(ours(call), theirs(call))
+            now, before = medians(ours(call), theirs(call), rounds=7)
             rows.append((what, now, "the release", before))
     command, imports = medians(
         process(sys.executable, "-m", "dimtables", "decide", file),

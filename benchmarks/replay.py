@@ -168,7 +168,7 @@ def main():
     )
     print(f"It started in {found['start']:.0f} s, and assembled in {found['assembly']:.0f} s.\n")
     # Nothing says how its time splits between tasks and bytes, so the worse case counts.
-    busy = min(found["wall"], found["used"])
+    busy = found["wall"]
     splits = (busy / sum(packs), 0), (0, busy / len(graph(given.workers)))
     rows = []
     for cores in (10, 100, 1000):

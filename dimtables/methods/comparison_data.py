@@ -11,6 +11,7 @@ from dimtables.arguments import DEFAULT_SEED, Floats, Integers, Seed, count, gen
 from dimtables.lookup.catalogue import Tables
 from dimtables.methods.parallel import noise_check
 from dimtables.models.factor_fit import degrees_of_freedom, testable
+from dimtables.models.reordering import Reordering
 from dimtables.nulls.choice import Nulls
 from dimtables.nulls.settling import RISK, how_many, progress_bar
 from dimtables.results.method import Method
@@ -19,14 +20,14 @@ from dimtables.results.retention import PVALUE_FLOOR, Retention, retention
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
 from dimtables.sample.spectra import leading, principal_axes
-from dimtables.sampling.threads import ONE_BLAS_THREAD, as_drawn, in_order
+from dimtables.sampling.threads import ONE_BLAS_THREAD, as_drawn
 
 POPULATION = 10_000
 # The search for a population ends after this many tries without a better one.
 _PATIENCE = 5
 _USUAL, _FIRST_LOOK = 500, 100
-# The numbers, and the samples, that one thread takes at a time.
-_CELLS, _BATCH = 1 << 16, 25
+# The samples that one thread takes at a time.
+_BATCH = 25
 
 
 @for_each_part
@@ -165,7 +166,7 @@ def _population(target: Floats, margins: Floats, factors: int, rng: np.random.Ge
     """Ruscio and Kaczetow (2008): adjust a normal factor model for what the margins distort."""
     p, rows = margins.shape
     common, unique = rng.standard_normal((factors, rows)), rng.standard_normal((p, rows))
-    aim, communality = target, np.ones(p)
+    aim, communality, reordering = target, np.ones(p), Reordering(margins)
     best, failures = (np.inf, target, target, margins), 0
     for _ in range(50):
         for _ in range(50):
@@ -174,9 +175,9 @@ def _population(target: Floats, margins: Floats, factors: int, rng: np.random.Ge
             if np.abs(communality - previous).max() < 1e-3:
                 break
         loadings *= np.where(loadings[0] < 0, -1, 1)
-        people = _with_margins(
-            loadings @ common + np.sqrt(1 - communality)[:, None] * unique, margins
-        )
+        normal = loadings @ common
+        normal += np.sqrt(1 - communality)[:, None] * unique
+        people = reordering.like(normal)
         gap = target - people @ people.T
         np.fill_diagonal(gap, 0)
         if (error := float(np.linalg.norm(gap))) < best[0]:
@@ -187,26 +188,6 @@ def _population(target: Floats, margins: Floats, factors: int, rng: np.random.Ge
     return best[3].T
 
 
-def _with_margins(normal: Floats, margins: Floats) -> Floats:
-    """Give each variable its margin's values, in the rank order of its normal scores."""
-    people, step = np.empty_like(margins), max(1, _CELLS // margins.shape[1])
-
-    def fill(first: int) -> None:
-        for at, order in enumerate(_rank_order(normal[first : first + step]), first):
-            people[at][order] = margins[at]
-
-    list(in_order(fill, range(0, len(margins), step)))
-    return people
-
-
-def _rank_order(normal: Floats) -> Integers:
-    """As ``argsort`` along rows, but several times faster: each key carries its own index."""
-    rows = normal.shape[1]
-    keys = (normal * 2.0**24).astype(np.int64) << rows.bit_length() | np.arange(rows)
-    keys.sort(axis=1)
-    return np.asarray(keys & ((1 << rows.bit_length()) - 1))
-
-
 def _counted(rows: int, n: int) -> bool:
     """Whether it costs less to count how often each row is drawn than to list the rows."""
     return n > 4 * rows
@@ -214,11 +195,12 @@ def _counted(rows: int, n: int) -> bool:
 
 def _samples(rows: int, n: int, replicates: int, rng: np.random.Generator) -> Iterator[Integers]:
     """Yield the rows of each sample, or how often it has each."""
-    for _ in range(replicates):
+    for start in range(0, replicates, _BATCH):
+        count = min(_BATCH, replicates - start)
         if _counted(rows, n):
-            yield rng.multinomial(n, np.full(rows, 1 / rows))
+            yield from rng.multinomial(n, np.full(rows, 1 / rows), count)
         else:
-            yield rng.integers(rows, size=n).astype(np.min_scalar_type(rows))
+            yield from rng.integers(rows, size=(count, n)).astype(np.min_scalar_type(rows))
 
 
 def _errors(people: Floats, observed: Floats, n: int, samples: Iterator[Integers]) -> Floats:

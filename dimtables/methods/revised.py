@@ -21,9 +21,11 @@ from dimtables.results.retention import Retention, sequential
 from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
 from dimtables.sampling.forms import Bartlett
-from dimtables.sampling.threads import as_drawn
+from dimtables.sampling.threads import ONE_BLAS_THREAD, as_drawn
 from dimtables.sampling.wishart import bartlett_draws
 
+# The data sets that one thread takes at a time.
+_PIECE = 35
 _METHODS = {
     "reduced": ("Revised parallel analysis", "Green et al., 2012"),
     "correlation": ("The next eigenvalue sufficiency test", "Achim, 2017"),
@@ -156,11 +158,14 @@ def against_models(
     NEST.check(sample)
     values, looks = sample.eigenvalues(matrix), nulls.looks(999, alpha)
     fits, tests = [], []
-    with progress_bar(_METHODS[matrix][0], None, nulls.progress) as bar:
+    with ONE_BLAS_THREAD, progress_bar(_METHODS[matrix][0], None, nulls.progress) as bar:
         for factors in range(testable(sample.p) + 1):
             fits.append(fitted(sample, factors, extraction))
             solve = partial(_eigenvalue, np.linalg.cholesky(fits[-1].implied), factors, matrix)
-            batches, drawn = bartlett_draws(sample.p, sample.n, looks[-1], rng), np.zeros((0, 1))
+            batches, drawn = (
+                _pieces(bartlett_draws(sample.p, sample.n, looks[-1], rng)),
+                np.zeros((0, 1)),
+            )
             for size in looks:
                 for more in as_drawn(solve, _at_least(size - len(drawn), batches)):
                     drawn = np.vstack([drawn, more[:, None]])
@@ -200,6 +205,12 @@ def against_models(
         source="simulation",
         notes=fit_notes(sample, fits) + ((OUT_OF_FREEDOM,) if observed[-1] > reference[-1] else ()),
     )
+
+
+def _pieces(batches: Iterator[Bartlett]) -> Iterator[Bartlett]:
+    for below, squares in batches:
+        for at in range(0, len(squares), _PIECE):
+            yield Bartlett(below[at : at + _PIECE], squares[at : at + _PIECE])
 
 
 def _at_least(count: int, batches: Iterator[Bartlett]) -> Iterator[Bartlett]:

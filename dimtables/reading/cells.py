@@ -36,6 +36,7 @@ _NUMBER = {
     for decimal, group in (".,", ",.")
 }
 _PLAIN = re.compile(r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
+_ONLY_POINT = re.compile(r"-?[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
 _DATE = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}\b|\d{1,2}:\d\d|\d{4}-\d\d(-\d\dT|$)"
     r"|(\d{1,2}[-. ]*)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-., ]+\d",
@@ -80,7 +81,9 @@ def decimal_votes(cells: Iterable[str]) -> Counter[str]:
     """Count the cells that are numbers with one decimal mark only; "1,234" is one with either."""
     votes: Counter[str] = Counter()
     for cell in cells:
-        if "," in cell or "." in cell:
+        if _ONLY_POINT.fullmatch(cell):
+            votes["."] += 1
+        elif "," in cell or "." in cell:
             fits = [mark for mark in ".," if number(cell, mark) is not None]
             if len(fits) == 1:
                 votes[fits[0]] += 1

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import dimtables as dt
+from dimtables.models.reordering import Reordering
 from dimtables.nulls.settling import looks, settled
 from dimtables.sampling import threads
 
@@ -82,3 +83,12 @@ def test_progress_is_shown_when_asked_for_and_not_in_a_log(three_factors, capsys
     dt.decide(three_factors, null="permutation", methods="nest", progress=shown)
     printed = capsys.readouterr().err
     assert ("Permuted" in printed) == ("sufficiency test" in printed) == bool(shown)
+
+
+@pytest.mark.parametrize("values", [2, 6, 10**6])
+def test_against_argsort_values_take_the_rank_order_of_their_scores(values):
+    rng = np.random.default_rng(0)
+    margins = np.sort(rng.integers(values, size=(30, 3000))).astype(float)
+    normal = rng.permuted(np.tile(np.linspace(-9, 9, 3000), (30, 1)), axis=1)
+    expected = np.take_along_axis(margins, normal.argsort().argsort(), axis=1)
+    assert np.array_equal(Reordering(margins).like(normal), expected)

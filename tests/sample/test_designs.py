@@ -282,3 +282,11 @@ def test_a_bad_design_column_is_named(study, change, options, message):
 def test_a_matrix_has_no_design():
     with pytest.raises(dt.InputError, match=r"^weights needs the raw data"):
         dt.decide(frame().corr(), n=300, weights=np.ones(12))
+
+
+def test_resistant_correlations_take_clusters_but_not_sampling_weights(three_factors):
+    data, rng = three_factors[:90, :4], np.random.default_rng(0)
+    options = {"correlation": "resistant"}
+    assert dt.kaiser_rule(data, cluster=np.arange(90) // 9, **options).n_retained == 1
+    with pytest.raises(dt.InputError, match="esistant"):
+        dt.kaiser_rule(data, weights=rng.uniform(0.5, 2, 90), **options)
