@@ -10,7 +10,7 @@ from dimtables.sampling import batched
 from dimtables.sampling.batched import kernels
 from dimtables.sampling.batched.draws import solve
 from dimtables.sampling.batched.normals import normals
-from dimtables.sampling.forms import Dense, Tridiagonal
+from dimtables.sampling.forms import Bartlett, Dense, Reduced, Tridiagonal
 from dimtables.sampling.shape import Shape
 from dimtables.sampling.statistics import STATISTICS
 
@@ -91,3 +91,11 @@ print(*{block}.run()[-1], {block}.seconds, float("llvmlite" in sys.modules))
     assert with_it[:-2] == pytest.approx(without[:-2], abs=1e-12)
     assert (with_it[-1], without[-1]) == (1, 0)
     assert with_it[-2] < without[-2] / 3
+
+
+@pytest.mark.parametrize("statistic", ["correlation", "covariance", "reduced"])
+def test_the_kernels_themselves_answer_for_ordinary_draws(monkeypatch, statistic):
+    for form in (Bartlett, Reduced, Tridiagonal):
+        monkeypatch.setattr(form, "solved", lambda _: pytest.fail("LAPACK had to take over"))
+    found = np.concatenate(list(batched.fastest_draws(Shape(statistic, 32, 30), 500, stream())))
+    assert found.shape == (500, 1, 30)
