@@ -14,7 +14,7 @@ from dimtables.sampling import batched
 from dimtables.sampling.shape import duration
 
 # Measured on the standard store: a compressed residual with its error, and the fixed parts.
-_BYTES_PER_CELL, _FIXED_BYTES = 1.85, 500_000
+_BYTES_PER_CELL, _FIXED_BYTES = 1.5, 500_000
 
 
 def describe(settings: Settings, checkpoints: Checkpoints, cores: int, kind: str) -> str:
