@@ -83,7 +83,7 @@ def batch_cluster(cluster: Settings, task_seconds: float, folder: Path, keys: Pa
         job_extra_directives=_resources(cluster) + cluster["directives"],
         job_script_prologue=[
             # The pool sees from this file that the job has ended, without asking the queue.
-            f"ended={keys}/{NAME}{ENDED}; trap ': > \"$ended\"' EXIT",
+            f"ended={keys}/{NAME}{ENDED}; trap 'umask 077; : > \"$ended\"' EXIT",
             *cluster["prologue"],
             *(f"export {name}={value}" for name, value in environment.items()),
         ],

@@ -93,6 +93,7 @@ class JobPool:
 
     def _submit(self) -> None:
         name, script, start = next(self._names), self._private / "job.sh", time.monotonic()
+        script.touch(mode=0o600)
         script.write_text(self._script.replace(NAME, name), encoding="utf-8")
         try:
             self._jobs[name] = _Job(self._queue.submit(script))
