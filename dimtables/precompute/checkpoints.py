@@ -80,7 +80,8 @@ class Checkpoints:
         """Append the job's result. Call `close` before another machine reads the folder."""
         buffer, places = io.BytesIO(), self._places
         np.save(buffer, result, allow_pickle=False)
-        sealed = buffer.getvalue() + _seal(job, buffer.getvalue())
+        name, content = _name(job), buffer.getvalue()
+        sealed = content + _seal(job, content)
         if self._pack is None or self._pack.tell() > PACK_BYTES:
             self.close()
             self.folder.mkdir(parents=True, exist_ok=True)
@@ -88,10 +89,10 @@ class Checkpoints:
             self._path = self.folder / f"{time.time_ns()}-{os.getpid()}.pack"
             self._pack = io.FileIO(self._path, "x")
         place = self._path, self._pack.tell() + _HEADER.size, len(sealed)
-        left = memoryview(_HEADER.pack(_name(job), len(sealed)) + sealed)
+        left = memoryview(_HEADER.pack(name, len(sealed)) + sealed)
         while left:
             left = left[self._pack.write(left) :]
-        places[_name(job)] = (place, *places.get(_name(job), ()))
+        places[name] = (place, *places.get(name, ()))
 
     def close(self) -> None:
         """Finish the file that is being written; a later `save` starts another."""

@@ -122,15 +122,15 @@ class JobPool:
         ended = {path.stem for path in self._private.glob(f"*{ENDED}")} & self._jobs.keys()
         for name in ended:
             (self._private / f"{name}{ENDED}").unlink()
-        lost = self._lost(now) - busy.keys() - ended
+        gone = ended | (self._lost(now) - busy.keys())
         # A job whose worker is idle goes back to the queue; one that still waits goes first.
-        idle = [name for name in self._jobs if not busy.get(name) and name not in ended | lost]
-        spare = max(0, len(self._jobs) - len(ended | lost) - self._wanted)
+        idle = [name for name in self._jobs if not busy.get(name) and name not in gone]
+        spare = max(0, len(self._jobs) - len(gone) - self._wanted)
         unwanted = sorted(idle, key=busy.__contains__)[:spare]
-        self._drop({self._jobs[name].number for name in (*ended, *lost, *unwanted)})
+        self._drop({self._jobs[name].number for name in (*gone, *unwanted)})
         for name in unwanted:
             del self._jobs[name]
-        for name in ended | lost:
+        for name in gone:
             self._bury(self._jobs.pop(name))
 
     async def _busy(self) -> dict[str, bool]:
