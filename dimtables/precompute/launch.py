@@ -12,10 +12,10 @@ from pathlib import Path
 from tqdm import tqdm
 
 from dimtables.errors import BuildError
-from dimtables.precompute.clusters.pool import STOP_SIGNALS
 from dimtables.precompute.config import Settings, shipped_workflow
 from dimtables.precompute.progress import TICKS
 from dimtables.precompute.runner import KEPT
+from dimtables.precompute.signals import handling_stops
 
 _BAR = "Simulating {percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} left"
 
@@ -83,14 +83,9 @@ def _passing_signals(group: int) -> Iterator[list[int]]:
                 os.killpg(group, signal.SIGTERM)
         stopped.append(number)
 
-    numbers = [getattr(signal, name) for name in STOP_SIGNALS if hasattr(signal, name)]
-    numbers = [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]
-    before = [signal.signal(number, interrupt) for number in numbers]
-    try:
-        yield stopped
-    except BaseException:
-        interrupt()
-        raise
-    finally:
-        for number, handler in zip(numbers, before, strict=True):
-            signal.signal(number, handler)
+    with handling_stops(interrupt):
+        try:
+            yield stopped
+        except BaseException:
+            interrupt()
+            raise

@@ -3,16 +3,15 @@
 import argparse
 import json
 import logging
-import signal
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TypeAlias
 
 from dimtables.errors import DimtablesError
-from dimtables.precompute.clusters.pool import STOP_SIGNALS
 from dimtables.precompute.config import Settings
 from dimtables.precompute.runner import KEPT, Runner
+from dimtables.precompute.signals import on_stop
 
 # A step takes the settings, the runner, and the paths that its rule names.
 Step: TypeAlias = Callable[[Settings, Runner, list[Path]], None]
@@ -63,6 +62,4 @@ def _unwind_on_signals() -> None:
             deaf_until = time.monotonic() + 5
             raise KeyboardInterrupt
 
-    for number in filter(None, (getattr(signal, name, None) for name in STOP_SIGNALS)):
-        if signal.getsignal(number) != signal.SIG_IGN:  # As nohup leaves SIGHUP.
-            signal.signal(number, interrupt)
+    on_stop(interrupt)

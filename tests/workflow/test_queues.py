@@ -69,6 +69,16 @@ def test_jobs_that_die_before_they_connect_are_replaced(build, queue, undisturbe
     assert "ended before its worker connected" in build.output
 
 
+def test_a_job_that_ends_adds_no_file_to_the_folder_that_the_driver_removes(build, queue):
+    queue.on_submission(
+        f'keys=$(echo "{build.results}"/.tls-*); ls "$keys" >"$here/$n.before"\n'
+        'bash "$here/$n.job" >/dev/null 2>&1; ls "$keys" >"$here/$n.after"'
+    )
+    build.step(cluster=SITE | {"python": "/no/python"}).finish(fails=True)
+    before, after = ((queue.folder / f"1.{when}").read_text() for when in ("before", "after"))
+    assert {"key.pem"} <= set(after.split()) < set(before.split())
+
+
 def test_jobs_that_always_die_end_the_run(build, queue):
     queue.on_submission(queue.RUN)
     output = build.step(cluster=SITE | {"python": "/no/python"}).finish(fails=True).output

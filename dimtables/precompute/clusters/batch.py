@@ -16,8 +16,8 @@ from dimtables.precompute.clusters.tuning import worker_environment
 from dimtables.precompute.config import Settings
 
 LOOPBACK = "127.0.0.1:0"
-# What stands for the worker's name in dask-jobqueue's script, and the suffix of a job that is over.
-NAME, ENDED = "dummy-name", ".ended"
+# What stands for the worker's name in dask-jobqueue's script, and the suffix of a job's mark.
+NAME, ALIVE = "dummy-name", ".alive"
 # A worker and its nanny keep this many connections to the driver, which needs some files besides.
 _FILES_FOR_EACH, _FILES_BESIDES = 3, 700
 
@@ -82,8 +82,9 @@ def batch_cluster(cluster: Settings, task_seconds: float, folder: Path, keys: Pa
         worker_extra_args=arguments,
         job_extra_directives=_resources(cluster) + cluster["directives"],
         job_script_prologue=[
-            # The pool sees from this file that the job has ended, without asking the queue.
-            f"ended={keys}/{NAME}{ENDED}; trap 'umask 077; : > \"$ended\"' EXIT",
+            # The pool sees that the job has ended when its mark is gone, without asking the queue.
+            # A job must add no file here: it may end just as the driver removes the folder.
+            f"mark={keys}/{NAME}{ALIVE}; trap 'command -p rm -f \"$mark\"' EXIT",
             *cluster["prologue"],
             *(f"export {name}={value}" for name, value in environment.items()),
         ],

@@ -6,21 +6,19 @@ does not notice a job that ends before its worker has connected.
 
 import logging
 import math
-import signal
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 from typing import Any, Self
 
-from dimtables.precompute.clusters.batch import ENDED, NAME
+from dimtables.precompute.clusters.batch import ALIVE, NAME
 from dimtables.precompute.clusters.queues import QUEUES, STUCK, RefusedError, number_of
 from dimtables.precompute.config import Settings
+from dimtables.precompute.signals import handling_stops
 
-STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGUSR1", "SIGUSR2", "SIGXCPU")
 # So many refusals, dead jobs or fruitless lives of each worker in a row are no accident.
 _TRIES = 4
 # Seconds: the longest pause after a failure, and between two questions to the queue.
@@ -66,7 +64,7 @@ class JobPool:
         return self
 
     def __exit__(self, *error: object) -> None:
-        with _undisturbed():
+        with handling_stops(lambda *_: None):  # A second Ctrl-C must not cut the cancelling short.
             self._stop.set()
             self._thread.join()
             self._cancel_all()
@@ -95,9 +93,11 @@ class JobPool:
         name, script, start = next(self._names), self._private / "job.sh", time.monotonic()
         script.touch(mode=0o600)
         script.write_text(self._script.replace(NAME, name), encoding="utf-8")
+        (mark := self._private / f"{name}{ALIVE}").touch(mode=0o600)
         try:
             self._jobs[name] = _Job(self._queue.submit(script))
         except RefusedError as error:
+            mark.unlink(missing_ok=True)
             self._refusals += 1
             if self._refusals >= _TRIES and not error.passing and not self._jobs:
                 self.failure = f"The queue refused the workers' jobs ({error})."
@@ -119,9 +119,7 @@ class JobPool:
             if self._jobs[name].seen is None:
                 self._deaths = 0
             self._jobs[name].seen, self._jobs[name].unlisted = now, 0
-        ended = {path.stem for path in self._private.glob(f"*{ENDED}")} & self._jobs.keys()
-        for name in ended:
-            (self._private / f"{name}{ENDED}").unlink()
+        ended = self._jobs.keys() - {path.stem for path in self._private.glob(f"*{ALIVE}")}
         gone = ended | (self._lost(now) - busy.keys())
         # A job whose worker is idle goes back to the queue; one that still waits goes first.
         idle = [name for name in self._jobs if not busy.get(name) and name not in gone]
@@ -207,16 +205,3 @@ class JobPool:
             self._queue.cancelling,
             " ".join(sorted(left)),
         )
-
-
-@contextmanager
-def _undisturbed() -> Iterator[None]:
-    """A second Ctrl-C must not cut the cancelling short."""
-    main = threading.current_thread() is threading.main_thread()
-    numbers = [getattr(signal, name) for name in STOP_SIGNALS if main]
-    before = [signal.signal(number, lambda *_: None) for number in numbers]
-    try:
-        yield
-    finally:
-        for number, handler in zip(numbers, before, strict=True):
-            signal.signal(number, handler)
