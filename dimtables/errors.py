@@ -52,6 +52,12 @@ def warn(message: str) -> None:
     warnings.warn(message, DimtablesWarning, stacklevel=level)
 
 
+def caution(note: str) -> Caution:
+    """Warn of what undermines the count, and return it as a note."""
+    warn(note)
+    return Caution(note)
+
+
 def listed(names: Iterable[object], most: int = 8) -> str:
     """Return names for a message: quoted, so that any text is safe to print, and not too many."""
     quoted = [repr(str(name)) for name in names]

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from dimtables.arguments import Floats, Integers
 
-DASHES = frozenset({"-", "--", "---", "–", "—", "−", "‒", "―"})
+DASHES = frozenset({"-", "--", "---", "----", "-----", "–", "—", "−", "‒", "―"})
 _SPELLINGS = (
-    ". .. ·· ? na n/a n.a. n.a nan -nan null none nil missing <na> nat #n/a #na #null! #nv \\n "
+    ". .. ·· : ? na n/a n.a. n.a nan -nan null none nil missing <na> nat #n/a #na #null! #nv \\n "
     "#div/0! #value! #ref! #num! #name? #spill! #calc! #wert! #zahl! #bezug! #valeur! #nombre!"
 )
 MISSING = frozenset({"", "#n/a n/a", "(null)", "(blank)", *_SPELLINGS.split(), *DASHES})
@@ -52,6 +52,11 @@ def tidy(cell: str) -> str:
 def is_missing(cell: str, codes: Collection[str] = ()) -> bool:
     """Whether a tidy cell is a usual spelling of "missing", or one of the user's."""
     return cell.lower() in MISSING or cell in codes
+
+
+def is_date(cell: str) -> bool:
+    """Whether a cell starts with a date or a time of day."""
+    return bool(_DATE.match(cell))
 
 
 def number(cell: str, decimal: str) -> float | None:
@@ -130,7 +135,7 @@ def parse_column(
             return values, None
         places = np.flatnonzero(np.array([value is None for value in found])[which])
         words = np.array(tidied, dtype=object)[which[places]]
-    dates = [bool(_DATE.match(word)) for word in words[:: 1 + len(words) // 50]]
+    dates = [is_date(word) for word in words[:: 1 + len(words) // 50]]
     return values, Words(places, words, rows[places[0]], 2 * sum(dates) > len(dates))
 
 
@@ -145,3 +150,9 @@ class Row(NamedTuple):
 
     number: int
     cells: list[str]
+
+
+def row_numbers(rows: Sequence[Row]) -> str:
+    """Return "row 3" or "rows 3, 5, …" for a note."""
+    numbers = ", ".join(str(row.number) for row in rows[:8]) + ", …" * (len(rows) > 8)
+    return f"{'rows' if len(rows) > 1 else 'row'} {numbers}"

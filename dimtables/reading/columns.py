@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from dimtables.arguments import Floats
 from dimtables.errors import InputError
-from dimtables.reading import misfits, summaries, suspects
+from dimtables.reading import misfits, odd_columns, odd_rows, summaries, suspects
 from dimtables.reading.cells import Words, any_number
 from dimtables.reading.choosing import resolve, unwanted_columns
 from dimtables.reading.levels import recode
@@ -71,12 +71,10 @@ def distinct_names(labels: Iterable[str]) -> tuple[str, ...]:
 def table_from(columns: Columns, selection: Selection) -> Table:
     """Apply the user's choices, and leave out what is no measurement."""
     names, notes = distinct_names(columns.labels), [*columns.notes]
-    if (
-        not columns.is_matrix
-        and (rows := summaries.summary_rows(columns.values, columns.words, notes)).size
-    ):
-        left = np.delete(columns.values, rows, axis=0), summaries.without_rows(columns.words, rows)
-        columns = Columns(columns.labels, *left)
+    for find in () if columns.is_matrix else (summaries.summary_rows, odd_rows.undated_rows):
+        if (rows := find(columns.values, columns.words, notes)).size:
+            words = summaries.without_rows(columns.words, rows)
+            columns = Columns(columns.labels, np.delete(columns.values, rows, axis=0), words)
     wanted = resolve("columns", selection.columns, names) if selection.columns else None
     unwanted = unwanted_columns(selection, names)
     asked = [
@@ -118,12 +116,14 @@ def table_from(columns: Columns, selection: Selection) -> Table:
     aside = {names[j]: _as_found(values[:, j], words.get(j)) for j in others}
     values, chosen = _taken(values, kept), tuple(names[j] for j in kept)
     if wanted is None:
-        misfits.refuse_worded_items({names[j]: words[j] for j in worded.keys() - rated}, len(kept))
-    if wanted is None and not selection.design:
-        misfits.refuse_long_format(values, chosen, {name: aside[name] for name, _ in excluded})
-    if wanted is None:
-        notes += suspects.repeated_names([columns.labels[j] for j in kept])
-        notes += suspects.unlike_the_ratings(values, chosen)
+        text = {names[j]: words[j] for j in sorted(worded.keys() - rated)}
+        misfits.refuse_worded_items(text, len(kept))
+        if not selection.design:
+            misfits.refuse_long_format(values, chosen, {name: aside[name] for name, _ in excluded})
+        notes += odd_columns.repeated_names([columns.labels[j] for j in kept])
+        notes += odd_columns.unlike_the_rest(values, chosen) + odd_columns.numbers_in_text(text)
+    by_labels = odd_rows.unlike_labels(columns.values[: len(values)], words)
+    notes += by_labels or odd_rows.unlike_numbers(values)
     notes += [*said, *suspects.missing_codes(values, chosen)]
     return Table(values, chosen, False, excluded, tuple(notes), _aside=aside)
 
@@ -133,7 +133,8 @@ def _stray_word(name: str, words: Words, first_rows: list[int]) -> InputError:
         return InputError(
             f"The column {name!r} holds numbers, but row {words.first_row} has "
             f"{words.cells[0][:80]!r}, and other words. If that row is another header, make the "
-            "table one block. If the words mean no answer, declare them with na (--na)."
+            "table one block, or pass over the lines above it (--skip). If the words mean no "
+            "answer, declare them with na (--na)."
         )
     word = words.cells[0]
     remedy = "declare it missing with na (--na)"
@@ -141,7 +142,8 @@ def _stray_word(name: str, words: Words, first_rows: list[int]) -> InputError:
         remedy = "give the whole scale with levels (--levels 'never,2,3,4,always')"
     return InputError(
         f"The column {name!r} holds numbers, but row {words.first_row} has {word[:80]!r}. Correct "
-        f"it, {remedy}, or leave the column out (--exclude)."
+        f"it, {remedy}, or leave the column out (--exclude). If that row is a title, keep one "
+        "table in the file, or pass over the lines above it (--skip)."
     )
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dimtables.errors import InputError
-from dimtables.reading.cells import DASHES, Row, any_number, is_missing
+from dimtables.reading.cells import DASHES, Row, any_number, is_missing, row_numbers
 from dimtables.reading.summaries import SUMMARY
 
 # Titles and header rows are looked for this far down, and column types judged from as many rows.
@@ -24,7 +24,10 @@ _ABOUT_COLUMNS = re.compile(
     r"|date(time)?|index|label|class|group",
     re.I,
 )
-_SETTLE = "Pass header=True or header=False (--header or --no-header)."
+_SETTLE = (
+    "Pass header=True or header=False (--header or --no-header); or, if the table starts further "
+    "down, the number of lines above its names (--skip)."
+)
 
 
 class Layout(NamedTuple):
@@ -105,9 +108,7 @@ def lay_out(
     ):
         if skipped:
             text = next(cell for cell in skipped[0].cells if cell)
-            noun = "rows" if len(skipped) > 1 else "row"
-            numbers = ", ".join(str(row.number) for row in skipped[:8]) + ", …" * (len(skipped) > 8)
-            notes.append(f"Skipped {where} the data: {noun} {numbers} ({text[:40]!r}).")
+            notes.append(f"Skipped {where} the data: {row_numbers(skipped)} ({text[:40]!r}).")
     return _fitted(None if head is None else _names(rows, head), rows[start:end], spaced)
 
 
@@ -285,8 +286,9 @@ def evened(rows: list[Row], width: int, spaced: bool, short: list[int]) -> list[
     for row in rows:
         if any(row.cells[width:]) or (spaced and len(row.cells) != width):
             raise UnevenError(
-                f"Row {row.number} has {len(row.cells)} cells where {width} are expected. Correct "
-                "it, or check the separator (--sep), the decimal mark (--decimal) and --skip."
+                f"Row {row.number} has {len(row.cells)} cells where {width} are expected "
+                f"({' '.join(row.cells)[:40]!r}). Correct or delete it, or check the separator "
+                "(--sep), the decimal mark (--decimal) and --skip."
             )
         short += [row.number] * (len(row.cells) < width)
     return [

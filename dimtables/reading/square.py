@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dimtables.arguments import Floats
-from dimtables.errors import Caution, InputError, warn
+from dimtables.errors import InputError, caution
 from dimtables.reading.table import Selection
 
 AS_DATA = "If it is raw data, pass kind='data' (--kind data)."
@@ -46,6 +46,11 @@ def as_matrix(
     unit = np.allclose(diagonal[~np.isnan(diagonal)], 1, rtol=0, atol=1e-6)
     if kind == "correlation" and not unit:
         notes.append("The diagonal of the correlation matrix was set to 1.")
+    if unit and (sure or np.isnan(diagonal).all()) and (scale := _omitted_scale(above)):
+        matrix, above, below = matrix / scale, above / scale, below / scale
+        np.fill_diagonal(matrix, 1)
+        diagonal = matrix.diagonal()
+        notes.append(f"The entries have no decimal points, and were divided by {scale}.")
     if unit := unit or kind == "correlation":
         np.fill_diagonal(matrix, 1)
     with np.errstate(invalid="ignore", over="ignore"):
@@ -72,13 +77,20 @@ def as_matrix(
         notes.append("The two triangles of the matrix differ by rounding, and were averaged.")
     if kind == "auto" and not unit and diagonal.min() >= 0.3 and diagonal.max() <= 1:
         notes.append(
-            Caution(
+            caution(
                 "The diagonal was read as variances. If it holds reliabilities or communalities, "
                 "pass kind='correlation' (--kind correlation)."
             )
         )
-        warn(notes[-1])
     return (matrix + matrix.T) / 2, notes
+
+
+def _omitted_scale(entries: Floats) -> int | None:
+    """Older tables print a correlation of .45 as 45 or 450."""
+    sizes = np.abs(entries[np.isfinite(entries)])
+    if not sizes.size or (sizes % 1).any() or not 1 < sizes.max() < 1000:
+        return None
+    return 100 if sizes.max() < 100 else 1000
 
 
 def _resembles(matrix: Floats, unit: bool, mirrored: Floats, pairs: int) -> bool:

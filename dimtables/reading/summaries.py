@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dimtables.arguments import Floats, Integers
-from dimtables.errors import Caution, listed, warn
+from dimtables.errors import caution, listed
 from dimtables.reading.cells import Words
 
 SUMMARY = re.compile(
@@ -46,8 +46,7 @@ def summary_rows(values: Floats, words: dict[int, Words], notes: list[str]) -> I
             f"Rows labelled {listed(sorted(set(doubted)))} were used as data. If they hold "
             "statistics of other rows, delete them."
         )
-        warn(note)
-        notes.append(Caution(note))
+        notes.append(caution(note))
     return np.array(proven, dtype=np.int64)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dimtables.arguments import Floats
-from dimtables.errors import Caution, listed, warn
+from dimtables.errors import caution, listed
 from dimtables.reading.summaries import SIDE_TABLE
 
 ROW_NAMES = re.compile(r"|Unnamed: 0(\.\d)?|\.\.\.1|__index_level_\d+__|row[._ ]?names?", re.I)
@@ -53,7 +53,7 @@ _WEIGHT = re.compile(r"(.*[\W_])?(weights?|wgh?t|wt|gewicht)([\W_].*|\d*)", re.I
 _REDCAP = re.compile(r"[a-z0-9_]+_complete|redcap_\w+")
 # Most names have none of these, which spares a wide table the other tests.
 _ANY_SIGN = re.compile(r"w|imp|_m|complete|redcap", re.I)
-_LONG_CODES = [
+_LONG_CODES: list[float] = [
     int(code)
     for length in range(1, 6)
     for code in (
@@ -61,6 +61,7 @@ _LONG_CODES = [
         *("9" * length + end for end in "678"),
     )
 ]
+_LONG_CODES += [99.9, 99.99, 999.9, 999.99, 999.25, 9999.9, 9999.99]  # As instruments write them.
 _CODES = frozenset({9, *range(-9, 0), *_LONG_CODES, *(-code for code in _LONG_CODES)})
 
 
@@ -84,36 +85,6 @@ def calendar(labels: Sequence[str], values: Floats) -> set[int]:
         if re.fullmatch(names, label, re.I) and np.isin(values[:, j], range(first, last + 1)).all()
     }
     return found if len(found) > 1 else set()
-
-
-def repeated_names(labels: Sequence[str]) -> list[str]:
-    """Note a header that comes twice, as that of two panels of rows side by side does."""
-    named = [label for label in labels if label]
-    period = len(set(named))
-    if not 3 <= period < len(named) or named != named[:period] * (len(named) // period):
-        return []
-    note = (
-        f"The header names the same {period} columns more than once, and each was taken as a "
-        "variable of its own. If the panels hold different people, put one below the other."
-    )
-    warn(note)
-    return [Caution(note)]
-
-
-def unlike_the_ratings(values: Floats, names: Sequence[str]) -> list[str]:
-    """Name the few columns among ratings that are none, as ages, timings and codes are not."""
-    first = values[:200]
-    if len(first) < 20 or not 5 < len(names) <= 1000:
-        return []
-    rated = (np.isin(first, range(-5, 11)) | np.isnan(first)).mean(axis=0) > 0.8
-    rated |= np.fmax.reduce(first) == np.fmin.reduce(first)  # A constant is left out later.
-    if rated.all() or rated.mean() < 0.6:
-        return []
-    others = [name for name, is_rated in zip(names, rated, strict=True) if not is_rated]
-    return [
-        f"Most columns are ratings, but not {listed(others)}. These were analysed too; leave out "
-        "any that are no items (--exclude)."
-    ]
 
 
 def by_role(label: str, column: Floats, among_ratings: bool) -> str:
@@ -175,7 +146,7 @@ def ends_in_totals(values: Floats) -> bool:
 
 def missing_codes(values: Floats, names: Sequence[str]) -> list[str]:
     """Note values such as −99 that lie apart from the rest of their column."""
-    found: dict[int, list[str]] = {}
+    found: dict[float, list[str]] = {}
     ends = np.array([np.fmin.reduce(values), np.fmax.reduce(values)]) if values.size else values
     for j in np.flatnonzero(np.isin(ends, list(_CODES)).any(axis=0)).tolist():
         distinct = np.unique(values[:, j])
@@ -183,17 +154,16 @@ def missing_codes(values: Floats, names: Sequence[str]) -> list[str]:
             found.setdefault(code, []).append(names[j])
     if not found:
         return []
-    codes = ",".join(map(str, sorted(found)))
+    codes = ",".join(f"{code:g}" for code in sorted(found))
     columns = dict.fromkeys(name for names in found.values() for name in names)
     note = (
         f"{listed(columns)} hold {codes} apart from their other values. These were used as "
         f"numbers; if they stand for missing, declare them with na (--na={codes})."
     )
-    warn(note)
-    return [Caution(note)]
+    return [caution(note)]
 
 
-def _codes_apart(rising: list[float]) -> list[int]:
+def _codes_apart(rising: list[float]) -> list[float]:
     core = [value for value in rising if value not in _CODES]
     if len(core) < 2:
         return []
@@ -203,4 +173,4 @@ def _codes_apart(rising: list[float]) -> list[int]:
     for outwards in (rising[rising.index(core[-1]) :], rising[rising.index(core[0]) :: -1]):
         jumps = np.flatnonzero(np.abs(np.diff(outwards)) >= gap)
         apart += outwards[jumps[0] + 1 :] if jumps.size else []
-    return [int(code) for code in apart]
+    return apart

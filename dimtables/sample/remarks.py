@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from dimtables.arguments import Floats
-from dimtables.errors import Caution, warn
+from dimtables.errors import Caution, caution, warn
 from dimtables.sample.sample import Description, dependence
 from dimtables.sample.spectra import Spectra
 
@@ -47,8 +47,7 @@ def too_few_rows(about: Description, eigenvalues: Floats) -> list[str]:
     if rank < about.n:
         return []
     note = f"{rank} eigenvalues are plainly above 0, which n = {about.n} rows cannot give; check n."
-    warn(note)
-    return [Caution(note)]
+    return [caution(note)]
 
 
 def with_notes(about: Description, notes: list[str]) -> Description:

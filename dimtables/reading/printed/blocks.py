@@ -25,6 +25,7 @@ def blocks_of(lines: list[Line]) -> list[Block]:
     lines, names = by_name(lines), _names(lines)
     own = [x for x in lines if x.label and not x.is_head and _has_entries(x, names)]
     companions = _companions(Counter(line.label for line in own), names)
+    companions |= _described([line.label for line in own if line.label not in companions], names)
     labelled = len({line.label for line in own} - companions) > 1
     blocks, seen = [Block(None, [])], set[str]()
     for line in lines:
@@ -106,6 +107,30 @@ def _companions(times: Counter[str], names: set[str]) -> set[str]:
     variables = sum(count < most - 1 for count in times.values())
     repeated = {label for label, count in times.items() if count >= variables - 1 > 1}
     return (repeated | set(filter(STATISTIC.fullmatch, times))) - names
+
+
+def _described(labels: list[str], names: set[str]) -> set[str]:
+    """The labels under each variable's own row, where SAS prints its description and p-values."""
+    named = [label in names for label in labels]
+    in_turn = sum(named) > 2 and named[0] and not named[-1] and (True, True) not in pairwise(named)
+    return set(labels) - names if in_turn else set()
+
+
+def with_whole_labels(lines: list[Line]) -> list[Line]:
+    """Join a numbered label to its rest on the next line, as a narrow column breaks it."""
+    whole: list[Line] = []
+    for line in lines:
+        before = whole[-1] if whole else line
+        if before.numbering and not before.values and line.values and _goes_on(line):
+            row = Row(line.row.number, before.row.cells + line.row.cells)
+            whole[-1] = Line(f"{before.label} {line.label}", line.values, row)
+        else:
+            whole.append(line)
+    return whole
+
+
+def _goes_on(line: Line) -> bool:
+    return line.numbering is None and line.label[:1].islower()
 
 
 def _name_in(line: Line, names: set[str]) -> str:

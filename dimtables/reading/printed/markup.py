@@ -15,6 +15,11 @@ _SHORTENED = re.compile(
     r"|reached (?:getOption|'max')|^# .{0,2}\d[\d,]* more (?:rows|variables)|┆ … +[┆│]",
     re.MULTILINE,
 )
+# What a console shows around a table: the command, and a tibble's row of types.
+_CONSOLE = re.compile(
+    r"^(?:(?:In \[\d+\]:|>>>|julia>|> [a-z][\w.]*\().*|Out\[\d+\]: ?|(?: +<[a-z]{3,4}>){2,} *$)",
+    re.MULTILINE,
+)
 _TEX = (
     (r"(?m)(?<!\\)%.*|\\(?:begin|end|caption|label|cline|cmidrule)\b.*", ""),
     (r"\\multicolumn\{1\}\{[^}]*\}", ""),
@@ -33,6 +38,8 @@ def without_markup(text: str) -> str:
         )
     if start.lstrip("\n").startswith(("## ", "#> ")) and not re.search(r"\n[^#\n]", start):
         return without_markup(re.sub(r"(?m)^#[#>] ?", "", text))  # R's output in a document.
+    if _CONSOLE.search(start):
+        start = (text := _CONSOLE.sub("", text))[:_START]
     if start.startswith('="'):  # So Stata's esttab keeps a spreadsheet from reading its cells.
         text = re.sub(r'(?<![^,;\t\n])="', '"', text)
     if factor := re.search(r"(?m)^ *1\.0(e[-+]\d+) \* *$", start):  # MATLAB's common factor

@@ -10,12 +10,20 @@ from dimtables.errors import InputError, listed
 from dimtables.reading.cells import Row, decimal_votes, number
 from dimtables.reading.columns import Columns
 from dimtables.reading.printed import loose, signs
-from dimtables.reading.printed.blocks import Block, blocks_of, by_name, joined, without_sections
-from dimtables.reading.printed.lines import NUMBERING, STATISTIC, Line, line_of
+from dimtables.reading.printed.accounting import unused_numbers
+from dimtables.reading.printed.blocks import (
+    Block,
+    blocks_of,
+    by_name,
+    joined,
+    with_whole_labels,
+    without_sections,
+)
+from dimtables.reading.printed.lines import STATISTIC, Line, line_of
+from dimtables.reading.printed.margins import SPARE_ROWS, without_other_columns
 from dimtables.reading.printed.shapes import matrix_of
 from dimtables.reading.square import AS_DATA
 
-_SPARE_ROWS = 15
 # So many rows, or in a squarish table so many cells, are tried without any sign of a matrix.
 _FEW_ROWS, _FEW_CELLS = 120, 20_000
 _ENTRY = re.compile(r"[-−]?0?[.,]\d+\b")
@@ -33,22 +41,24 @@ def published_matrix(
     if kind == "data":
         return None
     corner = [Row(row.number, row.cells[:24]) for row in head]
-    cells = [cell.rstrip("*") for row in corner[:80] for cell in row.cells]
+    cells = [cell.partition(" (")[0].rstrip("*") for row in corner[:80] for cell in row.cells]
     decimal = decimal or max(".,", key=decimal_votes(cells).__getitem__)
     if loose.names_pairs(corner) and (found := loose.paired(rows(), decimal)):
         return found
     widest = max(len(row.cells) for row in head)
-    squarish = count <= 6 * widest + _SPARE_ROWS
+    squarish = count <= 6 * widest + SPARE_ROWS
     small = len(head) <= _FEW_ROWS or squarish
     small = small and len(head) * widest <= _FEW_CELLS
     if not small and not _shows_signs(corner, decimal, plain_square=abs(count - widest) <= 4):
         return None
-    lines = [line_of(row, decimal) for row in _without_other_columns(rows())]
+    every_row = rows()
+    lines = with_whole_labels([line_of(row, decimal) for row in without_other_columns(every_row)])
     found = _found(lines, kind)
     if found and np.isnan(np.fmax(found.values, found.values.T)).any():
         found = _found([line_of(x.row, decimal, accounting=True) for x in lines], kind) or found
     if found:
         _refuse_a_part(found, lines)
+        found.notes += unused_numbers(found, lines, every_row)
         return _with_unit_diagonal(found, lines) if kind == "auto" else found
     begun = [block for block in blocks_of(lines) if signs.begins_as_matrix(block.lines)]
     # A full square with a fault is left to the reader of tables, which names the cell.
@@ -96,30 +106,6 @@ def _shows_signs(corner: list[Row], decimal: str, *, plain_square: bool) -> bool
     )
 
 
-def _without_other_columns(rows: list[Row]) -> list[Row]:
-    """Where cells line up under a numbered header, drop those that stand under its words."""
-    for at, head in enumerate(rows[:_SPARE_ROWS]):
-        numbers = [j for j, cell in enumerate(head.cells) if NUMBERING.fullmatch(cell)]
-        below = rows[at + 1 :]
-        if (
-            len(numbers) < 2
-            or numbers[0] < 1
-            or head.cells[numbers[0]].strip("(.)") not in ("1", "2")
-        ):
-            continue
-        aligned = all(len(row.cells) <= len(head.cells) for row in below)
-        if not aligned or not any("" in row.cells[1:] for row in below):
-            break
-        # The labels may be in the second column, after their numbers.
-        first = 1 if head.cells[0] and not head.cells[0].startswith(("#", "No")) else 2
-        other = {j for j, cell in enumerate(head.cells) if j >= first and cell} - {*numbers}
-        kept = (
-            Row(r.number, [c for j, c in enumerate(r.cells) if j not in other]) for r in rows[at:]
-        )
-        return rows[:at] + [row for row in kept if any(row.cells)]
-    return rows
-
-
 def _found(lines: list[Line], kind: str) -> Columns | None:
     lines = without_sections(lines)
     lines, blocks = by_name(lines), blocks_of(lines)
@@ -134,13 +120,13 @@ def _found(lines: list[Line], kind: str) -> Columns | None:
 
 def _single(lines: list[Line], kind: str) -> Columns | None:
     """One block, with perhaps titles above it and summary statistics or remarks below."""
-    headings = {cell for line in lines[:_SPARE_ROWS] if not line.values for cell in line.cells[1:]}
+    headings = {cell for line in lines[:SPARE_ROWS] if not line.values for cell in line.cells[1:]}
     summaries = [line for line in lines if _is_summary(line, headings)]
     # Failing that, such a row may after all be a variable called N or M.
     for skipped in (summaries, [])[not summaries :]:
         rows = {line.row.number for line in skipped}
         chosen = [line for line in lines if line.row.number not in rows]
-        titles = takewhile(lambda x: not x.has_fractions or len(x.values) < 2, chosen[:_SPARE_ROWS])
+        titles = takewhile(lambda x: not x.has_fractions or len(x.values) < 2, chosen[:SPARE_ROWS])
         for at in (*[at for at, line in enumerate(titles) if line.is_head][::-1], -1):
             if found := _first_run(chosen[at] if at >= 0 else None, chosen[at + 1 :], kind):
                 labels = listed(dict.fromkeys(line.label for line in skipped))
@@ -151,7 +137,10 @@ def _single(lines: list[Line], kind: str) -> Columns | None:
 
 def _is_summary(line: Line, headings: set[str]) -> bool:
     is_variable = line.label in headings or line.numbering or line.values[-1:] == [1]
-    return bool(STATISTIC.fullmatch(line.label)) and not is_variable
+    # Stars and fractional counts show a variable that only has such a name, as nitrogen has.
+    starred = any(cell.endswith("*") for cell in line.cells[1:])
+    uncounted = line.label.lower() in ("n", "df") and line.has_fractions
+    return bool(STATISTIC.fullmatch(line.label)) and not (is_variable or starred or uncounted)
 
 
 def _first_run(head: Line | None, lines: list[Line], kind: str) -> Columns | None:
@@ -162,6 +151,8 @@ def _first_run(head: Line | None, lines: list[Line], kind: str) -> Columns | Non
     if len(run) < 2 or any(len(x.values) > 2 and not x.is_remark for x in below):
         return None
     found = matrix_of(head, run, lines[:first][-1:], below[:1], kind)
+    if found and head and len(head.values) > len(found.labels):
+        return None  # The header numbers more variables than these rows hold.
     names = head.row.cells[1:] if head and not head.values else []
     if found and set(found.labels) <= set(names):
         others = [x for x in names if x and x not in found.labels and not STATISTIC.fullmatch(x)]
@@ -177,7 +168,7 @@ def _layers(blocks: list[Block], kind: str) -> Iterator[Columns]:
     start = failures = 0
     while start < len(blocks) and failures < 4:
         whole, stop, found = blocks[start], start + 1, None
-        while (most := max(len(x.values) for x in whole.lines)) <= len(whole.lines) + _SPARE_ROWS:
+        while (most := max(len(x.values) for x in whole.lines)) <= len(whole.lines) + SPARE_ROWS:
             if most + 1 >= len(whole.lines) >= max(variables, 2):
                 found = matrix_of(whole.head, whole.lines, [], [], kind)
             if found or stop == len(blocks):

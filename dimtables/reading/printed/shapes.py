@@ -105,10 +105,6 @@ def _filled(block: list[Line], rising: bool) -> Floats:
         row[slice(len(line.values)) if rising else slice(-len(line.values), None)] = line.values
     if (matrix.diagonal() == MARK).all():
         np.fill_diagonal(matrix, 1)
-        sizes = np.abs(matrix[np.isfinite(matrix)])
-        if not (sizes % 1).any() and 1 < sizes.max() < 1000 and np.median(sizes) < sizes.max():
-            matrix /= 100 if sizes.max() < 100 else 1000  # The decimal points are left out.
-            np.fill_diagonal(matrix, 1)
     matrix[matrix == MARK] = np.nan
     return matrix
 
@@ -133,7 +129,8 @@ def _square(head: Line | None, block: list[Line]) -> Columns | None:
     symmetric = np.allclose(matrix.diagonal(), 1) or np.allclose(matrix, matrix.T, rtol=1e-3)
     if not (same_names or same_numbers or symmetric):
         return None
-    return Columns(_labelled(labels, head), matrix, is_matrix=same_names or same_numbers)
+    dashed = all(line.values[at] == MARK for at, line in enumerate(block))
+    return Columns(_labelled(labels, head), matrix, is_matrix=same_names or same_numbers or dashed)
 
 
 def _triangle(head: Line | None, block: list[Line], spare: list[Line], kind: str) -> Columns:
@@ -156,7 +153,8 @@ def _triangle(head: Line | None, block: list[Line], spare: list[Line], kind: str
         matrix = np.pad(matrix, pad, constant_values=np.nan)
         np.fill_diagonal(matrix, 1)
         others = [n for n in _names(head) if n not in labels and not STATISTIC.fullmatch(n)]
-        other = ["", *others, *(line.label for line in spare)][-1] if all(labels) else ""
+        others += [line.label for line in spare if not line.is_remark]
+        other = others[-1] if others and all(labels) else ""
         labels = [other, *labels] if rising else [*labels, other]
     note = f"Read as a matrix of {len(matrix)} variables, of which one triangle is given."
     return Columns(_labelled(labels, head), matrix, notes=[note], is_matrix=True)

@@ -66,6 +66,10 @@ def _table(lines: Lines, dialect: Dialect, selection: Selection) -> Columns:
     marks = decimal_marks(layout, dialect.decimal, SPACES, notes)
     columns = columns_of(layout.labels, layout.body, marks, selection.na)
     columns.notes = notes
+    if blanks := sum(row.cells.count("") for row in layout.body):
+        notes.append(
+            f"The columns were told by their places, and {blanks:,} blanks count as missing."
+        )
     return columns
 
 

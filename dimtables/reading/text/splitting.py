@@ -6,6 +6,7 @@ from collections import Counter
 
 import numpy as np
 
+from dimtables.errors import InputError
 from dimtables.reading.cells import Row, any_number, tidy
 from dimtables.reading.text.records import unclosed
 
@@ -74,6 +75,7 @@ def realigned(text: str, rows: list[Row]) -> list[Row]:
     above = [row for row in rows if body and row.number < body[0].number][-1:]
     if all(len(row.cells) == width for row in body) and all(len(r.cells) <= width for r in above):
         return rows
+    _refuse_wrapped(body, headed=bool(above) and len(above[0].cells) >= width)
     lines = text.expandtabs().split("\n")
     for block in (above + body, body):
         starts = _starts([lines[row.number - 1] for row in block])
@@ -85,6 +87,19 @@ def realigned(text: str, rows: list[Row]) -> list[Row]:
                 cut[row.number] = re.split(r"\s{2,}", lines[row.number - 1].strip())
             return [Row(row.number, cut.get(row.number, row.cells)) for row in rows]
     return rows
+
+
+def _refuse_wrapped(body: list[Row], *, headed: bool) -> None:
+    """Lines whose lengths repeat in a cycle are parts of one row, rather than rows with gaps."""
+    sizes = [len(row.cells) for row in body]
+    for period in (
+        range(2, min(len(sizes) // 5, 60) + 1) if len(set(sizes)) > 1 and not headed else ()
+    ):
+        if sizes[period] == sizes[0] and sizes[period:] == sizes[:-period]:
+            raise InputError(
+                f"The lines have {', '.join(map(str, sizes[:period][:8]))} values in turn, as if "
+                f"each observation went on over {period} lines. Put each on one line."
+            )
 
 
 def _starts(lines: list[str]) -> list[int]:

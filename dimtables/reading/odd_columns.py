@@ -1,0 +1,67 @@
+"""Notes on columns that may be wrongly in the analysis, or wrongly out of it."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from dimtables.arguments import Floats
+from dimtables.errors import caution, listed
+from dimtables.reading.cells import Words
+
+_MOST_COLUMNS = 1000
+# A measurement with a word before it or a unit after it; "Site 12" is only a name.
+_HIDDEN = re.compile(
+    r".*(\s{2,}[-−]?\d+|[\s=:][-−]?\d*[.,]\d+)|[<>≤≥~]? ?[-−]?\d*[.,]\d+ ?[^\d\s.,/-].*|[<>≤≥] ?\d+"
+)
+
+
+def repeated_names(labels: Sequence[str]) -> list[str]:
+    """Note a header that comes twice, as that of two panels of rows side by side does."""
+    named = [label for label in labels if label]
+    period = len(set(named))
+    if not 3 <= period < len(named) or named != named[:period] * (len(named) // period):
+        return []
+    note = (
+        f"The header names the same {period} columns more than once, and each was taken as a "
+        "variable of its own. If the panels hold different people, put one below the other."
+    )
+    return [caution(note)]
+
+
+def unlike_the_rest(values: Floats, names: Sequence[str]) -> list[str]:
+    """Name the few columns that lack what most have in common, as ages, times and totals do."""
+    first = values[:200]
+    if len(first) < 20 or not 5 < len(names) <= _MOST_COLUMNS:
+        return []
+    varies = np.fmax.reduce(first) > np.fmin.reduce(first)  # A constant is left out later.
+    steps = np.diff(first, axis=0)
+    traits = {
+        "are ratings": (np.isin(first, range(-5, 11)) | np.isnan(first)).mean(axis=0) > 0.8,
+        "have numbered names": np.array([any(map(str.isdigit, name)) for name in names]),
+        "go up and down": ~((steps > 0).all(axis=0) | (steps < 0).all(axis=0)),
+    }
+    notes, left = [], varies
+    for trait, shared in traits.items():
+        if (odd := left & ~shared).any() and shared[varies].mean() >= 0.6:
+            notes.append(
+                f"Most columns {trait}, but not {listed(np.array(names)[odd])}. These were "
+                "analysed too; leave out any that do not belong (--exclude)."
+            )
+            left = left & shared
+    return notes
+
+
+def numbers_in_text(text: Mapping[str, Words]) -> list[str]:
+    """Name the columns that were left out as text, although most of their cells hold a number."""
+    hiding = {}
+    for name, words in text.items():
+        cells = [str(cell)[:200] for cell in words.cells[:: 1 + len(words.cells) // 20]]
+        if len(found := [*filter(_HIDDEN.fullmatch, cells)]) > max(2, 0.7 * len(cells)):
+            hiding[name] = found[0]
+    if not hiding:
+        return []
+    return [
+        f"Left out {listed(hiding)}, whose numbers are mixed with text, as in "
+        f"{next(iter(hiding.values()))[:40]!r}. To use them, give each a cell of its own."
+    ]

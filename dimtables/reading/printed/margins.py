@@ -1,0 +1,46 @@
+"""The columns beside a matrix, such as means and reliabilities, told by the header above them."""
+
+from dimtables.reading.cells import Row
+from dimtables.reading.printed.lines import NUMBERING
+
+# So many titles and remarks may surround a matrix, and as many columns.
+SPARE_ROWS = 15
+
+
+def without_other_columns(rows: list[Row]) -> list[Row]:
+    """Where cells line up under a header, drop those that stand under no variable."""
+    for at, head in enumerate(rows[:SPARE_ROWS]):
+        below = rows[at + 1 :]
+        if (other := _beside_numbers(head)) is None and not (other := _before_names(head, below)):
+            continue
+        aligned = all(len(row.cells) <= len(head.cells) for row in below)
+        if not aligned or not any("" in row.cells[1:] for row in below):
+            break
+        kept = (
+            Row(r.number, [c for j, c in enumerate(r.cells) if j not in other]) for r in rows[at:]
+        )
+        return rows[:at] + [row for row in kept if any(row.cells)]
+    return rows
+
+
+def _beside_numbers(head: Row) -> set[int] | None:
+    """The columns that a numbered header gives a word."""
+    numbers = [j for j, cell in enumerate(head.cells) if NUMBERING.fullmatch(cell)]
+    if len(numbers) < 2 or numbers[0] < 1 or head.cells[numbers[0]].strip("(.)") not in ("1", "2"):
+        return None
+    # The labels may be in the second column, after their numbers.
+    first = 1 if head.cells[0] and not head.cells[0].startswith(("#", "No")) else 2
+    return {j for j, cell in enumerate(head.cells) if j >= first and cell} - {*numbers}
+
+
+def _before_names(head: Row, below: list[Row]) -> set[int]:
+    """The columns before the rows' own names, if each row has an entry under its name.
+
+    One such column alone may be the first variable of a triangle that does not print its row.
+    """
+    first = head.cells.index(below[0].cells[0]) if below and below[0].cells[0] in head.cells else 0
+    names = head.cells[first:]
+    if first < 3 or len(names) < 3 or [row.cells[0] for row in below[: len(names)]] != names:
+        return set()
+    diagonal = (row.cells[j : j + 1] for j, row in enumerate(below[: len(names)], first))
+    return set(range(1, first)) if all(map(any, diagonal)) else set()

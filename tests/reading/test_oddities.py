@@ -1,0 +1,151 @@
+"""Rows, columns and numbers that are unlike the rest are skipped or named, never passed over."""
+
+import io
+
+import numpy as np
+import pytest
+
+import dimtables as dt
+
+RNG = np.random.default_rng(1)
+DATA = RNG.normal(20, 3, (60, 6)).round(2)
+COUNTS = RNG.poisson(30, (60, 6))
+MATRIX = np.corrcoef(DATA.T + DATA[:, 0]).round(2)
+HEAD = "sample,a,b,c,d,e,f"
+
+
+def line(label, values, sep=","):
+    return sep.join([label, *(f"{value:.6g}" for value in values)]).lstrip(sep)
+
+
+def read(*lines, **options):
+    return dt.read_table(io.StringIO("\n".join(lines)), **options)
+
+
+def rows(values, label="S{}"):
+    return [line(label.format(at), row) for at, row in enumerate(values)]
+
+
+@pytest.mark.parametrize("label", ["Grenzwert", "__no_feature"])
+@pytest.mark.parametrize("first", [True, False])
+def test_a_row_with_another_form_of_label_is_doubted(label, first):
+    lines = [line(label, COUNTS[0] + 1), *rows(COUNTS)]
+    with pytest.warns(dt.DimtablesWarning, match=f"{label}.* labelled unlike all the others"):
+        assert len(read(HEAD, *lines[:: 1 if first else -1]).values) == 61
+
+
+def test_names_and_groups_are_no_odd_labels():
+    names = ["Anna", "O'Neil", "Li", "R2"] * 15
+    groups = ["control"] * 4 + [f"dose {at % 3}" for at in range(56)]
+    for labels in (names, groups):
+        assert not read(HEAD, *map(line, labels, DATA)).notes
+
+
+def test_a_row_without_a_date_among_dated_rows_is_skipped():
+    dated = [line(f"{1 + at % 12}/1/{1990 + at // 12}", row) for at, row in enumerate(DATA)]
+    table = read("date,a,b,c,d,e,f", line("Transform:", [5, 5, 2, 1, 5, 6]), *dated)
+    assert np.array_equal(table.values, DATA)
+    assert "'Transform:', which have no date" in table.notes[0]
+
+
+@pytest.mark.parametrize("statistic", [np.mean, np.sum, lambda x, axis: x.std(axis, ddof=1)])
+@pytest.mark.parametrize("first", [True, False])
+def test_a_statistic_without_any_label_is_found_by_its_numbers(statistic, first):
+    lines = [line("", statistic(DATA, 0).round(2)), *rows(DATA, "")][:: 1 if first else -1]
+    if statistic is np.sum and not first:
+        assert len(read(HEAD[7:], *lines).values) == 60
+        return
+    with pytest.warns(dt.DimtablesWarning, match=f"number {1 if first else 61} may hold means"):
+        read(HEAD[7:], *lines)
+
+
+def test_fractions_in_the_midst_of_whole_numbers_are_doubted():
+    lines = rows(COUNTS, "")
+    lines.insert(30, line("", COUNTS[:30].mean(0)))
+    with pytest.warns(dt.DimtablesWarning, match="number 31 may hold means"):
+        read(HEAD[7:], *lines)
+
+
+@pytest.mark.parametrize("digits", [0, 1, 3])
+def test_ordinary_rows_are_not_doubted(digits):
+    for seed in range(100):
+        rng = np.random.default_rng(seed)
+        n, p = rng.integers(20, 60), rng.integers(3, 12)
+        values = (rng.normal(size=(n, p)) + rng.normal(size=(n, 1))) * rng.choice([0.7, 2, 9])
+        table = read(",".join("abcdefghijkl"[:p]), *rows((40 + values).round(digits), ""))
+        assert not table.notes
+
+
+def test_columns_that_lack_what_most_share_are_named():
+    head = "gene,Length,Temp," + ",".join(f"well_{at}" for at in range(6))
+    lines = rows(np.column_stack([COUNTS[:, :2], DATA]))
+    assert "numbered names, but not 'Length', 'Temp'" in read(head, *lines).notes[-1]
+    lines = rows(np.column_stack([DATA, np.cumsum(DATA[:, 0])]))
+    assert "go up and down, but not 'elapsed'" in read(HEAD + ",elapsed", *lines).notes[-1]
+
+
+@pytest.mark.parametrize("cell", ["10:31:07.125 -> {}", "{} mg/L", "pH={}"])
+def test_numbers_that_are_lost_with_their_text_are_named(cell):
+    lines = (f"{cell.format(f'{row[0]:.2f}')},{line('', row[1:])}" for row in DATA)
+    table = read("a,b,c,d,e,f", *lines)
+    assert np.array_equal(table.values, DATA[:, 1:])
+    assert "Left out 'a', whose numbers are mixed with text" in table.notes[-1]
+
+
+def test_an_instruments_code_for_missing_is_doubted():
+    values = DATA.copy()
+    values[[5, 9], 2] = -999.25
+    with pytest.warns(dt.DimtablesWarning, match=r"--na=-999\.25"):
+        read(HEAD, *rows(values))
+
+
+def test_observations_that_go_on_over_several_lines_are_refused():
+    lines = [
+        "".join(f"{value:9.2f}" for value in part) for row in DATA for part in (row[:4], row[4:])
+    ]
+    with pytest.raises(dt.InputError, match="4, 2 values in turn"):
+        read(*lines)
+
+
+def test_what_a_console_prints_around_a_table():
+    lines = [f"{at + 1:2} " + "".join(f"{x:7.2f}" for x in row) for at, row in enumerate(DATA)]
+    head = "   " + "".join(f"{name:>7}" for name in "abcdef")
+    table = read("> print(d, n = 60)", "# A tibble: 60 × 6", head, "   " + "  <dbl>" * 6, *lines)
+    assert table.names == tuple("abcdef")
+    assert np.array_equal(table.values, DATA)
+
+
+@pytest.mark.parametrize("scale", [100, 1000])
+def test_a_matrix_without_decimal_points_or_diagonal(scale):
+    whole = (MATRIX * scale).round().astype(int).astype(str)
+    np.fill_diagonal(whole, "--")
+    table = read(
+        ",a,b,c,d,e,f", *(",".join([x, *row]) for x, row in zip("abcdef", whole, strict=True))
+    )
+    assert np.allclose(table.values, MATRIX)
+    assert f"divided by {scale}" in " ".join(table.notes)
+
+
+@pytest.mark.parametrize("name", ["DF", "N"])
+@pytest.mark.parametrize("at", [0, 3, 5])
+def test_a_variable_that_is_named_like_a_count_keeps_its_row(name, at):
+    names = [*"abcde"]
+    names.insert(at, name)
+    lines = [line(x, MATRIX[i, :i], "\t") + "\t—" for i, x in enumerate(names)]
+    assert np.array_equal(read("Trait\t1\t2\t3\t4\t5\t6", *lines).values, MATRIX)
+
+
+def test_numbers_beside_a_matrix_are_named():
+    lines = [line(x, [3.125 + i, *MATRIX[i, : i + 1]]) for i, x in enumerate("abcdef")]
+    table = read("Variable,M,1,2,3,4,5,6", *lines, line("SD", [0.515] * 6))
+    assert np.array_equal(table.values, MATRIX)
+    assert "such as 8.125; row 8" in table.notes[-1]
+    assert "Not used" not in str(read(",a,b,c,d,e,f", *map(line, "abcdef", MATRIX)).notes)
+
+
+def test_a_label_that_a_narrow_column_breaks_in_two():
+    lines = [line(f"{i + 1}. {x}", MATRIX[i, : i + 1], " ") for i, x in enumerate("abcdef")]
+    lines[2] = lines[2].replace("3. c", "3. Fear of\nthe dark")
+    table = read("Variable 1 2 3 4 5 6", *lines)
+    assert np.array_equal(table.values, MATRIX)
+    assert table.names[2] == "Fear of the dark"
