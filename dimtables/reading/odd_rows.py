@@ -131,4 +131,4 @@ def _statistics_at_the_ends(values: Floats) -> list[int]:
 def _rounding(rows: Floats) -> Floats:
     """How far each row may be from what it was rounded from, going by its decimals."""
     digits = sum((np.abs(rows - rows.round(at)) > 1e-9).any(-1, keepdims=True) for at in range(6))
-    return np.asarray(0.51 * 10.0**-digits)
+    return np.asarray(0.51 * 0.1**digits)

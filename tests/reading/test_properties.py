@@ -64,7 +64,7 @@ def random_table(seed):
 
 @pytest.mark.parametrize("parser", ["arrow", "numpy", "careful"])
 def test_tables(monkeypatch, parser):
-    monkeypatch.setattr(body, "_PIECE", 5000)
+    monkeypatch.setattr("dimtables.reading.text.lines._PIECE", 5000)
     monkeypatch.setattr(bulk, "_LEAST_FOR_ARROW", 0 if parser == "arrow" else np.inf)
     if parser == "careful":
         monkeypatch.setattr(body, "quickly", lambda *_: None)

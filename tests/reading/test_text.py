@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import dimtables as dt
 from dimtables.reading.containers import archives
-from dimtables.reading.text import body, bulk
+from dimtables.reading.text import bulk
 
 NAMES = ("größe", "b", "c")
 VALUES = np.random.default_rng(0).normal(0, 900, (14, 3)).round(2)
@@ -267,7 +267,7 @@ def test_any_text_is_read_or_refused_without_a_crash(lines):
 @pytest.mark.parametrize(("sep", "mark"), [(",", "."), (";", ","), (" ", ".")])
 def test_a_large_file_reads_as_a_small_one_would(monkeypatch, arrow, sep, mark):
     monkeypatch.setattr(bulk, "_LEAST_FOR_ARROW", 0)
-    monkeypatch.setattr(body, "_PIECE", 16_000)
+    monkeypatch.setattr("dimtables.reading.text.lines._PIECE", 16_000)
     monkeypatch.setattr(bulk, "find_spec", lambda _: arrow)
     values = np.random.default_rng(1).normal(0, 5, (4000, 3)).round(2)
     values[::7, 0] = values[3::50, 2] = np.nan

@@ -117,7 +117,11 @@ def _check_cells(height: int, width: int) -> None:
 def _values(sheet: Any, skip: int) -> _Sheet:
     _check_cells(sheet.height, sheet.width)
     rows = enumerate(sheet.to_python(), (sheet.start or (0, 0))[0] + 1)
-    return {at: row for at, row in rows if at > skip and any(map(_text, row))}
+    return {at: row for at, row in rows if at > skip and _is_filled(row)}
+
+
+def _is_filled(row: list[Any]) -> bool:
+    return float in map(type, row) or any(map(_text, row))
 
 
 def _rows(sheet: _Sheet, numbers: list[int]) -> list[Row]:

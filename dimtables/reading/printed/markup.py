@@ -17,7 +17,7 @@ _SHORTENED = re.compile(
 )
 # What a console shows around a table: the command, and a tibble's row of types.
 _CONSOLE = re.compile(
-    r"^(?:(?:In \[\d+\]:|>>>|julia>|> [a-z][\w.]*\().*|Out\[\d+\]: ?|(?: +<[a-z]{3,4}>){2,} *$)",
+    r"^(?:(?:In \[\d+\]:|>{3}|julia>|> [a-z][\w.]*\().*|Out\[\d+\]: ?|(?: +<[a-z]{3,4}>){2,} *$)",
     re.MULTILINE,
 )
 _TEX = (

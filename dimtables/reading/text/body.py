@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,10 +13,10 @@ from dimtables.reading.columns import Columns
 from dimtables.reading.layout import evened
 from dimtables.reading.sheet import columns_of
 from dimtables.reading.text.bulk import quickly
+from dimtables.reading.text.lines import Piece
 from dimtables.reading.text.splitting import SPACES, split
 from dimtables.sampling.threads import in_order
 
-_PIECE = 2 << 20
 _PLAIN = {mark: re.compile(rf"[-+]?\d*[{mark}]?\d+(?:[eE][-+]?\d+)?") for mark in ".,"}
 
 
@@ -31,9 +31,8 @@ class Body:
     codes: tuple[str, ...]
     sample: list[list[str]]
 
-    def columns(self, start: int, stop: int, line: int, short: list[int]) -> Columns:
-        """Read a span that starts in this line; ``short`` gets the rows that end early."""
-        pieces = list(self._pieces(start, stop, line))
+    def columns(self, pieces: list[Piece], short: list[int]) -> Columns:
+        """Read these pieces of the text; ``short`` gets the rows that end early."""
         values = np.empty((sum(len(lines) for *_, lines in pieces), len(self.labels)), order="F")
         filled, words = 0, defaultdict(list)
         for piece, found in zip(pieces, in_order(self._quickly, pieces), strict=True):
@@ -43,14 +42,6 @@ class Body:
                 words[j].append((filled, each))
             filled += len(part.values)
         return Columns(self.labels, values[:filled], {j: Words.joined(words[j]) for j in words})
-
-    def _pieces(self, start: int, stop: int, line: int) -> Iterator[tuple[int, int, range]]:
-        while start < stop:
-            end = self.text.find("\n", start + _PIECE, stop)
-            end = stop if end < 0 else end
-            lines = range(line, line + self.text.count("\n", start, end) + 1)
-            yield start, end, lines
-            start, line = end + 1, lines.stop
 
     @cached_property
     def _decimal(self) -> str:
@@ -69,12 +60,16 @@ class Body:
                     plain[j] = False
         return plain
 
-    def _quickly(self, piece: tuple[int, int, range]) -> Columns | None:
-        text, plain = self.text[piece[0] : piece[1]], self._plain
-        if text.isspace() or not (found := quickly(text, self.separator, self._decimal, plain)):
+    def _quickly(self, piece: Piece) -> Columns | None:
+        text, plain = self.text[piece.start : piece.stop], self._plain
+        if (
+            not text
+            or text.isspace()
+            or not (found := quickly(text, self.separator, self._decimal, plain))
+        ):
             return None
         numbers, texts = found
-        rows: Sequence[int] = piece[2]
+        rows: Sequence[int] = piece.lines
         if len(rows) != len(numbers):
             rows = [at for at, line in zip(rows, text.split("\n"), strict=True) if line]
         # Every line must be one row, and the parsers take more spellings of infinity than we do.
@@ -89,8 +84,8 @@ class Body:
             columns.words |= {j: words} if words else {}
         return None if _has_blank_row(columns) else columns
 
-    def _carefully(self, piece: tuple[int, int, range], short: list[int]) -> Columns:
-        rows = split(self.text[piece[0] : piece[1]], self.separator, piece[2].start)
+    def _carefully(self, piece: Piece, short: list[int]) -> Columns:
+        rows = split(self.text[piece.start : piece.stop], self.separator, piece.lines.start)
         rows = evened(rows, len(self.labels), self.separator == SPACES, short)
         return columns_of(self.labels, rows, self.marks, self.codes)
 

@@ -21,6 +21,8 @@ Parsed: TypeAlias = tuple[Floats, list[list[str]]]
 _SWAPPED = str.maketrans(".,", ",.")
 # Arrow takes a moment to load, and is slow for each column.
 _LEAST_FOR_ARROW, _MOST_FOR_ARROW = 1 << 20, 2000
+# Arrow passes over a block once for each column, so it should stay in a core's cache.
+_BLOCK = 1 << 19
 
 
 def quickly(piece: str, separator: str, decimal: str, plain: Sequence[bool]) -> Parsed | None:
@@ -45,7 +47,7 @@ def _by_arrow(piece: str, separator: str, decimal: str, plain: Sequence[bool]) -
     }
     table = csv.read_csv(
         pyarrow.py_buffer(piece.encode()),
-        csv.ReadOptions(column_names=list(kinds), block_size=4 * len(piece) + 1, use_threads=False),
+        csv.ReadOptions(column_names=list(kinds), block_size=_BLOCK, use_threads=False),
         csv.ParseOptions(delimiter=separator),
         csv.ConvertOptions(column_types=kinds, null_values=USUAL_MISSING, decimal_point=decimal),
     )

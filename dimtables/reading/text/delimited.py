@@ -79,11 +79,10 @@ def _separated(lines: Lines, dialect: Dialect, selection: Selection) -> Columns:
     layout = lay_out(lines.ends, dialect.header, selection.na, lines.separator == SPACES, notes)
     first, last = layout.body[0], layout.body[-1]
     check_cells(last.number - first.number + 1, len(layout.labels))
-    start, stop = lines.span(first, last)
     marks = decimal_marks(_voters(lines, layout), dialect.decimal, lines.separator, notes)
-    sample = lines.spread(start, stop)
+    sample = lines.spread(*lines.span(first, last))
     body = Body(lines.text, lines.separator, layout.labels, marks, selection.na, sample)
-    columns = body.columns(start, stop, first.number, short)
+    columns = body.columns(lines.pieces(first, last), short)
     columns.notes = notes + ends_early(short)
     return columns
 

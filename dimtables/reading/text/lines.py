@@ -4,6 +4,9 @@ import re
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
 
 from dimtables.reading.cells import Row
 from dimtables.reading.layout import HEAD_ROWS, TAIL_ROWS
@@ -12,6 +15,15 @@ from dimtables.reading.text.splitting import cells_of, split
 
 _SPREAD = 200
 _MOST_MARKED = 1000
+_PIECE = 2 << 20
+
+
+class Piece(NamedTuple):
+    """Where some whole lines start and stop, and their numbers."""
+
+    start: int
+    stop: int
+    lines: range
 
 
 class Lines:
@@ -19,7 +31,8 @@ class Lines:
 
     def __init__(self, text: str, separator: str) -> None:
         self.text, self.separator = text, separator
-        self.count = text.count("\n") + 1
+        self._pieces = list(_pieces(text))
+        self.count = self._pieces[-1].lines[-1]
         # Where each row that has been split starts, by its line.
         self._starts: dict[int, int] = {}
         self.head = list(islice(self._forwards(), HEAD_ROWS))
@@ -34,6 +47,19 @@ class Lines:
     def span(self, first: Row, last: Row) -> tuple[int, int]:
         """Return where two rows of `ends`, with all between them, start and stop."""
         return self._starts[first.number], self._end(self._starts[last.number])
+
+    def pieces(self, first: Row, last: Row) -> list[Piece]:
+        """Return that span in pieces of a size that suits a core."""
+        start, stop = self.span(first, last)
+        cut = (
+            Piece(
+                max(piece.start, start),
+                min(piece.stop, stop),
+                range(max(piece.lines.start, first.number), min(piece.lines.stop, last.number + 1)),
+            )
+            for piece in self._pieces
+        )
+        return [piece for piece in cut if piece.lines]
 
     def spread(self, start: int, stop: int) -> list[list[str]]:
         """Return the cells of some lines from all over a span, fewer if they are long."""
@@ -79,3 +105,16 @@ class Lines:
         for line in range(self.count, self.head[-1].number if self.head else self.count, -1):
             yield from self._row(line, start := self.text.rfind("\n", 0, stop) + 1, stop)
             stop = start - 1
+
+
+def _pieces(text: str) -> Iterator[Piece]:
+    start, line = 0, 1
+    while start <= len(text):
+        stop = text.find("\n", start + _PIECE)
+        if stop < 0 or len(text) - stop < _PIECE // 2:  # A short piece would be read slowly.
+            stop = len(text)
+        # NumPy counts several times as fast as str.count.
+        letters = np.frombuffer(text[start:stop].encode(errors="replace"), np.uint8)
+        lines = range(line, line + np.count_nonzero(letters == ord("\n")) + 1)
+        yield Piece(start, stop, lines)
+        start, line = stop + 1, lines.stop
