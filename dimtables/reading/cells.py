@@ -14,7 +14,7 @@ from dimtables.arguments import Floats, Integers
 
 DASHES = frozenset({"-", "--", "---", "----", "-----", "–", "—", "−", "‒", "―"})
 _SPELLINGS = (
-    ". .. ·· : ? na n/a n.a. n.a nan -nan null none nil missing <na> nat #n/a #na #null! #nv \\n "
+    ". .. ·· : * ? na n/a n.a. n.a nan -nan null none nil missing <na> nat #n/a #na #null! #nv \\n "
     "#div/0! #value! #ref! #num! #name? #spill! #calc! #wert! #zahl! #bezug! #valeur! #nombre!"
 )
 MISSING = frozenset({"", "#n/a n/a", "(null)", "(blank)", *_SPELLINGS.split(), *DASHES})
@@ -38,7 +38,7 @@ _NUMBER = {
 _PLAIN = re.compile(r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
 _ONLY_POINT = re.compile(r"-?[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
 _DATE = re.compile(
-    r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}\b|\d{1,2}:\d\d|\d{4}-\d\d(-\d\dT|$)"
+    r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}\b(?!\.\d)|\d{1,2}:\d\d|\d{4}-\d\d(-\d\dT|$)"
     r"|(\d{1,2}[-. ]*)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-., ]+\d",
     re.IGNORECASE,
 )

@@ -32,12 +32,14 @@ def repeated_names(labels: Sequence[str]) -> list[str]:
 def unlike_the_rest(values: Floats, names: Sequence[str]) -> list[str]:
     """Name the few columns that lack what most have in common, as ages, times and totals do."""
     first = values[:200]
-    if len(first) < 20 or not 5 < len(names) <= _MOST_COLUMNS:
+    if len(first) < 20 or not 3 < len(names) <= _MOST_COLUMNS:
         return []
-    varies = np.fmax.reduce(first) > np.fmin.reduce(first)  # A constant is left out later.
-    steps = np.diff(first, axis=0)
+    low, high, steps = np.fmin.reduce(first), np.fmax.reduce(first), np.diff(first, axis=0)
+    varies = high > low  # A constant is left out later.
     traits = {
         "are ratings": (np.isin(first, range(-5, 11)) | np.isnan(first)).mean(axis=0) > 0.8,
+        "hold fractions": (first > np.floor(first)).any(axis=0),
+        "have more than two values": ((first > low) & (first < high)).any(axis=0),
         "have numbered names": np.array([any(map(str.isdigit, name)) for name in names]),
         "go up and down": ~((steps > 0).all(axis=0) | (steps < 0).all(axis=0)),
     }

@@ -19,6 +19,7 @@ _LIKELY_ID = re.compile(
     re.I,
 )
 _DATE_NAME = re.compile(r"(?<![a-z])(date|datum|dob|timestamp|y+mmdd)|Date|^time$", re.I)
+_YEAR = re.compile(r"year|yyyy|yr|jahr|année|año|time(_period)?|period", re.I)
 # Spreadsheet days, yyyymmdd, and Unix time.
 _DATE_RANGES = ((10_000, 80_000), (19000101, 21001231), (3e8, 5e18))
 _CALENDAR = {
@@ -50,9 +51,10 @@ _SURE_WEIGHT = re.compile(
     re.I,
 )
 _WEIGHT = re.compile(r"(.*[\W_])?(weights?|wgh?t|wt|gewicht)([\W_].*|\d*)", re.I)
-_REDCAP = re.compile(r"[a-z0-9_]+_complete|redcap_\w+")
+# REDCap's flags of a finished form, and SPSS's of the rows that are selected.
+_FLAG = re.compile(r"[a-z0-9_]+_complete|filter_\$")
 # Most names have none of these, which spares a wide table the other tests.
-_ANY_SIGN = re.compile(r"w|imp|_m|complete|redcap", re.I)
+_ANY_SIGN = re.compile(r"w|imp|_m|complete|redcap|filter", re.I)
 _LONG_CODES: list[float] = [
     int(code)
     for length in range(1, 6)
@@ -97,9 +99,7 @@ def by_role(label: str, column: Floats, among_ratings: bool) -> str:
     if _IMPUTATION.fullmatch(label):
         return IMPUTATION
     known = column[column == column]
-    if label.startswith("redcap_") or (
-        _REDCAP.fullmatch(label) and np.isin(known, (0, 1, 2)).all()
-    ):
+    if label.startswith("redcap_") or (_FLAG.fullmatch(label) and np.isin(known, (0, 1, 2)).all()):
         return BOOKKEEPING
     if _WEIGHT.fullmatch(label) and known.min() >= 0 and len(np.unique(known)) > 1:
         is_rating = not (known % 1).any() and known.max() <= 10
@@ -117,6 +117,8 @@ def identifier(label: str, column: Floats, place: int, ordered: bool, headed: bo
         low, high = np.nanmin(column), np.nanmax(column)
         if any(first <= low and high <= last for first, last in _DATE_RANGES):
             return "dates or times"
+    if _YEAR.fullmatch(label) and np.isin(column[column == column], range(1800, 2101)).all():
+        return "dates or times"
     unnamed = headed and place < 2 and ROW_NAMES.fullmatch(label)
     if not (unnamed or ordered or is_named_as_identifier(label)):
         return ""

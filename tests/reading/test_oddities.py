@@ -78,10 +78,29 @@ def test_ordinary_rows_are_not_doubted(digits):
 
 def test_columns_that_lack_what_most_share_are_named():
     head = "gene,Length,Temp," + ",".join(f"well_{at}" for at in range(6))
-    lines = rows(np.column_stack([COUNTS[:, :2], DATA]))
+    lines = rows(np.column_stack([DATA[::-1, :2], DATA]))
     assert "numbered names, but not 'Length', 'Temp'" in read(head, *lines).notes[-1]
     lines = rows(np.column_stack([DATA, np.cumsum(DATA[:, 0])]))
     assert "go up and down, but not 'elapsed'" in read(HEAD + ",elapsed", *lines).notes[-1]
+    lines = rows(np.column_stack([DATA, COUNTS[:, 0]]))
+    assert "hold fractions, but not 'batch'" in read(HEAD + ",batch", *lines).notes[-1]
+    lines = rows(np.column_stack([COUNTS, COUNTS[:, 0] % 2]))
+    assert "more than two values, but not 'sex'" in read(HEAD + ",sex", *lines).notes[-1]
+
+
+def test_years_and_the_filter_of_spss_are_left_out():
+    lines = rows(np.column_stack([DATA, 2010 + np.arange(60) % 10, COUNTS[:, 0] % 2]))
+    assert read(HEAD + ",Time,filter_$", *lines).names == tuple("abcdef")
+
+
+def test_the_list_of_stata_and_the_star_of_mplus():
+    lines = ["".join(f"{x:8.2f}" for x in row) for row in DATA]
+    framed = (f"{at:3}. |{each} |" for at, each in enumerate(lines, 1))
+    head, rule = "     |" + "".join(f"{x:>8}" for x in "abcdef") + " |", "     +" + "-" * 49 + "+"
+    table = read(rule, head, rule.replace("+", "|"), *framed, rule)
+    assert (table.names, table.values.tolist()) == (tuple("abcdef"), DATA.tolist())
+    lines[30] = "       *" + lines[30][8:]
+    assert np.argwhere(np.isnan(read(*lines).values)).tolist() == [[30, 0]]
 
 
 @pytest.mark.parametrize("cell", ["10:31:07.125 -> {}", "{} mg/L", "pH={}"])

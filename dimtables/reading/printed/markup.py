@@ -61,6 +61,8 @@ def without_markup(text: str) -> str:
     text = _RULE.sub("", text).translate(_BARS)
     if all(re.fullmatch(r" *-+\+-+ *", rule) for rule in rules):  # Stata's one bar ends the names.
         return text.replace("|", " ")
+    if re.search(r"(?m)^ *1\. \| ", start):  # Stata's list numbers its rows outside the frame.
+        return re.sub(r"(?m)^ *\d+\. \||\|", "", text)
     if "|" not in text[:_START]:
         return text
     text = re.sub(r"(?m)^(?:\| +(?:[fiu]\d\d?|str|bool|date) +)+\|$", "", text, count=1)  # polars
