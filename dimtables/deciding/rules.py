@@ -69,7 +69,7 @@ def recommend(
     elif domain.name == "general" and _first_rule_holds(sample, nulls, alpha):
         found = replace(first.first_rule(sample, nulls, alpha), rule=rule.version)
     else:
-        found = domain_rule(sample, domain.name, alpha, rule.version)
+        found = domain_rule(sample, nulls, domain.name, alpha, rule.version)
     return _cautious(_with_notes(found, remarks(sample, domain)))
 
 

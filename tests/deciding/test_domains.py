@@ -1,5 +1,7 @@
 """`decide` on series, spectra, counts and genotypes, with no hint."""
 
+import itertools
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -160,3 +162,23 @@ def test_wide_genotypes_with_gaps_get_their_means():
     found = dt.decide(data)
     assert (found.domain, found.n_retained, found.data.missing) == ("genotypes", 2, "mean")
     assert "replaced by its column's mean" in " ".join(found.notes)
+
+
+@pytest.mark.parametrize("p", range(2, 8))
+@pytest.mark.parametrize("domain", ["series", "general", "genotypes"])
+def test_a_few_variables_get_their_count(p, domain):
+    rng = np.random.default_rng(p)
+    for rank in range(min(2, p // 2) + 1):
+        data = rng.standard_normal((300, p))
+        if rank:
+            data += 2 * rng.standard_normal((300, rank))[:, np.arange(p) % rank]
+        found = dt.decide(data.cumsum(axis=0) if domain == "series" else data, domain=domain)
+        assert (found.n_retained, found.confidence) == (rank, "low")
+
+
+@pytest.mark.parametrize("domain", ["spectra", "counts"])
+def test_every_small_size_gets_an_answer(domain):
+    rng = np.random.default_rng(0)
+    for n, p in itertools.product((3, 4, 5, 8, 40), range(2, 9)):
+        data = rng.poisson(np.exp(4 + rng.standard_normal((n, 2)) @ rng.standard_normal((2, p))))
+        assert dt.decide(data, domain=domain, kind="data", methods=[]).n_retained <= min(n - 1, p)

@@ -13,22 +13,23 @@ from dimtables.deciding.domains.edge import (
     level_noise,
     steepest_growth,
 )
-from dimtables.deciding.domains.scaling import Scaled
+from dimtables.deciding.domains.scaling import FEWEST, Scaled
 from dimtables.deciding.recommendation import Recommendation
 from dimtables.errors import NotApplicableError
+from dimtables.lookup.null import NullDistribution
 from dimtables.methods.onatski import WINDOW, last_wide_gap
-from dimtables.results.retention import retention
+from dimtables.nulls.choice import Nulls
+from dimtables.results.retention import leading_run, retention
 from dimtables.results.search import at_the_bound
 from dimtables.sample.sample import Sample
 
 _SCREENOT = "ScreeNOT (Donoho et al., 2023)"
 _ONATSKI = "the edge distribution (Onatski, 2010)"
+_HORN = "parallel analysis (Horn, 1965)"
 _GROWTH = "the growth ratio (Ahn & Horenstein, 2013)"
 # As shares of the first eigenvalue: a component of a series dominates from the one, and any
 # component is negligible, though it is no noise, below the other.
 _DOMINANT, _NEGLIGIBLE = 0.01, 0.001
-# Fewer eigenvalues than this do not show what the noise is like.
-_FEWEST = 8
 # For high confidence, the last eigenvalue kept is this many times the next.
 _CLEAR_DROP = 1.5
 # The shifts see no more than this many rows and columns, which bounds their time.
@@ -65,7 +66,7 @@ def _of_series(sample: Sample, scaled: Scaled, edge: Edge) -> Levels:
 def _of_spectra(sample: Sample, scaled: Scaled, edge: Edge) -> Levels:
     """Baselines and peak shifts add a tail of small components, after the largest drop."""
     values, narrow = scaled.values, edge.screened
-    if len(values) < _FEWEST or narrow >= (len(values) - 2) // 2:  # The noise cannot be seen.
+    if len(values) < FEWEST or narrow >= (len(values) - 2) // 2:  # The noise cannot be seen.
         kept = steepest_growth(values, len(values) - 1)
         return Levels(kept, kept, max(kept, narrow), _GROWTH)
     broad = steepest_growth(values, narrow) if narrow else 0
@@ -84,13 +85,22 @@ _RULES: dict[str, tuple[Callable[[Sample], Scaled], Callable[[Sample, Scaled, Ed
 }
 
 
-def domain_rule(sample: Sample, domain: str, alpha: float, version: str) -> Recommendation:
+def domain_rule(
+    sample: Sample, nulls: Nulls, domain: str, alpha: float, version: str
+) -> Recommendation:
     """Scale the data as suits their domain, and count what stands clear of the noise."""
     scale, count = _RULES[domain]
     scaled, longer = scale(sample), max(sample.n - 1, sample.p)
     if sample.leading:
         edge = _edge_of_leading(scaled)
         levels = Levels(edge.gapped, edge.gapped, edge.gapped, _ONATSKI)
+    elif (
+        domain not in ("spectra", "counts")
+        and sample.p < min(FEWEST, sample.n)
+        and sample.standardised
+    ):
+        edge = _edge_of_few(scaled, nulls.tabled("correlation", sample.n, sample.p, alpha), alpha)
+        levels = Levels(edge.gapped, edge.gapped, edge.gapped, _HORN)
     else:
         edge = edge_of(scaled.values, longer)
         levels = count(sample, scaled, edge)
@@ -136,12 +146,21 @@ def _edge_of_leading(scaled: Scaled) -> Edge:
     return Edge(kept, kept, float(values[kept] + least), most)
 
 
+def _edge_of_few(scaled: Scaled, null: NullDistribution, alpha: float) -> Edge:
+    """So few eigenvalues do not show where the noise ends, so the tables say it."""
+    values, bar = scaled.values[:-1], null.threshold(alpha)
+    kept = leading_run(values > bar[: len(values)])
+    if kept and scaled.corner is not None and not beats_shifts(scaled.corner[:_SHIFTED_ROWS]):
+        return Edge(0, 0, float(values[0]), len(bar))
+    return Edge(kept, kept, float(bar[kept]), len(bar))
+
+
 def _label(scaled: Scaled, edge: Edge, levels: Levels) -> str:
     """High needs both methods to give the headline, and a clear drop after it."""
     values, kept = scaled.values, levels.kept
     agreeing = (edge.screened == kept) + (edge.gapped == kept)
     clear = not kept or kept == len(values) or values[kept - 1] > _CLEAR_DROP * values[kept]
-    if len(values) < _FEWEST:
+    if len(values) < FEWEST:
         return "low"
     if agreeing == 2:
         return "high" if clear and levels.broad in (kept, 1) else "moderate"

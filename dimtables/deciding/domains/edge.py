@@ -34,7 +34,7 @@ def edge_of(values: Floats, longer: int) -> Edge:
     while True:
         limit = _limit(values, longer, most) if most > 0 else float(values[0])
         screened = int((values > limit).sum())
-        if 4 * screened < 3 * most or 3 * most >= rank:
+        if 4 * screened < 3 * most or 3 * most >= rank or most == largest:
             break
         most = min(2 * most, largest)
     # The edge is best judged from the eigenvalues near it, once it is known roughly where it is.

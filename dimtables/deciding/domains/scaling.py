@@ -18,6 +18,8 @@ from dimtables.sample.streamed import spectra_of
 _PERSISTENT = 0.4
 # The most cells whose noise is evened out by row too. In larger, tall data rows hardly matter.
 _MOST_EVENED = 5_000_000
+# Fewer eigenvalues than this do not show what the noise is like.
+FEWEST = 8
 
 
 class Scaled(NamedTuple):
@@ -80,7 +82,8 @@ def evened(sample: Sample) -> Scaled:
 
 def _evened(sample: Sample, plain: Scaled, treat: Work[Floats] | None) -> Scaled:
     spectra, rank = plain.spectra or sample.spectra, len(plain.values)
-    if not plain.values[-1]:  # Columns that others determine have no noise to go by.
+    # Columns that others determine have no noise to go by.
+    if not plain.values[-1] or sample.p < FEWEST:
         return plain
     try:
         if treat and sample.n * sample.p <= _MOST_EVENED:
