@@ -7,6 +7,9 @@ from types import SimpleNamespace
 
 import pytest
 
+from tests.releases.borders.fingerprints import alike, fingerprint
+from tests.releases.borders.groups import GROUPS
+
 HERE = Path(__file__).parent
 now = SimpleNamespace(**runpy.run_path(HERE / "snapshot.py"))
 FROZEN = json.loads((HERE / "0.1.json").read_text(encoding="utf-8"))
@@ -97,3 +100,11 @@ def test_the_first_tables_give_their_old_numbers(statistic):
     frozen = json.loads((HERE / "tables-1.0.json").read_text(encoding="utf-8"))[statistic]
     for shape, found in TABLES["answers"](statistic).items():
         assert found == pytest.approx(frozen[shape], rel=1e-8, abs=1e-13), shape
+
+
+@pytest.mark.parametrize("group", GROUPS, ids=lambda group: group.__name__)
+def test_answers_at_the_borders(group):
+    frozen = json.loads((HERE / f"borders/{group.__name__}.json").read_text(encoding="utf-8"))
+    calls = dict(group())
+    for name, before in frozen.items():
+        assert alike(fingerprint(calls[name]), before, 0.003), name
