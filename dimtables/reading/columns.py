@@ -120,7 +120,8 @@ def table_from(columns: Columns, selection: Selection) -> Table:
         misfits.refuse_worded_items(text, len(kept))
         if not selection.design:
             misfits.refuse_long_format(values, chosen, {name: aside[name] for name, _ in excluded})
-        notes += odd_columns.repeated_names([columns.labels[j] for j in kept])
+        labels = [columns.labels[j] for j in kept]
+        notes += odd_columns.repeated_names(labels) or odd_columns.alternating(labels)
         notes += odd_columns.unlike_the_rest(values, chosen) + odd_columns.numbers_in_text(text)
     by_labels = odd_rows.unlike_labels(columns.values[: len(values)], words)
     notes += by_labels or odd_rows.unlike_numbers(values)

@@ -171,11 +171,13 @@ def _could_be_header(row: Row, probe: _Probe, spaced: bool) -> bool:
     )
 
 
-def _merit(row: Row, probe: _Probe) -> tuple[bool, bool, bool]:
-    """A good header is no comment, has a cell for each column, and has distinct names."""
+def _merit(row: Row, probe: _Probe) -> tuple[bool, bool, bool, bool]:
+    """A good header is no comment, has a cell for each column, distinct names and no settings."""
     filled = [cell for cell in row.cells if cell]
-    is_comment = row.cells[0].startswith("# ")
-    return not is_comment, len(row.cells) >= probe.width, len(set(filled)) > 0.7 * len(filled)
+    is_comment, distinct = row.cells[0].startswith("# "), len(set(filled)) > 0.7 * len(filled)
+    numbers, words = probe.read(row)
+    mixed = len(numbers) > 1 and words > 1
+    return not is_comment, len(row.cells) >= probe.width, distinct, not mixed
 
 
 def _extends_header(head: Row, rows: list[Row], probe: _Probe) -> bool:

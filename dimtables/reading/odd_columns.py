@@ -10,6 +10,7 @@ from dimtables.errors import caution, listed
 from dimtables.reading.cells import Words
 
 _MOST_COLUMNS = 1000
+_ENDING = re.compile(r"(?<![^\W_])([^\W\d_]{2,})\W*$")
 # A measurement with a word before it or a unit after it; "Site 12" is only a name.
 _HIDDEN = re.compile(
     r".*(\s{2,}[-−]?\d+|[\s=:][-−]?\d*[.,]\d+)|[<>≤≥~]? ?[-−]?\d*[.,]\d+ ?[^\d\s.,/-].*|[<>≤≥] ?\d+"
@@ -29,6 +30,21 @@ def repeated_names(labels: Sequence[str]) -> list[str]:
     return [caution(note)]
 
 
+def alternating(labels: Sequence[str]) -> list[str]:
+    """Note columns that take turns, as each answer and its time or each value and its error do."""
+    endings = [found[1] if (found := _ENDING.search(x)) else "" for x in labels[:_MOST_COLUMNS]]
+    for ending in dict.fromkeys(filter(None, reversed(endings))):
+        places = [j for j, each in enumerate(endings) if each == ending]
+        steps = set(np.diff(places).tolist())
+        if len(places) > 3 and steps in ({2}, {3}, {4}):
+            turn = labels[places[1] - min(steps) + 1 : places[1] + 1]
+            return [
+                f"The columns take turns, as {listed(turn)} do, and all were analysed. If they are "
+                f"of different kinds, keep one (such as --exclude '*{ending}*')."
+            ]
+    return []
+
+
 def unlike_the_rest(values: Floats, names: Sequence[str]) -> list[str]:
     """Name the few columns that lack what most have in common, as ages, times and totals do."""
     first = values[:200]
@@ -36,11 +52,12 @@ def unlike_the_rest(values: Floats, names: Sequence[str]) -> list[str]:
         return []
     low, high, steps = np.fmin.reduce(first), np.fmax.reduce(first), np.diff(first, axis=0)
     varies = high > low  # A constant is left out later.
+    unsuffixed = (re.sub(r" \(\d+\)$", "", name) for name in names)
     traits = {
         "are ratings": (np.isin(first, range(-5, 11)) | np.isnan(first)).mean(axis=0) > 0.8,
         "hold fractions": (first > np.floor(first)).any(axis=0),
         "have more than two values": ((first > low) & (first < high)).any(axis=0),
-        "have numbered names": np.array([any(map(str.isdigit, name)) for name in names]),
+        "have numbered names": np.array([any(map(str.isdigit, x)) for x in unsuffixed]),
         "go up and down": ~((steps > 0).all(axis=0) | (steps < 0).all(axis=0)),
     }
     notes, left = [], varies

@@ -32,14 +32,29 @@ def _lacks_only(dates: Words, rows: int, row: int, odd: Mapping[int, str]) -> bo
 
 
 def unlike_labels(values: Floats, words: Mapping[int, Words]) -> list[str]:
-    """Doubt the rows at the ends whose labels have another form than those of all the others."""
-    if not (odd := _oddly_labelled(values, words)):
+    """Doubt the few rows whose labels have another form than those of all the others."""
+    if not (odd := _words_among_codes(values, words) or _oddly_labelled(values, words)):
         return []
     note = (
-        f"The rows {listed(odd.values())} are labelled unlike all the others, but were used as "
-        "data. If they hold limits, totals or other statistics, delete them."
+        f"The rows {listed(dict.fromkeys(odd.values()))} are labelled unlike all the others, but "
+        "were used as data. If they hold blanks, limits, totals or other statistics, delete them."
     )
     return [caution(note)]
+
+
+def _words_among_codes(values: Floats, words: Mapping[int, Words]) -> dict[int, str]:
+    """Where samples have codes of their own, a row with a mere word may be anywhere among them."""
+    if not _FEWEST_ROWS <= len(values) <= 5 * _PROBED or not words or min(words) >= _LABELS:
+        return {}
+    own = words[min(words)]
+    filled = set(np.flatnonzero(~np.isnan(values).all(axis=1)).tolist())
+    labels = {
+        row: x for row, x in zip(own.places.tolist(), own.cells, strict=True) if row in filled
+    }
+    odd = {row: label for row, label in labels.items() if _form(label) == "word"}
+    # The same sites or people may come again in a few rounds, but groups are far fewer.
+    codes = {label for label in labels.values() if _form(label) == "code"}
+    return odd if len(codes) > max(9, len(values) / 5) and len(odd) < len(labels) / 6 else {}
 
 
 def _oddly_labelled(values: Floats, words: Mapping[int, Words]) -> dict[int, str]:

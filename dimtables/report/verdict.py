@@ -1,5 +1,8 @@
 """A decision on one screen: the answer, how sure it is, and the notes that matter."""
 
+import re
+from itertools import groupby
+
 from dimtables.deciding.decision import Decision
 from dimtables.deciding.domains.recognise import DOMAINS
 from dimtables.errors import Caution
@@ -134,8 +137,20 @@ def what_was_read(data: Description) -> str:
         mean = "harmonic mean " * (data.missing == "pairwise")
         text += f"{plural(data.missing_values, 'missing value')}: {data.missing} deletion, "
         text += f"{mean}n = {data.n:,}."
+    text += f" {_columns_used(data.names)}" * (data.names[0] != "V1")
     text += f" Analysed: {'; '.join(data.design)}; effective n = {data.n:,}." * bool(data.design)
     return text if data.correlation == "pearson" else f"{text} Correlations are {data.correlation}."
+
+
+def _columns_used(names: tuple[str, ...], most: int = 12) -> str:
+    """Name the columns, so that a wrong one is seen. A numbered run shows only its ends."""
+    parts: list[str] = []
+    for _, alike in groupby(names, lambda name: re.sub(r"\d+", "0", name)):
+        run = [repr(name if len(name) < 26 else f"{name[:12]}…{name[-12:]}") for name in alike]
+        parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
+    if len(parts) > most:  # What does not belong is mostly at the ends.
+        parts[most // 2 : -most // 2] = ["…"]
+    return f"The columns are {', '.join(parts)}."
 
 
 def main_notes(decision: Decision, most_names: int = 60) -> list[str]:

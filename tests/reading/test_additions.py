@@ -39,7 +39,8 @@ def test_statistics_after_each_group_are_skipped(labels, digits):
 
 def test_a_row_that_only_has_such_a_label_is_kept():
     def with_label(label):
-        return read(HEAD, *PEOPLE[:30], line(label, DATA[30]), *PEOPLE[31:])
+        names = [one + other for one in "ABCDEF" for other in "aeiouyrlnt"]
+        return read(HEAD, *map(line, [*names[:30], label, *names[31:]], DATA))
 
     assert np.array_equal(with_label("Max").values, DATA)
     assert not with_label("Max").notes

@@ -168,3 +168,21 @@ def test_a_label_that_a_narrow_column_breaks_in_two():
     table = read("Variable 1 2 3 4 5 6", *lines)
     assert np.array_equal(table.values, MATRIX)
     assert table.names[2] == "Fear of the dark"
+
+
+def test_blanks_among_coded_samples_are_doubted():
+    lines = [line("Field blank" if at % 20 == 9 else f"W{at % 20}", x) for at, x in enumerate(DATA)]
+    with pytest.warns(dt.DimtablesWarning, match="rows 'Field blank' are labelled unlike"):
+        read(HEAD, *lines)
+
+
+@pytest.mark.parametrize("names", ["q{0}_answer,q{0}_latency", "El{0},El{0} Error", "RT,Conc."])
+def test_columns_that_take_turns_are_named(names):
+    head = ",".join(names.format(at) for at in range(4))
+    table = read(head, *rows(np.hstack([DATA, DATA[::-1, :2]]), ""))
+    assert "take turns, as '{}', '{}' do".format(*names.format(1).split(",")) in table.notes[0]
+    assert not read("E1,A1,E2,A2,E3,A3,E4,A4", *rows(table.values, "")).notes
+
+
+def test_an_instruments_line_of_settings_is_not_the_header():
+    assert read("Plate:,Plate1,1.3,Kinetic,Raw,31,405", HEAD, *rows(DATA)).names == tuple("abcdef")

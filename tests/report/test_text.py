@@ -55,3 +55,13 @@ def test_even_a_troubled_file_prints_on_one_screen(three_factors):
     assert max(map(len, lines)) <= 88
     assert "more note" in lines[-1] + lines[-2]
     assert "remark number 39" in " ".join(decision.details.split())
+
+
+def test_the_columns_that_were_used_are_named(three_factors):
+    def printed(names):
+        return " ".join(str(dt.decide(dt.Table(three_factors, tuple(names)))).split())
+
+    names = ["age", *(f"q{at}" for at in range(1, 11)), "total"]
+    assert "The columns are 'age', 'q1' to 'q10', 'total'." in printed(names)
+    assert "'f', 'g'" in printed("abcdefghijkl")
+    assert "columns are" not in str(dt.decide(three_factors))
