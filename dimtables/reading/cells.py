@@ -14,8 +14,9 @@ from dimtables.arguments import Floats, Integers
 
 DASHES = frozenset({"-", "--", "---", "----", "-----", "–", "—", "−", "‒", "―"})
 _SPELLINGS = (
-    ". .. ·· : * ? na n/a n.a. n.a nan -nan null none nil missing <na> nat #n/a #na #null! #nv \\n "
-    "#div/0! #value! #ref! #num! #name? #spill! #calc! #wert! #zahl! #bezug! #valeur! #nombre!"
+    ". .. ... ·· : * ? na n/a n.a. n.a nan -nan null none nil missing <na> nat \\n #n/a #na #nv "
+    "#null! #div/0! #value! #ref! #num! #name? #spill! #calc! #wert! #zahl! #bezug! #valeur! "
+    "#nombre!"
 )
 MISSING = frozenset({"", "#n/a n/a", "(null)", "(blank)", *_SPELLINGS.split(), *DASHES})
 MISSING |= {f".{letter}" for letter in ascii_lowercase}  # Stata's and SAS's kinds of missing.

@@ -51,9 +51,11 @@ def _words_among_codes(values: Floats, words: Mapping[int, Words]) -> dict[int, 
     labels = {
         row: x for row, x in zip(own.places.tolist(), own.cells, strict=True) if row in filled
     }
-    odd = {row: label for row, label in labels.items() if _form(label) == "word"}
-    # The same sites or people may come again in a few rounds, but groups are far fewer.
     codes = {label for label in labels.values() if _form(label) == "code"}
+    # Random codes are equally long, and by chance a few have no digit.
+    length = lengths.pop() if len(lengths := set(map(len, codes))) == 1 else 0
+    odd = {row: x for row, x in labels.items() if _form(x) == "word" and not 5 < len(x) == length}
+    # The same sites or people may come again in a few rounds, but groups are far fewer.
     return odd if len(codes) > max(9, len(values) / 5) and len(odd) < len(labels) / 6 else {}
 
 

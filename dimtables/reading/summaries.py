@@ -67,8 +67,9 @@ def without_rows(words: dict[int, Words], rows: Integers) -> dict[int, Words]:
     for j, each in words.items():
         if (kept := ~np.isin(each.places, rows)).any():
             places = each.places[kept]
-            left[j] = each._replace(
-                places=places - rows.searchsorted(places), cells=each.cells[kept]
+            first = each.first_row + int(places[0] - each.places[0])
+            left[j] = Words(
+                places - rows.searchsorted(places), each.cells[kept], first, each.are_dates
             )
     return left
 

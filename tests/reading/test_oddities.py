@@ -186,3 +186,22 @@ def test_columns_that_take_turns_are_named(names):
 
 def test_an_instruments_line_of_settings_is_not_the_header():
     assert read("Plate:,Plate1,1.3,Kinetic,Raw,31,405", HEAD, *rows(DATA)).names == tuple("abcdef")
+
+
+def test_minus_one_among_genotypes_is_doubted_but_not_in_a_scale_around_zero():
+    genotypes = np.where(COUNTS > 42, -1, COUNTS % 3)
+    with pytest.warns(dt.DimtablesWarning, match="--na=-1"):
+        read(HEAD, *rows(genotypes))
+    assert not read(HEAD, *rows(COUNTS % 3 - 1)).notes
+
+
+def test_a_random_code_without_a_digit_is_no_odd_label():
+    codes = ["abcdefgh" if at == 30 else f"abcdef{at:02}" for at in range(60)]
+    assert not read(HEAD, *map(line, codes, DATA)).notes
+
+
+def test_a_stray_word_has_its_own_row_after_others_were_skipped():
+    dated = [line(f"2020-01-{1 + at % 28:02}", row) for at, row in enumerate(DATA)]
+    dated[9] = dated[9].rpartition(",")[0] + ",ND"
+    with pytest.raises(dt.InputError, match="row 13 has 'ND'"):
+        read(HEAD, "Multiplier:,1,1,1,1,1,1", "Series:,u,v,w,x,y,z", *dated)
