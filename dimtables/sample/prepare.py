@@ -168,6 +168,11 @@ def _of_table(table: Table, n: int | None, given: DataOptions) -> Sample:
     if table.values.ndim == 1 or table.is_matrix:
         return _of_summary(table, n, given)
     if given["transpose"]:
+        if named := [x for x in _designed(given) if isinstance(given.get(x), str | int)]:
+            raise InputError(
+                f"transpose turns the columns into rows, so it cannot be combined with {named[0]}. "
+                "Transpose the data first."
+            )
         table = _transposed(table)
     rows, columns = table.values.shape
     if n is not None and n != rows:

@@ -290,3 +290,8 @@ def test_resistant_correlations_take_clusters_but_not_sampling_weights(three_fac
     assert dt.kaiser_rule(data, cluster=np.arange(90) // 9, **options).n_retained == 1
     with pytest.raises(dt.InputError, match="esistant"):
         dt.kaiser_rule(data, weights=rng.uniform(0.5, 2, 90), **options)
+
+
+def test_a_design_column_cannot_be_transposed(three_factors):
+    with pytest.raises(dt.InputError, match="cannot be combined with by"):
+        dt.decide(three_factors, by="1", transpose=True)
