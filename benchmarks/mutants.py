@@ -26,7 +26,7 @@ from cosmic_ray.plugins import get_operator, operator_names
 ROOT = Path(__file__).parents[1]
 STATISTICAL = "deciding methods results nulls models sample lookup sampling theory"
 # The quickest tests come first, since the first failure ends a run.
-TESTS = "releases sample sampling deciding methods lookup report"
+TESTS = "releases sample sampling deciding methods lookup report test_estimator.py test_cli.py"
 
 
 def in_annotation(node) -> bool:

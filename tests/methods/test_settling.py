@@ -5,8 +5,12 @@ import pytest
 from scipy import stats
 
 import dimtables as dt
+from dimtables.methods.parallel import parallel
 from dimtables.models.reordering import Reordering
+from dimtables.nulls.choice import Nulls
 from dimtables.nulls.settling import looks, settled
+from dimtables.sample.correlations import Scores
+from dimtables.sample.prepare import prepare
 from dimtables.sampling import threads
 
 
@@ -92,3 +96,11 @@ def test_against_argsort_values_take_the_rank_order_of_their_scores(values):
     normal = rng.permuted(np.tile(np.linspace(-9, 9, 3000), (30, 1)), axis=1)
     expected = np.take_along_axis(margins, normal.argsort().argsort(), axis=1)
     assert np.array_equal(Reordering(margins).like(normal), expected)
+
+
+def test_methods_share_the_copies_that_were_drawn(three_factors, monkeypatch):
+    drawn, permuted = [], Scores.permuted
+    monkeypatch.setattr(Scores, "permuted", lambda *given: drawn.append(1) or permuted(*given))
+    sample, nulls = prepare(three_factors), Nulls("permutation", 40)
+    assert parallel(sample, nulls, 0.05).n_retained == parallel(sample, nulls, None).n_retained
+    assert len(drawn) == 40

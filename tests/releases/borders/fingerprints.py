@@ -4,6 +4,7 @@ import re
 import warnings
 import zlib
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
@@ -39,6 +40,9 @@ def leaves(value):
 
 def fingerprint(call):
     """Errors and warnings are part of the answer."""
+    if isinstance(call, partial):  # As from a command line, no option is the code's own string.
+        options = {x: "".join(list(y)) for x, y in call.keywords.items() if isinstance(y, str)}
+        call = partial(call, **options)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", dt.DimtablesWarning)
         try:

@@ -1,7 +1,9 @@
 """Every method where it only just applies, on awkward data, and where it is a close call."""
 
 import dataclasses
+import inspect
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -109,6 +111,38 @@ def on_close_calls():
         yield f"{seed}", partial(every_instant, data)
         if seed < 5:
             yield from each_method(seed, data[:, :8], {}, SIMULATING)
+
+
+def with_odd_options():
+    """Each option of each method at and beyond the ends of its range, and some pairs of them."""
+    data = factors(5, 60, 2, [0.9, 0.7, 0.6, 0.5]) * np.linspace(1, 1.2, 8)
+    options = {
+        "max_factors": range(9),
+        "components": (-1, 0, 7, 8, 9),
+        "replicates": (18,),
+        "population": (99,),
+        "alpha": (0, 0.0025, 0.5, 0.97, 1),
+        "noise": (0, 0.4, "trace"),
+        "null": ("table", "permutation", "shift"),
+        "matrix": ("correlation", "covariance", "reduced"),
+        "extraction": ("paf",),
+        "index": ("caf", "rmsea"),
+        "criterion": ("IC3",),
+    }
+    pairs = [("noise", "matrix"), ("noise", "null"), ("matrix", "null"), ("index", "extraction")]
+    for method in dict.fromkeys(getattr(each, "func", each) for each in EVERY.values()):
+        known = inspect.signature(method).parameters
+        usual = {x: y for x, y in {"replicates": 19, "population": 100}.items() if x in known}
+        for names in (*zip(options), *pairs):
+            for values in product(*map(options.get, names)) if known.keys() >= {*names} else ():
+                chosen = dict(zip(names, values, strict=True))
+                yield f"{method.__name__} {chosen}", partial(method, data, **usual | chosen)
+    yield "uncorrelated", partial(dt.kmo, np.eye(3), n=50)
+    yield "one uncorrelated", partial(dt.kmo, [[1, 0.5, 0], [0.5, 1, 0], [0, 0, 1]], n=50)
+    for name, (each, given) in awkward().items():
+        for null in "auto", "permutation":
+            decide = partial(dt.decide, each, methods="default,cd", null=null, **given, **FEW)
+            yield f"{name} by {null}", decide
 
 
 def declared():

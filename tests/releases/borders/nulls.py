@@ -45,10 +45,13 @@ def look_ups():
                 call = partial(dt.eigenvalue_threshold, [n, 8], [p, 4], 2, tables=TINY, **options)
                 yield f"tiny {n} × {p} {options}", call
         yield f"cost {n} × {p}", partial(distribution, "correlation", n, p, 1e-12)
+    for p, ask in (9000, dt.eigenvalue_threshold), (900, dt.loading_threshold):
+        options = {"source": "simulation", "replicates": 10**7}
+        yield f"memory at p = {p}", partial(ask, 10**4, p, 1, 1e-6, **options)
     queries = [
         *([(4, 3), (5, 3), (3, 2), (2, 2), (3, 1), (9, 4, 4), (9, 4, 5), (9, 4, 0), (3, 4, 3)]),
         *([([5, 9], [6, 3]), ([5, 9], [2, 3, 4]), ([9], [], None), ([[9]], 3), (9, [4, 2], 3)]),
-        (9, 4, [1, 3], [0.1, 0.95]),
+        *([(9, 4, [1, 3], [0.1, 0.95]), (9, [3, 4], [5, 6]), ([4, 5], [5, 6], 1)]),
     ]
     for query, matrix in product(queries, ("correlation", "reduced")):
         yield f"{query} {matrix}", partial(dt.eigenvalue_threshold, *query, matrix=matrix)

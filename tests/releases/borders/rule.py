@@ -105,6 +105,14 @@ def marks():
     ):
         for kind, n, p in product(kinds, rows, columns):
             yield f"{kind} {n} × {p}", partial(turning_point, kind, n, p)
+    for p, dated, gaps in product((39, 40), (False, True), (0, 0.09, 0.15)):
+        curves = marked("curves", 60, p, 1).cumsum(axis=0)
+        rows = marked("sizes", 120, p, 0.9)
+        rows[::2, : round(gaps * p)] = np.nan
+        excluded = (("day", "dates or times"),) * dated
+        for name, data in ("curves", curves), ("rows", rows):
+            table = dt.Table(data, tuple(map(str, range(p))), excluded=excluded)
+            yield f"{name} {p} {dated} {gaps}", lambda x=table: recognise(prepare(x)).name
     for n, p in (40, 4), (40, 14), (70, 60), (12, 80):
         unit = signs.unit_columns(marked("sizes", n, p, 0.3))
         yield f"rest {n} × {p}", lambda x=unit: (signs.noise_of(x)[0], signs.row_sizes(x))

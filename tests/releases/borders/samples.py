@@ -1,8 +1,10 @@
 """What becomes of faulty data, of lists of eigenvalues and of study designs."""
 
 from functools import partial
+from itertools import product
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 import dimtables as dt
@@ -68,6 +70,40 @@ def faults():
         options = {"n": rng.choice([3, p + 1, 2 * p, 2 * p + 1, 200]), "kind": "covariance"}
         options["correlation"] = ("pearson", "pearson", "polychoric")[seed % 3]
         yield f"matrix {seed}", partial(prepared, matrix, **options)
+
+
+def with_odd_options_for_data():
+    data = factors(0, 40, 2, [0.8, 0.7])
+    frame = pd.DataFrame(data).add_prefix("q")
+    options = {
+        "n": (2, 3, 39, 40, 41),
+        "p": (1, 2, 4, 5),
+        "trim": (-0.1, 0, 0.49, 0.5, [0.1]),
+        "total_variance": (0, 4),
+        "transpose": (True, 1),
+        "weights": ([1, 1] + [0] * 38, [1, 1, 1] + [0] * 37, [1] * 39, [1] * 38 + [-1, np.nan]),
+        "by": (np.zeros(40), np.arange(40) % 30, np.arange(40) % 31, np.arange(40) < 10),
+        "cluster": (np.arange(40), np.arange(40) // 2, np.arange(40).clip(0, 38)),
+        "imputation": (np.arange(40) % 2, np.arange(40) % 3),
+    }
+    forms = {
+        "frame": (frame.assign(id=np.arange(40), name=[f"row {x}" for x in range(40)]), {}),
+        "matrix": (np.corrcoef(data.T), {"n": 40}),
+        "column": (np.array([[2.0], [1], [0.6], [0.4]]), {"n": 40}),
+        "copies": ([data, data + np.sin(data), data[::-1]], {}),
+        "uneven copies": ([data, data[1:]], {}),
+    }
+    for form, (each, given) in forms.items():
+        for name, values in options.items():
+            for at, value in enumerate(values):
+                yield f"{form} {name} {at}", partial(prepared, each, **given | {name: value})
+    for n, people in product((9, 10, 40), (1, 2, 7, 8, 31, 32)):
+        repeated = frame.assign(id=np.arange(40) % people)[:n]
+        yield f"{people} people in {n} rows", partial(prepared, repeated)
+        yield (
+            f"{people} imputations in {n} rows",
+            partial(prepared, repeated.assign(**{".imp": repeated.id % 3})),
+        )
 
 
 def lists():
