@@ -157,7 +157,7 @@ def missing_codes(values: Floats, names: Sequence[str]) -> list[str]:
     # A scale that goes below 0 goes as far above it, so -1 beside 0, 1, 2, … is a code.
     lopsided = values.size and np.fmin.reduce(ends[0]) == -1 and np.fmax.reduce(ends[1]) > 1
     if lopsided and ((first := values[:200]) == 0).any() and not (first > np.floor(first)).any():
-        found[-1] = [names[j] for j in np.flatnonzero(ends[0] == -1)]
+        found[-1] = [names[j] for j in np.flatnonzero(ends[0] == -1).tolist()]
     if not found:
         return []
     codes = ",".join(f"{code:g}" for code in sorted(found))

@@ -102,3 +102,12 @@ def test_the_environment_selects_a_store_and_what_it_lacks_is_simulated(store, m
     monkeypatch.setenv("DIMTABLES_PATH", "nowhere")
     with pytest.raises(dimtables.StoreError, match="DIMTABLES_PATH names nowhere"):
         dimtables.null_eigenvalues(20, 3)
+
+
+@pytest.mark.parametrize(("lost", "ending"), [(4, "missing"), (5, "missing"), (7, "and 2 more")])
+def test_five_faults_are_named_and_the_others_counted(store, lost, ending):
+    for path in sorted(store.rglob("zarr.json"))[:lost]:
+        path.unlink()
+    with pytest.raises(dimtables.StoreError, match=rf"{ending}\. Reinstall") as caught:
+        open_tables(store).verify()
+    assert str(caught.value).count("is missing") == min(lost, 5)

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import dimtables as dt
+from dimtables.deciding.learned.stored import shipped
 from dimtables.methods import METHODS
 from dimtables.methods.hull import hull
 from dimtables.nulls.choice import Nulls
@@ -86,5 +87,6 @@ def test_results_cannot_be_changed_and_turn_into_plain_values(three_factors):
     assert list(plain)[-2:] == ["groups", "between"]
     assert not any("data" in plain[x] for x in ("recommended", "parallel", "loadings"))
     assert "names" not in repr(decision.data)
-    assert "_law" not in repr(dt.null_eigenvalues(20, 3))
+    assert "_" not in repr(dt.null_eigenvalues(20, 3))
+    assert shipped("0.2") is shipped("0.2")
     assert repr(dt.tracy_widom()) == "TracyWidom(beta=1, k=1)"

@@ -58,6 +58,9 @@ def test_what_is_loaded():
     assert all(loaded(tall, **{name: value}) for name, value in others.items())
     assert loaded(tall, missing="listwise")
     assert loaded(tall.astype(complex))
+    assert loaded(np.broadcast_to(0.0, (10**7, 4)))
+    assert loaded(da.ones((10**7, 4, 2)))
+    assert not loaded(tall, correlation="PEARSON".lower(), missing="PAIRWISE".lower())
     unknown = da.ones((9, 2))
     with pytest.raises(dt.InputError, match="compute_chunk_sizes"):
         loaded(unknown[unknown[:, 0] > 0])
@@ -76,3 +79,10 @@ def test_very_wide_data_get_means_for_their_gaps(gaps, doubted):
     for options in {"correlation": "spearman"}, {"weights": np.linspace(1, 2, 10)}:
         with pytest.raises(dt.InputError, match="p = 5,000"):
             prepare(data, **options)
+
+
+def test_large_data_are_checked_as_small_ones_are():
+    data = sparse.random_array((300_000, 4), density=0.01, rng=0)
+    assert prepare(data, p=4).streamed
+    with pytest.raises(dt.InputError, match="have 4 columns"):
+        prepare(data, p=5)

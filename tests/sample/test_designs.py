@@ -294,4 +294,4 @@ def test_resistant_correlations_take_clusters_but_not_sampling_weights(three_fac
 
 def test_a_design_column_cannot_be_transposed(three_factors):
     with pytest.raises(dt.InputError, match="cannot be combined with by"):
-        dt.decide(three_factors, by="1", transpose=True)
+        dt.decide(three_factors, by="V1", transpose=True)

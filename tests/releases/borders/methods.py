@@ -137,6 +137,8 @@ def with_odd_options():
             for values in product(*map(options.get, names)) if known.keys() >= {*names} else ():
                 chosen = dict(zip(names, values, strict=True))
                 yield f"{method.__name__} {chosen}", partial(method, data, **usual | chosen)
+    for null in "permutation", "flip":
+        yield f"rare {null}", partial(dt.parallel_analysis, data[:, :2], null=null, alpha=0.004)
     yield "uncorrelated", partial(dt.kmo, np.eye(3), n=50)
     yield "one uncorrelated", partial(dt.kmo, [[1, 0.5, 0], [0.5, 1, 0], [0, 0, 1]], n=50)
     for name, (each, given) in awkward().items():

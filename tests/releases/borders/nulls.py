@@ -31,6 +31,7 @@ def gridded(*axes, **options):
 
 def look_ups():
     shapes = (2, 2), (3, 1), (3, 2), (3, 3), (4, 2), (5, 4), (9, 40), (31, 29), (900, 700)
+    shapes += ((9000, 500), (102, 100), (900, 101))
     for statistic, (n, p) in product(STATISTICS, shapes):
         yield f"{statistic} {n} × {p}", partial(distribution, statistic, n, p)
     for statistic, (n, p), replicates in product(STATISTICS, shapes[4:7], (18, 19, 40, 2001)):
