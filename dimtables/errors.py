@@ -43,6 +43,12 @@ class Caution(str):
     __slots__ = ()
 
 
+class Reservation(str):
+    """A note that may bear on the count. Beside one, the confidence is moderate at most."""
+
+    __slots__ = ()
+
+
 def warn(message: str) -> None:
     """Issue a `DimtablesWarning` at the line that called into the package."""
     frame: FrameType | None = sys._getframe()

@@ -32,9 +32,19 @@ def besides(
     panel, horn = chosen(asked, domain), _if_it_applies(parallel, sample, nulls, alpha)
     # Beyond the tables, a part could take minutes to simulate, or give a warning.
     tabled = horn and horn.source == "table" and covers(RAREST, alpha) and sample.p <= _MOST_WAITING
-    if waits := tabled and asked == ["default"] and domain == "items" and nulls.tables == BUILT_IN:
+    waits = tabled and asked == ["default"] and nulls.tables == BUILT_IN
+    # Only the methods of other domains than questionnaires may need the raw data.
+    early = {x: panel[x] for x in panel if not (waits and (x.always or domain == "items"))}
+    done = run_methods(sample, nulls, alpha, early)
+    if waits:
         sample = sample.without_raw_data()
-    methods = cache(lambda: run_methods(sample, nulls, alpha, panel))
+
+    @cache
+    def methods() -> list[dict[str, Any]]:
+        rest = run_methods(sample, nulls, alpha, {x: panel[x] for x in panel if x not in early})
+        both: list[dict[str, Any]] = [done[0] | rest[0], done[1] | rest[1]]
+        return [{x.name: each[x.name] for x in panel if x.name in each} for each in both]
+
     noise = cache(lambda: horn and noise_series(sample, nulls, alpha))
     parts: dict[str, Callable[[], Any]] = {
         "methods": lambda: methods()[0],

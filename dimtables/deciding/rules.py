@@ -7,12 +7,13 @@ from typing import TypeAlias
 from dimtables.deciding import first_rule as first
 from dimtables.deciding.domains.counting import domain_rule
 from dimtables.deciding.domains.edge import even_noise
-from dimtables.deciding.domains.recognise import Domain, recognise, remarks
+from dimtables.deciding.domains.recognise import Domain, recognise
+from dimtables.deciding.domains.remarks import remarks
 from dimtables.deciding.factor_rule import awkward_items, factor_rule
 from dimtables.deciding.learned.stored import LearnedRule, at_path, shipped
 from dimtables.deciding.learned.view import out_of_range
 from dimtables.deciding.recommendation import Recommendation
-from dimtables.errors import Caution, InputError
+from dimtables.errors import Caution, InputError, Reservation
 from dimtables.nulls.choice import Nulls
 from dimtables.sample.sample import Sample
 
@@ -127,8 +128,9 @@ def _on_pearson(sample: Sample) -> list[str]:
 def _cautious(found: Recommendation) -> Recommendation:
     """A probability holds only for data like those of training, so a caution withdraws it."""
     data = found.result.data
-    if any(isinstance(note, Caution) for note in (*data.notes, *found.result.notes)):
+    kinds = {type(note) for note in (*data.notes, *found.result.notes)}
+    if Caution in kinds:
         return replace(found, confidence="low", probabilities=None, of_broad=None, of_narrow=None)
-    if data.smoothed and found.confidence == "high":
+    if (data.smoothed or Reservation in kinds) and found.confidence == "high":
         return replace(found, confidence="moderate")
     return found

@@ -105,7 +105,8 @@ class Nodes:
         upper = max(1, bisect_left(sizes, s))
         low, high = sizes[upper - 1 : upper + 1]
         share = (s ** (-2 / 3) - low ** (-2 / 3)) / (high ** (-2 / 3) - low ** (-2 / 3))
-        starts, weights = list[int](), list[float]()
+        starts: list[int] = []
+        weights: list[float] = []
         for index, size, weight in ((upper - 1, low, 1 - share), (upper, high, share)):
             away = 2 - squareness(size, min(abs(n - 1 - p), size * (LIMIT_RATIO - 1)))
             key = 4 * index + (away if self._kind.mirrored or n > p else -away)

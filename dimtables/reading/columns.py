@@ -1,5 +1,6 @@
 """Columns of any origin become a table: chosen, checked, and each omission given its reason."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -21,6 +22,7 @@ from dimtables.reading.table import Selection, Table
 MOST_CELLS = 500_000_000
 # The most variables whose p × p matrix is formed, or observations whose n × n matrix is.
 MOST_SIDE = 20_000
+_FLAGGED = re.compile(r"[-−]?\d[\d.,]* ?[(\[]?[^\W\d]{1,3}[)\]]?")
 
 
 @dataclass
@@ -141,6 +143,8 @@ def _stray_word(name: str, words: Words, first_rows: list[int]) -> InputError:
     remedy = "declare it missing with na (--na)"
     if is_standard(word):  # As missing, the ends of a scale would be lost.
         remedy = "give the whole scale with levels (--levels 'never,2,3,4,always')"
+    elif _FLAGGED.fullmatch(word[:80]):  # As missing, a valid value would be lost.
+        remedy = "such as by taking the flag or the unit off each number"
     return InputError(
         f"The column {name!r} holds numbers, but row {words.first_row} has {word[:80]!r}. Correct "
         f"it, {remedy}, or leave the column out (--exclude). If that row is a title, keep one "
@@ -182,7 +186,7 @@ def _reasons(
     small = np.isin(first, range(11))
     rated = small.any(axis=0) & ~(np.modf(first)[0] != 0).any(axis=0, where=first == first)
     ratings = 2 * rated.sum() > len(labels) - len(words) > 4
-    dates = suspects.calendar(labels, values)
+    dates, places = suspects.calendar(labels, values), suspects.annotation(labels)
     beside = set(summaries.side_table(labels, values, words))
     for j, label in enumerate(labels):
         column = values[:, j]
@@ -190,6 +194,8 @@ def _reasons(
             reasons[j] = summaries.SIDE_TABLE
         elif j in dates:
             reasons[j] = "dates or times"
+        elif j in places and j not in words:
+            reasons[j] = suspects.ANNOTATION
         elif label in added:
             reasons[j] = suspects.BOOKKEEPING
         elif j in words:

@@ -4,9 +4,10 @@ import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dimtables.arguments import Floats
-from dimtables.errors import caution, listed
+from dimtables.errors import Reservation, caution, listed
 from dimtables.reading.cells import Words
 
 _MOST_COLUMNS = 1000
@@ -40,7 +41,8 @@ def alternating(labels: Sequence[str]) -> list[str]:
             turn = labels[places[1] - min(steps) + 1 : places[1] + 1]
             return [
                 f"The columns take turns, as {listed(turn)} do, and all were analysed. If they are "
-                f"of different kinds, keep one (such as --exclude '*{ending}*')."
+                f"of different kinds, keep one (--columns '*{ending}*') or leave it out "
+                f"(--exclude '*{ending}*')."
             ]
     return []
 
@@ -68,7 +70,20 @@ def unlike_the_rest(values: Floats, names: Sequence[str]) -> list[str]:
                 "analysed too; leave out any that do not belong (--exclude)."
             )
             left = left & shared
+    if notes and _go_together(first[:, varies], left[varies]):
+        notes[-1] = Reservation(f"{notes[-1]} They go together, and may be one of the factors.")
     return notes
+
+
+def _go_together(values: Floats, usual: NDArray[np.bool_]) -> bool:
+    """Whether two odd columns correlate strongly, and far more than with any usual one."""
+    with np.errstate(all="ignore"):
+        centred = np.nan_to_num(values - np.nanmean(values, axis=0))
+        unit = centred / np.linalg.norm(centred, axis=0)
+        sizes = np.abs(unit[:, ~usual].T @ unit)
+    among, beside = sizes[:, ~usual], sizes[:, usual].max(axis=1, initial=0)
+    np.fill_diagonal(among, 0)
+    return bool((among.max(axis=1) > np.maximum(0.5, 2 * beside)).any())
 
 
 def numbers_in_text(text: Mapping[str, Words]) -> list[str]:

@@ -41,8 +41,14 @@ _BOOKKEEPING = (
 )
 IDENTIFIER, WEIGHTS, IMPUTATION = "an identifier", "survey weights", "an imputation index"
 BOOKKEEPING = "the export's bookkeeping"
+ANNOTATION = "the place of a gene or a peak"
 # The reasons for leaving out numbers that could be wrong.
-GUESSES = (IDENTIFIER, WEIGHTS, IMPUTATION, BOOKKEEPING, SIDE_TABLE)
+GUESSES = (IDENTIFIER, WEIGHTS, IMPUTATION, BOOKKEEPING, ANNOTATION, SIDE_TABLE)
+_LOCUS = r"#?chr(om(osome)?)?|(row |average )?m/?z(med)?"
+_NEAR_LOCUS = (
+    r"(chrom|tx)?(start|end)|pos(ition)?|bp|\(?c\)?m|length|width|qual|mz(min|max)|npeaks"
+    r"|(row |average )?(rt|retention time)(med|min|max| ?[(\[]min[)\]])?"
+)
 # As mice, SPSS, SAS and Stata name it.
 _IMPUTATION = re.compile(r"\.imp|_?imputation_?|_mi_m|_mj|imp(utation)?[._ ]?(no|num|number)", re.I)
 _SURE_WEIGHT = re.compile(
@@ -76,6 +82,15 @@ def bookkeeping(labels: Sequence[str]) -> set[str]:
     """Return the columns that a known program adds to its exports, if this is one of them."""
     own = {label for label in labels if not label[-3:].isdigit()}  # Any study may time its pages.
     return {name for known in _BOOKKEEPING if len(known & own) >= 3 for name in known}
+
+
+def annotation(labels: Sequence[str]) -> set[int]:
+    """Return the first columns, if they say where each row's gene, marker or peak lies."""
+    loci, others = (
+        {j for j, label in enumerate(labels[:10]) if re.fullmatch(names, label, re.I)}
+        for names in (_LOCUS, _NEAR_LOCUS)
+    )
+    return loci | others if loci and others else set()
 
 
 def calendar(labels: Sequence[str], values: Floats) -> set[int]:
@@ -154,6 +169,10 @@ def missing_codes(values: Floats, names: Sequence[str]) -> list[str]:
         distinct = np.unique(values[:, j])
         for code in _codes_apart(distinct[distinct == distinct].tolist()):
             found.setdefault(code, []).append(names[j])
+    if any(code > 0 for code in found):
+        chance = _share_with_a_lone_top(values[:5000, :500]) * len(names)
+        reach = 3 * np.nanmax(ends[1][~np.isin(ends[1], list(_CODES))], initial=0)
+        found = {x: own for x, own in found.items() if not 0 < x < reach or len(own) > chance}
     # A scale that goes below 0 goes as far above it, so -1 beside 0, 1, 2, … is a code.
     lopsided = values.size and np.fmin.reduce(ends[0]) == -1 and np.fmax.reduce(ends[1]) > 1
     if lopsided and ((first := values[:200]) == 0).any() and not (first > np.floor(first)).any():
@@ -167,6 +186,15 @@ def missing_codes(values: Floats, names: Sequence[str]) -> list[str]:
         f"numbers; if they stand for missing, declare them with na (--na={codes})."
     )
     return [caution(note)]
+
+
+def _share_with_a_lone_top(values: Floats) -> float:
+    """In skewed counts many a top lies apart, so that some look like a code by chance."""
+    tops = np.fmax.reduce(values)
+    seconds = np.fmax.reduce(np.where(values < tops, values, np.nan))
+    spans = np.where(seconds < 7, 2, seconds - np.fmin.reduce(values))
+    lone = (tops - seconds >= spans) & ~np.isin(tops, list(_CODES)) & (tops < 1000)
+    return float(lone.mean()) if lone.sum() >= 4 and (values == 0).any() else 0.0
 
 
 def _codes_apart(rising: list[float]) -> list[float]:

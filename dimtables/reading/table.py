@@ -1,5 +1,6 @@
 """The numbers that were read from a file or an object, and what was learnt on the way."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -73,11 +74,19 @@ class Selection(NamedTuple):
             choice("kind", options.get("kind", "auto"), KINDS),
             _items("columns", options.get("columns")),
             _items("exclude", options.get("exclude")),
-            tuple(str(code).strip() for code in _items("na", options.get("na"))),
+            _codes(options.get("na")),
             _scales(options.get("levels")),
             None if triangle is None else choice("triangle", triangle, TRIANGLES),
             tuple((x, str(options[x])) for x in DESIGN if isinstance(options.get(x), str | int)),
         )
+
+
+def _codes(na: Any) -> tuple[str, ...]:
+    """One text may list several, as the flag does, unless it is a phrase or a decimal number."""
+    codes = _items("na", na)
+    if isinstance(na, str) and "," in na and not re.search(r", |^\s*-?[\d.]*,[\d.]*\s*$", na):
+        codes += tuple(na.split(","))
+    return tuple(str(code).strip() for code in codes)
 
 
 def _scales(levels: Any) -> tuple[tuple[str, ...], ...]:

@@ -19,6 +19,9 @@ from dimtables.sample.spectra import Spectra
 from dimtables.sample.streamed import Moments, spectra_of
 
 _MOST_PAIRWISE = 5_000
+_TOO_LARGE = "These data are too large for pairwise deletion"
+# From so many columns on, nobody can be asked to leave out the awkward ones one at a time.
+_MANY = 100
 # Means in place of more than this share of the values weaken the correlations too much.
 _MOST_FILLED = 0.1
 
@@ -47,9 +50,9 @@ def of_data(table: Table, correlation: str, missing: str, trim: float) -> Sample
     check_size(len(values), names, excluded + dropped)
 
     (n, p), given = values.shape, values
-    if p > _MOST_PAIRWISE and seen is not None and correlation == "pearson":
+    if seen is not None and correlation == "pearson" and (why := _unpairable(values, seen)):
         values, seen = np.where(seen, values, np.nanmean(values, axis=0)), None
-        table, missing = replace(table, notes=(*table.notes, _filled(gaps, n * p))), "mean"
+        table, missing = replace(table, notes=(*table.notes, _filled(gaps, n * p, why))), "mean"
     if p > _MOST_PAIRWISE and (seen is not None or correlation in ("resistant", "polychoric")):
         raise InputError(
             f"Pairwise deletion, resistant and polychoric correlations need a p × p matrix, which "
@@ -131,9 +134,24 @@ def of_blocks(blocks: Blocks, table: Table, load: Callable[[], Sample]) -> Sampl
     )
 
 
-def _filled(gaps: int, cells: int) -> str:
+def _unpairable(values: Floats, seen: Mask) -> str:
+    """Why pairwise deletion will not do, if so. Among many markers some have a single carrier."""
+    if (p := values.shape[1]) > _MOST_PAIRWISE:
+        return _TOO_LARGE
+    if p < _MANY:
+        return ""
+    most_lacking = len(seen) - np.count_nonzero(seen, axis=0).min()
+    for end in (np.fmin.reduce(values), np.fmax.reduce(values)):
+        differs = seen & (values != end)
+        rare = differs[:, np.count_nonzero(differs, axis=0) <= most_lacking]
+        if (rare.T.astype(np.float32) @ seen.astype(np.float32) == 0).any():
+            return "Some columns vary only in rows where others have gaps"
+    return ""
+
+
+def _filled(gaps: int, cells: int, why: str = _TOO_LARGE) -> str:
     note = (
-        f"These data are too large for pairwise deletion, so each missing value "
+        f"{why}, so each missing value "
         f"({gaps / cells:.2%} of all) was replaced by its column's mean."
     )
     return Caution(note) if gaps > _MOST_FILLED * cells else note

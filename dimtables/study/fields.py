@@ -115,6 +115,15 @@ def _log_normalised(case: Field, rng: Generator) -> Floats:
     return np.asarray(np.log1p(1e4 * counts / counts.sum(axis=1, keepdims=True)))
 
 
+def _gradients(case: Field, rng: Generator) -> Floats:
+    """Continuous factors that multiply the means, as in the Poisson lognormal model."""
+    rates, depths = rng.lognormal(1.5, 1, case.p), rng.lognormal(0, 0.4, (case.n, 1))
+    noise = rng.standard_normal((case.n, case.p)) * np.mean(1 / (1 / rates + 0.1)) ** -0.5
+    shapes = rng.standard_normal((case.n, case.rank)), rng.standard_normal((case.p, case.rank))
+    means = depths * rates * np.exp(_added(case, noise, *shapes, rng) - noise)
+    return np.asarray(rng.poisson(means * rng.gamma(10, 0.1, means.shape)), float)
+
+
 def _linked(case: Field, rng: Generator) -> Floats:
     """Populations after Balding and Nichols, with markers in blocks of 1 to 12 that are linked."""
     blocks = np.repeat(np.arange(case.p), rng.integers(1, 13, case.p))[: case.p]
@@ -157,6 +166,7 @@ NOISES = {
     "uneven depth": Noise("counts", _counts, _CELLS),
     "overdispersion": Noise("counts", _overdispersed, _CELLS),
     "log-normalised": Noise("counts", _log_normalised, _CELLS),
+    "gradients": Noise("counts", _gradients, ((60, 600), (300, 150))),
     "linkage": Noise("genotypes", _linked, ((250, 1500), (60, 8000))),
     "uneven rows": Noise("general", _uneven_rows, ((300, 60), (80, 400))),
 }

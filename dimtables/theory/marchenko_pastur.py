@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike
 
 from dimtables.arguments import Floats
 
-# `even_angles` is as exact as `upper_angle` up to this many parts.
+# `even_angles` is within 1e-9 of `upper_angle` up to this many parts.
 FEW_PARTS = 100
 # Its starting points lie closest at the lower edge, where the law is steepest.
-_GRID = np.pi * (1 - np.linspace(1, 0, 512) ** 1.5)
+_GRID = np.pi * (1 - np.linspace(1, 0, 192) ** 1.5)
 _SINES, _RISES = np.sin(_GRID), 1 + np.cos(_GRID)
 
 

@@ -43,6 +43,22 @@ def test_waiting_changes_nothing_even_if_the_data_do(three_factors, root, monkey
     assert later.to_dict() == at_once.to_dict()
 
 
+@pytest.mark.parametrize("domain", ["series", "spectra", "counts", "genotypes", "general"])
+@pytest.mark.parametrize("rows", [10, 200])
+def test_other_domains_wait_too(three_factors, root, domain, rows):
+    data = np.round(np.exp(np.array(three_factors)[:rows] + 2))
+    at_once = dt.decide(data, domain=domain, tables=root / "tables/standard.zarr")
+    later = dt.decide(data, domain=domain)
+    str(later)
+    assert "methods" not in vars(later)
+    data[:] = 0
+    assert later.to_dict() == at_once.to_dict()
+    assert (list(later.methods), list(later.skipped)) == (
+        list(at_once.methods),
+        list(at_once.skipped),
+    )
+
+
 def test_a_waiting_decision_holds_no_raw_data(three_factors):
     data = np.array(three_factors)
     decision, alive = dt.decide(data), weakref.ref(data)

@@ -205,3 +205,29 @@ def test_a_stray_word_has_its_own_row_after_others_were_skipped():
     dated[9] = dated[9].rpartition(",")[0] + ",ND"
     with pytest.raises(dt.InputError, match="row 13 has 'ND'"):
         read(HEAD, "Multiplier:,1,1,1,1,1,1", "Series:,u,v,w,x,y,z", *dated)
+
+
+def test_a_count_that_looks_like_a_code_by_chance_is_no_cause_for_doubt():
+    rng = np.random.default_rng(0)
+    counts = rng.poisson(rng.lognormal(rng.normal(0, 1.5, 600), 0.8, (40, 600)))
+    counts[:, 0], counts[0, 0] = np.arange(40) % 4, 88
+    assert not any("--na" in note for note in read(*rows(counts)).notes)
+    counts[1, 1] = 9999
+    with pytest.warns(dt.DimtablesWarning, match="--na=9999"):
+        read(*rows(counts))
+
+
+@pytest.mark.parametrize(("na", "gaps"), [("-99,<5", 2), ("-99, <5", None), ("-99,5", None)])
+def test_one_text_may_list_several_codes(na, gaps):
+    lines = HEAD, *rows(DATA), "S60,-99,<5,1,2,3,4"
+    if gaps:
+        assert np.isnan(read(*lines, na=na).values).sum() == gaps
+    else:
+        with pytest.raises(dt.InputError, match="'<5'"):
+            read(*lines, na=na)
+    assert not np.isnan(read(HEAD, *rows(COUNTS), na="30,5").values).any()
+
+
+def test_a_value_with_a_flag_is_not_to_be_declared_missing():
+    with pytest.raises(dt.InputError, match="taking the flag or the unit off"):
+        read(HEAD, *rows(DATA[:9]), "S9,20,21.5 p,19,22,23,24", *rows(DATA[9:]))

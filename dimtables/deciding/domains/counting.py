@@ -13,9 +13,10 @@ from dimtables.deciding.domains.edge import (
     level_noise,
     steepest_growth,
 )
+from dimtables.deciding.domains.gradients import fewer_gradients
 from dimtables.deciding.domains.scaling import FEWEST, Scaled
 from dimtables.deciding.recommendation import Recommendation
-from dimtables.errors import NotApplicableError
+from dimtables.errors import Caution, NotApplicableError
 from dimtables.lookup.null import NullDistribution
 from dimtables.methods.onatski import WINDOW, last_wide_gap
 from dimtables.nulls.choice import Nulls
@@ -26,6 +27,7 @@ from dimtables.sample.sample import Sample
 _SCREENOT = "ScreeNOT (Donoho et al., 2023)"
 _ONATSKI = "the edge distribution (Onatski, 2010)"
 _HORN = "parallel analysis (Horn, 1965)"
+_LOG_LINEAR = "the smallest log-linear model that leaves only noise (Townes et al., 2019)"
 _GROWTH = "the growth ratio (Ahn & Horenstein, 2013)"
 # As shares of the first eigenvalue: a component of a series dominates from the one, and any
 # component is negligible, though it is no noise, below the other.
@@ -43,10 +45,33 @@ class Levels(NamedTuple):
     broad: int
     narrow: int
     method: str
+    notes: tuple[str, ...] = ()
 
 
 def _above_noise(sample: Sample, scaled: Scaled, edge: Edge) -> Levels:
     return Levels(edge.screened, edge.screened, edge.screened, _SCREENOT)
+
+
+def _of_counts(sample: Sample, scaled: Scaled, edge: Edge) -> Levels:
+    """Fewer factors of the logarithms may explain all that stands above the noise."""
+    levels = _above_noise(sample, scaled, edge)
+    if scaled.corner is None or levels.kept < 2:
+        return levels
+    whole = scaled.corner.shape == sample.blocks.shape
+    if not (kept := fewer_gradients(scaled.corner, levels.kept if whole else None)):
+        return levels
+    if whole:
+        note = (
+            f"A log scale needs only {kept} of the {levels.kept} components above the noise. To "
+            "get by with so few, use a method made for counts, such as GLM-PCA."
+        )
+        return Levels(kept, kept, levels.kept, f"{_LOG_LINEAR}, within {_SCREENOT}", (note,))
+    note = (
+        f"This count may be too high: the first rows and columns need only {kept} on a log scale, "
+        "fewer than on this one. To count on a log scale, decide on a part of at most 2,000,000 "
+        "values."
+    )
+    return levels._replace(notes=(Caution(note),)) if kept < levels.kept else levels
 
 
 def _of_series(sample: Sample, scaled: Scaled, edge: Edge) -> Levels:
@@ -79,7 +104,7 @@ def _of_spectra(sample: Sample, scaled: Scaled, edge: Edge) -> Levels:
 _RULES: dict[str, tuple[Callable[[Sample], Scaled], Callable[[Sample, Scaled, Edge], Levels]]] = {
     "series": (scaling.filtered, _of_series),
     "spectra": (scaling.unscaled, _of_spectra),
-    "counts": (scaling.residuals, _above_noise),
+    "counts": (scaling.residuals, _of_counts),
     "genotypes": (scaling.standardised, _above_noise),
     "general": (scaling.evened, _above_noise),
 }
@@ -124,7 +149,7 @@ def domain_rule(
         reference=np.full(len(values), edge.threshold),
         margin=margin,
         near_tie=kept == edge.screened and margin < 0.02 * edge.threshold,
-        notes=at_the_bound(kept, edge.most) * (len(values) > 3 or kept > 0),
+        notes=at_the_bound(kept, edge.most) * (len(values) > 3 or kept > 0) + levels.notes,
     )
     plausible = tuple(sorted(set(counts)))
     label = _label(scaled, edge, levels)
@@ -164,4 +189,4 @@ def _label(scaled: Scaled, edge: Edge, levels: Levels) -> str:
         return "low"
     if agreeing == 2:
         return "high" if clear and levels.broad in (kept, 1) else "moderate"
-    return "moderate" if clear and kept else "low"
+    return "moderate" if (clear and kept) or levels.notes else "low"

@@ -1,12 +1,10 @@
 """What kind of data a sample is, and why we think so."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
 
 from dimtables.deciding.domains import signs
-from dimtables.errors import Caution
 from dimtables.sample.sample import Sample, once
 
 # Each domain as a message names it.
@@ -18,12 +16,6 @@ DOMAINS = {
     "genotypes": "genotypes",
     "general": "general measurements",
 }
-_FEATURES = re.compile(
-    r"(gene|probe|transcript|protein|peptide|metabolite|snp|marker|otu|asv|taxon|feature"
-    r"|item|variable|question|wavelength|wavenumber|ensembl)s?([\W_]?(id|name|symbol|set|nm))*\W*",
-    re.IGNORECASE,
-)
-_TRANSPOSE = "If the variables are in rows, pass transpose=True (--transpose)."
 
 
 class Domain(NamedTuple):
@@ -84,40 +76,3 @@ def _plain(sample: Sample, reason: str) -> Domain:
     if sample.p >= (sample.about.rows or sample.n):
         return Domain("general", "there are no more rows than variables")
     return Domain("items", reason)
-
-
-def remarks(sample: Sample, used: Domain) -> list[str]:
-    """Return notes on signs that the data are not what the rule for ``used`` assumes."""
-    if not sample.has_raw_data:
-        return []
-    found, notes = recognise(sample), list[str]()
-    if used.name in ("items", "general") and found.name not in ("items", "general"):
-        notes.append(
-            f"These data look like {DOMAINS[found.name]}, as {found.reason}. The rule that "
-            f"was used then tends to find too many; try --domain {found.name}."
-        )
-    whole = sample.p == sample.corner.shape[1] and used.name in ("items", "general", "series")
-    if whole and sample.p < sample.n and (total := signs.constant_total(sample.corner)):
-        notes.append(
-            f"Every row sums to {total:.3g}, so the columns are parts of one whole, and that alone "
-            "makes them correlate. Analyse the logarithms of their ratios instead."
-        )
-    return [Caution(note) for note in (*notes, *_in_rows(sample, used))]
-
-
-def _in_rows(sample: Sample, used: Domain) -> list[str]:
-    labels = [name for name, _ in sample.about.excluded]
-    labels += sample.about.names[:1] * (sample.n > sample.p)
-    if named := [label for label in labels if _FEATURES.fullmatch(label)]:
-        return [f"The column {named[0]!r} suggests that each row is a variable. {_TRANSPOSE}"]
-    if used.name == "items" and sample.p >= 3 * (sample.about.rows or sample.n):
-        return [f"These ratings have far more columns than rows. {_TRANSPOSE}"]
-    # Genes differ far more in their level than samples do, so all samples then correlate highly.
-    many = used.name == "items" and sample.p >= 10 and sample.n >= 5 * sample.p
-    if (
-        many
-        and sample.spectrum[0] > 0.7 * sample.p
-        and np.quantile(sample.spectra.matrix, 0.05) > 0.85
-    ):
-        return [f"All columns are nearly the same, as samples of the same genes are. {_TRANSPOSE}"]
-    return []

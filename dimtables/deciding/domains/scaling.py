@@ -1,5 +1,6 @@
 """The scaling that suits each kind of data, so that what is left of its noise is fairly even."""
 
+import math
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -18,6 +19,8 @@ from dimtables.sample.streamed import spectra_of
 _PERSISTENT = 0.4
 # The most cells whose noise is evened out by row too. In larger, tall data rows hardly matter.
 _MOST_EVENED = 5_000_000
+# Counts are fitted whole up to so many cells, and beyond that in a corner of so many.
+_MOST_FITTED, _FITTED_CORNER = 2_000_000, 500_000
 # Fewer eigenvalues than this do not show what the noise is like.
 FEWEST = 8
 
@@ -25,7 +28,7 @@ FEWEST = 8
 class Scaled(NamedTuple):
     """Eigenvalues up to the rank, what they are of, and their spectra if not the sample's own.
 
-    ``corner`` has the first rows and columns on that scale, where a rule needs them.
+    ``corner`` has the first rows and columns, as the domain's rule needs them.
     """
 
     values: Floats
@@ -114,6 +117,10 @@ def residuals(sample: Sample) -> Scaled:
         return standardised(sample)
     if sample.moments.lows.min() < 0:
         raise InputError("domain 'counts' is for values of 0 or more, and some here are negative.")
+    if not 1e-15 < (largest := sample.moments.highs.max()) < 1e30:
+        raise InputError(
+            f"Values of up to {largest:.2g} are no counts. Rescale them, or use --domain general."
+        )
     blocks, base = sample.blocks, signs.normalised_counts(sample.corner, sample.p)
     counts: Work[Floats] = partial(_filled, sample.moments.means)
     if base is not None:
@@ -128,7 +135,12 @@ def residuals(sample: Sample) -> Scaled:
     spectra = spectra_of(blocks, partial(_pearson_residuals, counts, *roots))
     # The residuals of a row add up to 0, which costs tall data their last eigenvalue.
     values = spectra.eigenvalues[: min(sample.n, sample.p) - 1]
-    return Scaled(values, "the standardised Pearson residuals of the counts", spectra)
+    rows, columns = blocks.shape
+    if rows * columns > _MOST_FITTED:
+        rows = min(rows, max(math.isqrt(_FITTED_CORNER), _FITTED_CORNER // columns))
+        columns = _FITTED_CORNER // rows
+    corner = counts(blocks.corner(rows, columns), slice(rows), slice(columns))
+    return Scaled(values, "the standardised Pearson residuals of the counts", spectra, corner)
 
 
 def _noise_autocorrelation(unit: Floats) -> float:

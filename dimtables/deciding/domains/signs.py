@@ -32,7 +32,7 @@ def are_counts(data: Floats, p: int) -> bool:
     if p < 20 or np.nanmin(data) < 0 or (np.nan_to_num(data) % 1).any():
         return False
     tops = np.nan_to_num(np.fmax.reduce(data))
-    if np.mean(tops == tops.max()) > 0.2 or tops.max() < (3 if p > 300 else 11):
+    if np.mean(tops == tops.max()) > 0.2 or not (3 if p > 300 else 11) <= tops.max() < 1e30:
         return False
     low, high = np.quantile(np.nan_to_num(data).mean(axis=0), [0.1, 0.9])
     return bool(np.mean(data == 0) >= 0.1 or (p >= 50 and high > 3 * low) or p > 300)
@@ -160,6 +160,31 @@ def rows_differ_in_size(unit: Floats) -> bool:
         ordered, last = np.sort(half, axis=1), half.shape[1] - 1  # Faster than np.median.
         halves.append(np.log((ordered[:, last // 2] + ordered[:, (last + 1) // 2]) / 2 + 1e-6))
     return bool(np.cov(halves)[0, 1] > 0.45)
+
+
+def are_lognormal(data: Floats) -> bool:
+    """Whether the typical column is positive and skewed, and its logarithm is not skewed."""
+    data = data[:500, :100]
+    if len(data) < 20 or not np.nanmin(data, initial=np.inf) > 0 or are_ratings(data):
+        return False
+    return _skewness(data) > 0.8 and abs(_skewness(np.log(data))) < 0.4
+
+
+def _skewness(data: Floats) -> float:
+    unit = unit_columns(data)
+    return float(np.median((unit * unit * unit).mean(axis=0))) if unit.size else 0.0
+
+
+def levels_lie_in_rows(data: Floats) -> bool:
+    """Whether rows differ manyfold and columns hardly, as substances and their samples do."""
+    data = data[:500, :100]
+    data = data[(data >= 0).all(axis=1)]
+    if min(data.shape) < 10 or np.mean(data == 0) > 0.3 or are_ratings(data):
+        return False
+    logs = np.log(np.maximum(data, data[data > 0].min() / 2))
+    of_rows, of_columns = logs.mean(axis=1).var(), logs.mean(axis=0).var()
+    rest = logs.var() - of_rows - of_columns
+    return bool(of_rows > max(0.4, 2 * rest, 10 * of_columns))
 
 
 def constant_total(data: Floats) -> float | None:

@@ -9,10 +9,12 @@ from scipy.signal import lfilter
 import dimtables as dt
 from dimtables.deciding.domains import edge, signs
 from dimtables.deciding.domains.counting import domain_rule
-from dimtables.deciding.domains.recognise import Domain, recognise, remarks
+from dimtables.deciding.domains.recognise import Domain, recognise
+from dimtables.deciding.domains.remarks import remarks
 from dimtables.deciding.learned.posterior import counts_of, grade
 from dimtables.deciding.learned.stored import shipped
 from dimtables.deciding.learned.view import out_of_range, view_of
+from dimtables.models.log_linear import LogLinear
 from dimtables.nulls.choice import Nulls
 from dimtables.sample.prepare import prepare
 from tests.releases.second_rule import measurements
@@ -71,6 +73,11 @@ def marked(kind, n, p, strength):
         "rounded": lambda: (np.exp(noise).round() + 0.2 * strength * (noise > 0.5)) * np.exp(rows),
         "genotypes": lambda: np.digitize(noise, [-1, 0, 6 - 5 * strength]),
         "parts": lambda: np.exp(noise / 3) / np.exp(noise / 3).sum(1, keepdims=True) ** strength,
+        "skewed": lambda: np.exp((0.01 + 0.7 * strength) * noise),
+        "skewed logs": lambda: np.exp(noise + 0.3 * strength * noise**2),
+        "row levels": lambda: np.exp(noise / 5 + strength * rows),
+        "noisy levels": lambda: np.exp(strength * noise + rows),
+        "both levels": lambda: np.exp(noise / 5 + rows + strength * rng.randn(p)),
         "copies": lambda: noise + 6 * strength * rows,
     }
     return made[kind]() * 1.0
@@ -101,6 +108,8 @@ def marks():
         ("ratings", [10, 20, 400], [5, 29, 30]),
         ("logged", "rounded", [4, 30], [49, 50]),
         ("genotypes", [99, 100, 310], [99, 100, 101, 300, 301]),
+        ("skewed", "skewed logs", [19, 20, 600], [3, 12]),
+        ("row levels", "noisy levels", "both levels", [9, 10, 40], [9, 10]),
         ("parts", "copies", [10, 49, 50], [2, 3, 9, 10]),
     ):
         for kind, n, p in product(kinds, rows, columns):
@@ -158,6 +167,14 @@ def decisions():
         data = np.random.RandomState(p).randn(n, p)
         data += 9 * np.sin(np.arange(n) * np.pi / 2 * 0.99)[:, None] * (np.arange(p) >= p - 6)
         yield f"shifted {n} × {p}", partial(decide, data, domain="series")
+    for seed in range(24):
+        rng = np.random.RandomState(seed)
+        (n, p), rank = ((10, 60), (12, 90), (40, 25), (90, 70))[seed % 4], 1 + seed % 3
+        logs = rng.randn(p) + seed % 5 + 0.6 * rng.randn(n, rank) @ rng.randn(rank, p)
+        counts = rng.poisson(np.exp(logs + 0.4 * (seed % 2) * rng.randn(n, p)))
+        yield f"gradients {seed}", partial(decide, counts, domain="counts")
+        if seed < 8:
+            yield f"fit {seed}", partial(LogLinear(counts + 1.0).residuals, rank)
     for count in 33, 35:
         yield f"{count} factors", partial(decide, factors(0, 900, count, [0.8] * 4))
     data = factors(1, 90, 2, [0.99, 0.6, 0.5, 0.2])
