@@ -5,6 +5,8 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from dimtables.deciding import first_rule as first
+from dimtables.deciding.artefacts import item_artefacts
+from dimtables.deciding.domains import few_rows, signs
 from dimtables.deciding.domains.counting import domain_rule
 from dimtables.deciding.domains.edge import even_noise
 from dimtables.deciding.domains.recognise import Domain, recognise
@@ -20,6 +22,7 @@ from dimtables.sample.sample import Sample
 Rule: TypeAlias = str | os.PathLike[str]
 
 CURRENT = "0.2"
+_VERY_WIDE, _MOST_CELLS = 20, 1_000_000
 _IMPLIED = {"shift": "series", "flip": "general"}
 
 
@@ -91,7 +94,8 @@ def _of_items(
     else:
         found = factor_rule(sample, nulls, alpha, rule, adapt=adapt)
     pearson = found.result.data.correlation == "pearson" and (sample.has_raw_data or sample.design)
-    return _with_notes(found, _on_pearson(sample) if pearson else [])
+    notes = _on_pearson(sample) if pearson else []
+    return _with_notes(found, notes + item_artefacts(sample, found))
 
 
 def _first_rule_holds(sample: Sample, nulls: Nulls, alpha: float) -> bool:
@@ -103,12 +107,23 @@ def _first_rule_holds(sample: Sample, nulls: Nulls, alpha: float) -> bool:
         return sample.standardised and (sample.p < sample.n or bool(sample.leading))
     if (
         sample.p < sample.n
+        or few_rows.applies(sample, "general")
         or nulls.null == "flip"
         or (sample.doubts and nulls.null != "permutation")
     ):
         return False
     kept = first.first_rule(sample, nulls, alpha).result.n_retained
-    return even_noise(sample.spectrum[kept : sample.rank], sample.p - kept)
+    values = sample.spectrum[: sample.rank]
+    # In very wide data a row that is a little noisier than the rest already passes for a component.
+    very_wide = kept and sample.p >= _VERY_WIDE * sample.n
+    if very_wide and (2 * kept > len(values) or (sample.has_raw_data and _uneven_rows(sample))):
+        return False
+    return even_noise(values[kept:], sample.p - kept)
+
+
+def _uneven_rows(sample: Sample) -> bool:
+    columns = min(sample.p, max(600, _MOST_CELLS // sample.n))
+    return signs.lengths_differ(signs.unit_columns(sample.blocks.corner(sample.n, columns)))
 
 
 def _with_notes(found: Recommendation, notes: list[str]) -> Recommendation:

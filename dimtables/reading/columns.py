@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from dimtables.arguments import Floats
 from dimtables.errors import InputError
-from dimtables.reading import misfits, odd_columns, odd_rows, summaries, suspects
+from dimtables.reading import conventions, misfits, odd_columns, odd_rows, summaries, suspects
 from dimtables.reading.cells import Words, any_number
 from dimtables.reading.choosing import resolve, unwanted_columns
 from dimtables.reading.levels import recode
@@ -125,9 +125,11 @@ def table_from(columns: Columns, selection: Selection) -> Table:
         labels = [columns.labels[j] for j in kept]
         notes += odd_columns.repeated_names(labels) or odd_columns.alternating(labels)
         notes += odd_columns.unlike_the_rest(values, chosen) + odd_columns.numbers_in_text(text)
+        notes += odd_columns.totals(values, chosen)
     by_labels = odd_rows.unlike_labels(columns.values[: len(values)], words)
     notes += by_labels or odd_rows.unlike_numbers(values)
-    notes += [*said, *suspects.missing_codes(values, chosen)]
+    codes = suspects.missing_codes(values, chosen) or conventions.codes_at_the_ends(values, chosen)
+    notes += [*said, *codes, *conventions.blanks_for_zeros(values)]
     return Table(values, chosen, False, excluded, tuple(notes), _aside=aside)
 
 
@@ -136,8 +138,9 @@ def _stray_word(name: str, words: Words, first_rows: list[int]) -> InputError:
         return InputError(
             f"The column {name!r} holds numbers, but row {words.first_row} has "
             f"{words.cells[0][:80]!r}, and other words. If that row is another header, make the "
-            "table one block, or pass over the lines above it (--skip). If the words mean no "
-            "answer, declare them with na (--na)."
+            "table one block, or pass over the lines above it (--skip). If it belongs to a block "
+            "below the data, delete that whole block. If the words mean no answer, declare them "
+            "with na (--na)."
         )
     word = words.cells[0]
     remedy = "declare it missing with na (--na)"
@@ -147,8 +150,8 @@ def _stray_word(name: str, words: Words, first_rows: list[int]) -> InputError:
         remedy = "such as by taking the flag or the unit off each number"
     return InputError(
         f"The column {name!r} holds numbers, but row {words.first_row} has {word[:80]!r}. Correct "
-        f"it, {remedy}, or leave the column out (--exclude). If that row is a title, keep one "
-        "table in the file, or pass over the lines above it (--skip)."
+        f"it, {remedy}, or leave the column out (--exclude). If that row is a title or a "
+        "footnote, keep only one table in the file; --skip passes over lines at the top."
     )
 
 

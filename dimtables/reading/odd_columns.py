@@ -11,7 +11,8 @@ from dimtables.errors import Reservation, caution, listed
 from dimtables.reading.cells import Words
 
 _MOST_COLUMNS = 1000
-_ENDING = re.compile(r"(?<![^\W_])([^\W\d_]{2,})\W*$")
+_ENDING = re.compile(r"(?<![^\W\d_])([^\W\d_]{2,}|(?<=\d)[A-Z])\W*$")
+_TOTAL = re.compile(r"(?<![a-z])(total|sum|summe|gesamt)(?![a-z])", re.I)
 # A measurement with a word before it or a unit after it; "Site 12" is only a name.
 _HIDDEN = re.compile(
     r".*(\s{2,}[-−]?\d+|[\s=:][-−]?\d*[.,]\d+)|[<>≤≥~]? ?[-−]?\d*[.,]\d+ ?[^\d\s.,/-].*|[<>≤≥] ?\d+"
@@ -84,6 +85,18 @@ def _go_together(values: Floats, usual: NDArray[np.bool_]) -> bool:
     among, beside = sizes[:, ~usual], sizes[:, usual].max(axis=1, initial=0)
     np.fill_diagonal(among, 0)
     return bool((among.max(axis=1) > np.maximum(0.5, 2 * beside)).any())
+
+
+def totals(values: Floats, names: Sequence[str]) -> list[str]:
+    """Name a total of the columns before it, in which a gap counts as 0."""
+    first = np.nan_to_num(values[:200])
+    for j, name in enumerate(names[:_MOST_COLUMNS]):
+        if j > 2 and _TOTAL.search(name) and np.isnan(values[:200, :j]).any():
+            sums = first[:, :j][:, ::-1].cumsum(axis=1)[:, 2:]
+            if first[:, j].any() and np.isclose(sums, first[:, j, None]).all(axis=0).any():
+                note = f"{name!r} is the sum of the columns before it; leave it out (--exclude)."
+                return [caution(note)]
+    return []
 
 
 def numbers_in_text(text: Mapping[str, Words]) -> list[str]:

@@ -57,6 +57,7 @@ _SURE_WEIGHT = re.compile(
     re.I,
 )
 _WEIGHT = re.compile(r"(.*[\W_])?(weights?|wgh?t|wt|gewicht)([\W_].*|\d*)", re.I)
+_MASS = re.compile(r"(?<![a-z])(mol|molecular|body|birth|dry|wet|kda|[km]?g|lbs?)(?![a-z])", re.I)
 # REDCap's flags of a finished form, and SPSS's of the rows that are selected.
 _FLAG = re.compile(r"[a-z0-9_]+_complete|filter_\$")
 # Most names have none of these, which spares a wide table the other tests.
@@ -116,7 +117,12 @@ def by_role(label: str, column: Floats, among_ratings: bool) -> str:
     known = column[column == column]
     if label.startswith("redcap_") or (_FLAG.fullmatch(label) and np.isin(known, (0, 1, 2)).all()):
         return BOOKKEEPING
-    if _WEIGHT.fullmatch(label) and known.min() >= 0 and len(np.unique(known)) > 1:
+    if (
+        _WEIGHT.fullmatch(label)
+        and not _MASS.search(label)
+        and known.min() >= 0
+        and len(np.unique(known)) > 1
+    ):
         is_rating = not (known % 1).any() and known.max() <= 10
         if not is_rating and (among_ratings or abs(known.mean() - 1) < 0.05):
             return WEIGHTS

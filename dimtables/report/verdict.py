@@ -5,7 +5,8 @@ from itertools import groupby
 
 from dimtables.deciding.decision import Decision
 from dimtables.deciding.domains.recognise import DOMAINS
-from dimtables.errors import Caution
+from dimtables.deciding.learned.posterior import grade
+from dimtables.errors import Caution, Reservation
 from dimtables.methods import METHODS
 from dimtables.report.parts import parts_sentence, parts_text
 from dimtables.report.retention import left_out, software
@@ -52,8 +53,9 @@ def counted(decision: Decision, count: int, kind: str = "") -> str:
 def headline(decision: Decision) -> str:
     """Return the answer and how sure it is."""
     sure = f"confidence: {decision.confidence}"
-    if decision.probability is not None:
-        sure += f", probability {chance(decision.probability)}"
+    if (odds := decision.probability) is not None:
+        plain = grade(odds) == decision.confidence
+        sure += f", probability {chance(odds)}" if plain else ", see the notes"
     sure += ", a near tie" * decision.recommended.near_tie
     where = " within clusters" * any(x.startswith("within") for x in decision.data.design)
     where += " for all rows together" * bool(decision.groups)
@@ -157,7 +159,8 @@ def main_notes(decision: Decision, most_names: int = 60) -> list[str]:
     """Return the notes on the data and on the count, those that undermine it first."""
     notes = [*decision.notes, *left_out(decision.data, most_names)]
     return sorted(
-        (n for n in notes if n != NOTHING), key=lambda note: not isinstance(note, Caution)
+        (n for n in notes if n != NOTHING),
+        key=lambda note: (not isinstance(note, Caution), not isinstance(note, Reservation)),
     )
 
 

@@ -182,3 +182,37 @@ def test_every_small_size_gets_an_answer(domain):
     for n, p in itertools.product((3, 4, 5, 8, 40), range(2, 9)):
         data = rng.poisson(np.exp(4 + rng.standard_normal((n, 2)) @ rng.standard_normal((2, p))))
         assert dt.decide(data, domain=domain, kind="data", methods=[]).n_retained <= min(n - 1, p)
+
+
+@pytest.mark.parametrize("compounds", [1, 3])
+def test_photon_counts_are_spectra_and_sorted_species_are_not(compounds):
+    rng, axis = np.random.default_rng(0), np.linspace(0, 1, 300)
+    bands = np.exp(-(((axis - np.linspace(0.3, 0.7, compounds)[:, None]) / 0.04) ** 2))
+    photons = rng.poisson(5000 * rng.uniform(size=(80, compounds)) @ bands)
+    found = dt.decide(photons)
+    assert (found.domain, found.n_retained) == ("spectra", compounds)
+    cells = drawn("uneven depth", 2)
+    for order in (1, -1):
+        assert dt.decide(cells[:, np.argsort(order * cells.sum(axis=0))]).domain == "counts"
+
+
+def test_a_season_does_not_hide_the_other_factors():
+    rng, months = np.random.default_rng(0), np.arange(240)[:, None]
+    for _ in range(3):
+        season = rng.uniform(1, 3, 40) * np.sin(np.pi * months / 6 + rng.uniform(0, 6.28, 40))
+        factors = rng.standard_normal((240, 2)) @ rng.standard_normal((2, 40))
+        data = season + factors + rng.standard_normal((240, 40))
+        assert dt.decide(data, domain="series").n_retained == 4
+
+
+@pytest.mark.parametrize("coding", ["centred", "dominant", "dosages"])
+def test_other_codings_of_genotypes(coding):
+    rng = np.random.default_rng(0)
+    alleles = rng.binomial(2, rng.uniform(0.2, 0.7, (3, 900)).repeat(30, axis=0))
+    coded = {
+        "centred": alleles - 1,
+        "dominant": alleles > 0,
+        "dosages": (alleles + rng.normal(0, 0.1, alleles.shape)).clip(0, 2).round(3),
+    }
+    found = dt.decide(coded[coding])
+    assert (found.domain, found.n_retained) == ("genotypes", 2)

@@ -81,3 +81,10 @@ def test_values_beyond_any_count_are_not_taken_for_counts(unit):
     assert unit < 1 or dt.decide(values).domain != "counts"
     with pytest.raises(dt.InputError, match="are no counts"):
         dt.decide(values, domain="counts")
+
+
+def test_small_shares_are_not_taken_for_logarithms():
+    counts = counted(means(100, 120, 2, level=0))
+    counts[:, 0] *= 10_000
+    plain, scaled = dt.decide(counts).recommended, dt.decide(counts / 1e4).recommended
+    assert scaled.observed == pytest.approx(plain.observed, rel=1e-3)

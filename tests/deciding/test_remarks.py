@@ -84,3 +84,25 @@ def test_a_marker_with_one_carrier_who_has_gaps_does_not_stop_the_analysis(commo
     assert (found.n_retained, found.p, found.data.missing) == (2, 900, "mean")
     with pytest.raises(dt.InputError, match="constant in the rows where both were observed"):
         dt.decide(markers[:, :20])
+
+
+def test_two_factors_that_are_only_the_wording():
+    rng, key = np.random.default_rng(0), np.tile([1, -1], (800, 5))
+    trait, noise = 0.7 * rng.standard_normal((800, 1)), 0.7 * rng.standard_normal((800, 10))
+    misread = np.where(rng.random((800, 1)) < 0.1, 1, key)
+    found = dt.decide(trait * misread + 0.4 * misread + noise)
+    assert (found.n_retained, found.confidence) == (2, "moderate")
+    assert says(found, "worded one way")
+    assert "(confidence: moderate, see the notes)" in str(found)
+    two = dt.decide(key[0] * (1.3 * trait + scores(800, 10, 2)))
+    assert (two.n_retained, two.n_broad, two.notes) == (2, 1, ())
+
+
+def test_two_factors_that_are_only_guessing():
+    rng, hardness = np.random.default_rng(1), np.linspace(-2, 2, 40)
+    knows = rng.standard_normal((6000, 1)) + 0.5 * rng.standard_normal((6000, 40)) > hardness
+    found = dt.decide(knows | (rng.random(knows.shape) < 0.25))
+    assert found.n_retained == 2
+    assert says(found, "Guessing alone")
+    two = dt.decide(rng.standard_normal((2000, 1)) + scores(2000, 20, 2) > np.tile([-1, 1], 10))
+    assert (two.n_retained, says(two, "Guessing")) == (2, False)

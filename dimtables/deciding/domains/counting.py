@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dimtables.deciding.domains import scaling
+from dimtables.deciding.domains import few_rows, scaling
 from dimtables.deciding.domains.edge import (
     Edge,
     beats_shifts,
@@ -55,11 +55,13 @@ def _above_noise(sample: Sample, scaled: Scaled, edge: Edge) -> Levels:
 def _of_counts(sample: Sample, scaled: Scaled, edge: Edge) -> Levels:
     """Fewer factors of the logarithms may explain all that stands above the noise."""
     levels = _above_noise(sample, scaled, edge)
-    if scaled.corner is None or levels.kept < 2:
+    if scaled.corner is None or not levels.kept:
         return levels
     whole = scaled.corner.shape == sample.blocks.shape
-    if not (kept := fewer_gradients(scaled.corner, levels.kept if whole else None)):
+    if (kept := fewer_gradients(scaled.corner, levels.kept if whole else None)) is None:
         return levels
+    if whole and not kept:  # Deep rows are noisier than Poisson's law has it.
+        return Levels(0, 0, 0, _LOG_LINEAR)
     if whole:
         note = (
             f"A log scale needs only {kept} of the {levels.kept} components above the noise. To "
@@ -71,14 +73,16 @@ def _of_counts(sample: Sample, scaled: Scaled, edge: Edge) -> Levels:
         "fewer than on this one. To count on a log scale, decide on a part of at most 2,000,000 "
         "values."
     )
-    return levels._replace(notes=(Caution(note),)) if kept < levels.kept else levels
+    return levels._replace(notes=(Caution(note),)) if 0 < kept < levels.kept else levels
 
 
 def _of_series(sample: Sample, scaled: Scaled, edge: Edge) -> Levels:
     """Onatski's gaps find weaker factors than ScreeNOT, once shifts show that there are any."""
     narrow, method = edge.screened, _SCREENOT
     if scaled.corner is not None:
-        shared = beats_shifts(scaled.corner[:_SHIFTED_ROWS, :_SHIFTED_COLUMNS])
+        part = scaled.corner[:_SHIFTED_ROWS, :_SHIFTED_COLUMNS]
+        # A season survives the shifts, and may hide the factors below it.
+        shared = beats_shifts(part) or (narrow > 1 and beats_shifts(part, narrow, _CLEAR_DROP))
         partial = scaled.corner.shape[1] > _SHIFTED_COLUMNS or len(scaled.corner) > _SHIFTED_ROWS
         narrow = max(edge.screened, edge.gapped) if shared else edge.screened * partial
         method = f"the larger count of {_SCREENOT} and {_ONATSKI}, checked by circular shifts"
@@ -115,10 +119,16 @@ def domain_rule(
 ) -> Recommendation:
     """Scale the data as suits their domain, and count what stands clear of the noise."""
     scale, count = _RULES[domain]
+    if few := few_rows.applies(sample, domain):
+        scale = scaling.residuals if domain == "counts" else scaling.standardised
     scaled, longer = scale(sample), max(sample.n - 1, sample.p)
     if sample.leading:
         edge = _edge_of_leading(scaled)
         levels = Levels(edge.gapped, edge.gapped, edge.gapped, _ONATSKI)
+    elif few:
+        scaled, edge = few_rows.by_gaps(sample, scaled)
+        note = f"With only {sample.n} rows, a weak component cannot be told from a noisy row."
+        levels = Levels(edge.gapped, edge.gapped, edge.gapped, "the last clear gap", (note,))
     elif (
         domain not in ("spectra", "counts")
         and sample.p < min(FEWEST, sample.n)
@@ -152,7 +162,7 @@ def domain_rule(
         notes=at_the_bound(kept, edge.most) * (len(values) > 3 or kept > 0) + levels.notes,
     )
     plausible = tuple(sorted(set(counts)))
-    label = _label(scaled, edge, levels)
+    label = ("moderate" if kept else "low") if few else _label(scaled, edge, levels)
     if label == "high" and kept and domain == "general" and sample.doubts:
         label = "moderate"  # One wild row can make a component.
     return Recommendation(

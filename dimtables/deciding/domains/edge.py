@@ -77,8 +77,8 @@ def even_noise(rest: Floats, longer: int) -> bool:
     return len(rest) < 3 or bool(rest.var() < 1.1 * len(rest) / longer * rest.mean() ** 2)
 
 
-def beats_shifts(unit: Floats) -> bool:
-    """Whether the first eigenvalue exceeds that of every circular shift of the columns.
+def beats_shifts(unit: Floats, order: int = 1, by: float = 1.0) -> bool:
+    """Whether an eigenvalue is above ``by`` times that of every circular shift of the columns.
 
     Each row is first scaled to one size, as shifts would break up the volatility that rows share.
     """
@@ -89,9 +89,10 @@ def beats_shifts(unit: Floats) -> bool:
     twice = np.vstack([even, even]).T
     turns = np.lib.stride_tricks.sliding_window_view(twice, n, axis=1)
 
-    def first(lags: Any) -> float:
+    def value(lags: Any) -> float:
         columns = turns[np.arange(p), lags]
-        return float(np.linalg.eigvalsh(columns @ columns.T if p < n else columns.T @ columns)[-1])
+        values = np.linalg.eigvalsh(columns @ columns.T if p < n else columns.T @ columns)
+        return float(values[-min(order, len(values))])
 
-    observed = first(0)
-    return all(first(rng.integers(n, size=p)) < observed for _ in range(_SHIFTS))
+    observed = value(0)
+    return all(by * value(rng.integers(n, size=p)) < observed for _ in range(_SHIFTS))

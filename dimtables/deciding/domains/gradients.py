@@ -24,9 +24,9 @@ def fewer_gradients(counts: Floats, components: int | None) -> int | None:
         components = _left(model, 0).screened
     # Cell types need as many factors on either scale, which one fit shows.
     most = min(components - 1, _MOST_GRADIENTS, room)
-    if most < 1 or (last := _left(model, most)).screened:
+    if most < 0 or (last := _left(model, most)).screened:
         return None
-    for rank in range(1, most + 1):
+    for rank in range(most + 1):
         left = last if rank == most else _left(model, rank)
         # A rare cell type may be left just below ScreeNOT's threshold, where it shows as a gap.
         if not (left.screened or left.gapped):

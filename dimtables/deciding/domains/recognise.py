@@ -36,8 +36,12 @@ def recognise(sample: Sample) -> Domain:
         return _plain(sample, "a matrix shows nothing of the rows behind it")
     corner, n, p = sample.corner, sample.n, sample.p
     if signs.are_genotypes(corner, n, p):
-        return Domain("genotypes", "there are many columns of 0, 1 and 2")
+        ends = round(np.nanmin(corner)), round(np.nanmax(corner))
+        codes = {(-1, 1): "-1, 0 and 1", (0, 1): "0 and 1"}.get(ends, "0, 1 and 2")
+        return Domain("genotypes", f"there are many columns of {codes}")
     if signs.are_counts(corner, p):
+        if signs.have_bands(corner):
+            return Domain("spectra", "the columns run along a smooth curve")
         return Domain("counts", "the values are whole numbers from 0 with no common top")
     if signs.normalised_counts(corner, p) is not None:
         return Domain(

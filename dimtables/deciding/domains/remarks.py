@@ -12,7 +12,7 @@ from dimtables.sample.sample import Sample
 
 _FEATURES = re.compile(
     r"(gene|probe|transcript|protein|peptide|metabolite|snp|marker|otu|asv|taxon|feature"
-    r"|item|variable|question|wavelength|wavenumber|ensembl)s?([\W_]?(id|name|symbol|set|nm))*\W*",
+    r"|item|variable|question|wavelength|wavenumber|ensembl)s?([\W_]?(id|name|symbol|set|nm)s?)*\W*",
     re.IGNORECASE,
 )
 _TRANSPOSE = "If the variables are in rows, pass transpose=True (--transpose)."

@@ -21,10 +21,16 @@ def unit_columns(data: Floats) -> Floats:
 
 
 def are_genotypes(data: Floats, n: int, p: int) -> bool:
-    """Whether the values are 0, 1 and 2, in more columns than a questionnaire has."""
-    if p < (100 if p > n else 301) or np.nanmax(data) != 2:
+    """Whether they are 0, 1 and 2, or another coding, in more columns than a questionnaire has."""
+    if p < (100 if p > n else 301):
         return False
-    return bool(np.isin(data[~np.isnan(data)], (0, 1, 2)).all())
+    known = data[~np.isnan(data)]
+    low, high = known.min(), known.max()
+    if (low, high) == (-1, 1) or (low, high, p > max(n, 600)) == (0, 1, True):
+        return not (known % 1).any()
+    # Imputed dosages lie between the whole numbers, but most of them near one.
+    near = np.mean(np.abs(known - known.round()) < 0.2) > 0.6 and np.mean(known > 1.8) > 0.01
+    return bool(low >= 0 and high == 2 and (near or not (known % 1).any()))
 
 
 def are_counts(data: Floats, p: int) -> bool:
@@ -51,7 +57,8 @@ def normalised_counts(data: Floats, p: int) -> float | None:
     """Return the ``base`` with which `undone` gives whole numbers, if there is one."""
     if p < 50 or not np.min(data) >= 0 or np.mean(data == 0) < 0.05 or not (data % 1).any():
         return None
-    for base in (1.0, np.log(2), np.log(10), 0.0):
+    # Small values are their own log1p, so the plain scaling is tried first.
+    for base in (0.0, *(x for x in (1.0, np.log(2), np.log(10)) if x * data.max() < 25)):
         counts = undone(data[:200], base)
         small = counts[(counts > 1.001) & (counts < 30)]
         if small.size > 20 and np.mean(np.abs(small - small.round()) < 0.02) > 0.9:
@@ -86,6 +93,18 @@ def are_spectra(data: Floats, unit: Floats) -> bool:
     means_differ = filled.mean(axis=0).var() > 10 * np.median(filled.var(axis=0)) / n
     curves = [filled.mean(axis=0)] * bool(means_differ) + [_first_component(unit)]
     return any(map(_is_smooth, curves))
+
+
+def have_bands(counts: Floats) -> bool:
+    """Whether the means of counts rise and fall smoothly, as those of a detector's channels do.
+
+    Tables of species or genes are often sorted, which is smooth too, but only falls.
+    """
+    curve = np.sqrt(np.nan_to_num(counts).mean(axis=0))
+    if len(curve) < 50 or not 0.03 < curve.argmax() / len(curve) < 0.97:
+        return False
+    near, further = (_distances(curve[:, None], lag).mean() for lag in (1, 3))
+    return bool(near < 0.25 * further)
 
 
 def _is_smooth(curve: Floats) -> bool:
@@ -160,6 +179,15 @@ def rows_differ_in_size(unit: Floats) -> bool:
         ordered, last = np.sort(half, axis=1), half.shape[1] - 1  # Faster than np.median.
         halves.append(np.log((ordered[:, last // 2] + ordered[:, (last + 1) // 2]) / 2 + 1e-6))
     return bool(np.cov(halves)[0, 1] > 0.45)
+
+
+def lengths_differ(unit: Floats) -> bool:
+    """Whether the squared lengths of wide rows vary more than their products let one expect.
+
+    For normal rows of one kind, the variance of the former is twice that of the latter.
+    """
+    gram = unit @ unit.T
+    return bool(gram.diagonal().var() > 5 * gram[np.triu_indices(len(gram), 1)].var())
 
 
 def are_lognormal(data: Floats) -> bool:

@@ -78,6 +78,15 @@ def marked(kind, n, p, strength):
         "row levels": lambda: np.exp(noise / 5 + strength * rows),
         "noisy levels": lambda: np.exp(strength * noise + rows),
         "both levels": lambda: np.exp(noise / 5 + rows + strength * rng.randn(p)),
+        "bands": lambda: (
+            9 + noise + 400 * np.exp(-(((along - 0.4) / (0.1 * strength**2 + 1e-3)) ** 2))
+        ).round(),
+        "edge band": lambda: (
+            9 + noise + 400 * np.exp(-(((along - strength / 9) / 0.1) ** 2))
+        ).round(),
+        "dosages": lambda: (np.digitize(noise, [0, 1]) + 0.6 * strength * rng.randn(n, p)).clip(
+            0, 2
+        ),
         "copies": lambda: noise + 6 * strength * rows,
     }
     return made[kind]() * 1.0
@@ -110,6 +119,7 @@ def marks():
         ("genotypes", [99, 100, 310], [99, 100, 101, 300, 301]),
         ("skewed", "skewed logs", [19, 20, 600], [3, 12]),
         ("row levels", "noisy levels", "both levels", [9, 10, 40], [9, 10]),
+        ("bands", "edge band", "dosages", [40], [49, 50, 200]),
         ("parts", "copies", [10, 49, 50], [2, 3, 9, 10]),
     ):
         for kind, n, p in product(kinds, rows, columns):
@@ -175,6 +185,14 @@ def decisions():
         yield f"gradients {seed}", partial(decide, counts, domain="counts")
         if seed < 8:
             yield f"fit {seed}", partial(LogLinear(counts + 1.0).residuals, rank)
+    for seed in range(60):
+        rng = np.random.RandomState(seed)
+        n, p = rng.choice([3, 4, 5, 7, 12, 20, 21]), rng.choice([199, 200, 500])
+        signal = rng.randn(n, 1 + seed % 3) @ rng.randn(1 + seed % 3, p) * rng.uniform(0, 0.7)
+        data = signal + rng.randn(n, p) * np.exp(rng.choice([0, 0.05, 0.2]) * rng.randn(n, 1))
+        if seed % 4 == 0:
+            data = rng.poisson(np.exp(data / 2 + rng.randn(p) + 2))
+        yield f"few rows {seed}", partial(decide, data, domain=("general", "counts")[seed % 4 == 0])
     for count in 33, 35:
         yield f"{count} factors", partial(decide, factors(0, 900, count, [0.8] * 4))
     data = factors(1, 90, 2, [0.99, 0.6, 0.5, 0.2])
