@@ -88,3 +88,9 @@ def test_small_shares_are_not_taken_for_logarithms():
     counts[:, 0] *= 10_000
     plain, scaled = dt.decide(counts).recommended, dt.decide(counts / 1e4).recommended
     assert scaled.observed == pytest.approx(plain.observed, rel=1e-3)
+
+
+def test_many_strong_gradients_do_not_hide_each_other():
+    found = dt.decide(counted(means(60, 600, 8, size=0.5), 0.1))
+    assert (found.n_retained, found.n_narrow, found.confidence) == (8, 8, "moderate")
+    assert "Some show only on a log scale" in found.notes[-1]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dimtables.arguments import Floats
 from dimtables.deciding.domains import few_rows, scaling
 from dimtables.deciding.domains.edge import (
     Edge,
@@ -13,7 +14,7 @@ from dimtables.deciding.domains.edge import (
     level_noise,
     steepest_growth,
 )
-from dimtables.deciding.domains.gradients import fewer_gradients
+from dimtables.deciding.domains.gradients import gradients
 from dimtables.deciding.domains.scaling import FEWEST, Scaled
 from dimtables.deciding.recommendation import Recommendation
 from dimtables.errors import Caution, NotApplicableError
@@ -53,13 +54,17 @@ def _above_noise(sample: Sample, scaled: Scaled, edge: Edge) -> Levels:
 
 
 def _of_counts(sample: Sample, scaled: Scaled, edge: Edge) -> Levels:
-    """Fewer factors of the logarithms may explain all that stands above the noise."""
+    """Another number of factors of the logarithms may explain all that stands above the noise."""
     levels = _above_noise(sample, scaled, edge)
     if scaled.corner is None or not levels.kept:
         return levels
     whole = scaled.corner.shape == sample.blocks.shape
-    if (kept := fewer_gradients(scaled.corner, levels.kept if whole else None)) is None:
+    blurred = whole and not _drops(scaled.values, levels.kept)
+    if (kept := gradients(scaled.corner, levels.kept if whole else None, or_more=blurred)) is None:
         return levels
+    if whole and kept > levels.kept:
+        note = "Some show only on a log scale, so use a method for counts, such as GLM-PCA."
+        return Levels(kept, kept, kept, _LOG_LINEAR, (note,))
     if whole and not kept:  # Deep rows are noisier than Poisson's law has it.
         return Levels(0, 0, 0, _LOG_LINEAR)
     if whole:
@@ -190,11 +195,15 @@ def _edge_of_few(scaled: Scaled, null: NullDistribution, alpha: float) -> Edge:
     return Edge(kept, kept, float(bar[kept]), len(bar))
 
 
+def _drops(values: Floats, kept: int) -> bool:
+    return not kept or kept == len(values) or bool(values[kept - 1] > _CLEAR_DROP * values[kept])
+
+
 def _label(scaled: Scaled, edge: Edge, levels: Levels) -> str:
     """High needs both methods to give the headline, and a clear drop after it."""
     values, kept = scaled.values, levels.kept
     agreeing = (edge.screened == kept) + (edge.gapped == kept)
-    clear = not kept or kept == len(values) or values[kept - 1] > _CLEAR_DROP * values[kept]
+    clear = _drops(values, kept)
     if len(values) < FEWEST:
         return "low"
     if agreeing == 2:

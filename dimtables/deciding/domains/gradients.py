@@ -1,5 +1,7 @@
 """Gradients multiply counts. On the counts' own scale each then bends into several components."""
 
+from functools import cache, partial
+
 import numpy as np
 
 from dimtables.arguments import Floats
@@ -11,27 +13,28 @@ from dimtables.models.log_linear import LogLinear
 _MOST_GRADIENTS = 10
 
 
-def fewer_gradients(counts: Floats, components: int | None) -> int | None:
+def gradients(counts: Floats, components: int | None, *, or_more: bool = False) -> int | None:
     """Return the fewest factors of the log means that leave only noise, if fewer than components.
 
-    For a part of the data pass None, and its own components are counted.
+    For a part of the data pass None, and its own components are counted. Many strong gradients
+    bend into a tail that passes for noise, so ``or_more`` allows more than the components too.
     """
     counts = counts[counts.any(axis=1)][:, counts.any(axis=0)]
-    if (room := min(counts.shape) - 1 - FEWEST) < 1:
+    if (room := min(min(counts.shape) - 1 - FEWEST, _MOST_GRADIENTS)) < 1:
         return None
-    model = LogLinear(counts)
+    left = cache(partial(_left, LogLinear(counts)))
     if components is None:
-        components = _left(model, 0).screened
+        components = left(0).screened
     # Cell types need as many factors on either scale, which one fit shows.
-    most = min(components - 1, _MOST_GRADIENTS, room)
-    if most < 0 or (last := _left(model, most)).screened:
+    most = min(components - 1, room)
+    if most >= 0 and not left(most).screened:
+        ranks = range(most + 1)
+    elif or_more and components < room and left(components).screened and not left(room).screened:
+        ranks = range(components + 1, room + 1)
+    else:
         return None
-    for rank in range(most + 1):
-        left = last if rank == most else _left(model, rank)
-        # A rare cell type may be left just below ScreeNOT's threshold, where it shows as a gap.
-        if not (left.screened or left.gapped):
-            return rank
-    return None
+    # A rare cell type may be left just below ScreeNOT's threshold, where it shows as a gap.
+    return next((rank for rank in ranks if not (left(rank).screened or left(rank).gapped)), None)
 
 
 def _left(model: LogLinear, rank: int) -> Edge:
