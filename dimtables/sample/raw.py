@@ -16,7 +16,7 @@ from dimtables.sample.overlap import pairwise_n
 from dimtables.sample.remarks import noted, with_notes
 from dimtables.sample.sample import Description, Sample
 from dimtables.sample.spectra import Spectra
-from dimtables.sample.streamed import Moments, spectra_of
+from dimtables.sample.streamed import Moments, plain_spectra
 
 _MOST_PAIRWISE = 5_000
 _TOO_LARGE = "These data are too large for pairwise deletion"
@@ -118,7 +118,7 @@ def of_blocks(blocks: Blocks, table: Table, load: Callable[[], Sample]) -> Sampl
     if dropped:
         check_size(n, tuple(names[varies]), dropped)
         blocks, moments = Blocks.of(blocks.array[:, np.flatnonzero(varies)]), moments.taken(varies)
-    p, spectra = blocks.shape[1], spectra_of(blocks, moments.centred)
+    p, spectra = blocks.shape[1], plain_spectra(blocks, moments)
     gaps = int(n * p - moments.counts.sum())
     about = Description(
         n, p, "data", tuple(names[varies].tolist()), "pearson", "mean" if gaps else "pairwise", n,

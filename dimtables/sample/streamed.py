@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from dimtables.arguments import Floats
+from dimtables.reading.unwrapping import is_sparse
 from dimtables.sample.blocks import Blocks, Work
 from dimtables.sample.spectra import Spectra, principal_axes, signed
 
@@ -52,6 +53,23 @@ def spectra_of(blocks: Blocks, treat: Work[Floats]) -> Spectra:
     centred = sums[:-1, :-1] - np.outer(totals, totals / count)
     lengths = np.sqrt(np.maximum(centred.diagonal(), 1e-300))
     return Spectra(centred / lengths / lengths[:, None])
+
+
+def plain_spectra(blocks: Blocks, moments: Moments) -> Spectra:
+    """Return the spectra of the data as they are. Sparse counts can do without centring."""
+    if not blocks.wide and is_sparse(blocks.array):
+        near_zero = (moments.counts * moments.means**2 < 100 * moments.squares).all()
+        if near_zero and (moments.counts == blocks.shape[0]).all():
+            return spectra_of(blocks, _single_if_exact)
+    return spectra_of(blocks, moments.centred)
+
+
+def _single_if_exact(block: Floats, rows: slice, columns: slice) -> Floats:
+    """Single precision halves the work, and adds whole numbers up to 2²⁴ without error."""
+    if np.einsum("ij,ij->j", block, block).max() >= 2**24:
+        return block
+    single = block.astype(np.float32)
+    return single if np.array_equal(np.rint(single), block) else block
 
 
 class WideSpectra(Spectra):

@@ -154,3 +154,20 @@ def test_auto_pca_takes_what_decide_takes(form, shape):
     left, sizes, _ = np.linalg.svd(unit, full_matrices=False)
     scores = np.asarray(AutoPCA().fit_transform(form(data)))
     assert np.abs(scores) == pytest.approx(np.abs(left * sizes)[:, :2])
+
+
+@pytest.mark.usefixtures("streaming")
+@pytest.mark.parametrize(("unit", "offset"), [(1, 0), (4097, 0), (0.1, 0), (1, 1e9)])
+def test_sparse_data_lose_no_precision(unit, offset):
+    data = unit * np.random.default_rng(0).poisson(0.7, (400, 30)) + offset * (np.arange(30) == 3)
+    found = dt.kaiser_rule(sparse.csr_array(data)).observed
+    assert found == pytest.approx(np.linalg.eigvalsh(np.corrcoef(data.T))[::-1], rel=1e-9)
+
+
+@pytest.mark.usefixtures("streaming")
+def test_a_block_with_a_single_value_in_a_column():
+    data = two_components(61, 8)
+    data[31:60, 0] = np.nan
+    filled = np.where(np.isnan(data), np.nanmean(data, axis=0), data)
+    found = dt.kaiser_rule(dask.array.from_array(data, (30, 8))).observed
+    assert found == pytest.approx(np.linalg.eigvalsh(np.corrcoef(filled.T))[::-1])
