@@ -125,7 +125,7 @@ def table_from(columns: Columns, selection: Selection) -> Table:
         labels = [columns.labels[j] for j in kept]
         notes += odd_columns.repeated_names(labels) or odd_columns.alternating(labels)
         notes += odd_columns.unlike_the_rest(values, chosen) + odd_columns.numbers_in_text(text)
-        notes += odd_columns.totals(values, chosen)
+        notes += odd_columns.totals(values, chosen) + odd_columns.packed(values, chosen)
     by_labels = odd_rows.unlike_labels(columns.values[: len(values)], words)
     notes += by_labels or odd_rows.unlike_numbers(values)
     codes = suspects.missing_codes(values, chosen) or conventions.codes_at_the_ends(values, chosen)

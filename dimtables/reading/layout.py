@@ -20,7 +20,7 @@ HEAD_ROWS, TAIL_ROWS = 5 * _TOP, 2 * _TOP
 # Rows of numbers under the header that describe the columns.
 _ABOUT_COLUMNS = re.compile(
     r"(points?|marks?) (possible|available)|max(\.|imum)? (points|marks|score)|out of|(answer )?key"
-    r"|correct( answers?)?|(\w+ )?(detection|reporting) limits?|limit of \w+|lo[dq]|units?|method"
+    r"|correct( answers?)?|(\w+ )?(detection|reporting) limits?|limit of \w+|lo[dqr]|units?|method"
     r"|date(time)?|index|label|class|group",
     re.I,
 )
@@ -28,6 +28,10 @@ _SETTLE = (
     "Pass header=True or header=False (--header or --no-header); or, if the table starts further "
     "down, the number of lines above its names (--skip)."
 )
+
+
+class LayoutError(InputError):
+    """The rows do not make one table."""
 
 
 class Layout(NamedTuple):
@@ -78,7 +82,9 @@ def lay_out(
     heads = [at for at in range(start) if _could_be_header(rows[at], probe, spaced)]
     # Survey exports give the names first and then the questions; a spaced title comes before them.
     head = max(
-        heads[::-1] if spaced else heads, key=lambda at: _merit(rows[at], probe), default=None
+        heads[::-1] if spaced else heads,
+        key=lambda at: (*_merit(rows[at], probe), spaced and _all_differ(rows[at])),
+        default=None,
     )
     if header is False:
         start, head = (start if head is None else head), None
@@ -180,6 +186,11 @@ def _merit(row: Row, probe: _Probe) -> tuple[bool, bool, bool, bool]:
     return not is_comment, len(row.cells) >= probe.width, distinct, not mixed
 
 
+def _all_differ(row: Row) -> bool:
+    """Names do, and the units under them seldom."""
+    return len(set(row.cells)) == len(row.cells)
+
+
 def _extends_header(head: Row, rows: list[Row], probe: _Probe) -> bool:
     """Whether a row of numbers under the names holds totals, wavelengths or items' numbers."""
     if len(rows) < 4:
@@ -223,7 +234,7 @@ def _is_numeric_header(rows: list[Row], probe: _Probe, *, headed: bool = False) 
         return True
     if words or (counting and len(numbers) >= 3):
         shown = ", ".join(first.cells[:6])[:80]
-        raise InputError(f"Row {first.number} ({shown!r}) could be a header or data. {_SETTLE}")
+        raise LayoutError(f"Row {first.number} ({shown!r}) could be a header or data. {_SETTLE}")
     return False
 
 
@@ -279,7 +290,7 @@ def _fitted(head: list[str] | None, body: list[Row], spaced: bool) -> Layout:
     return Layout(labels, evened(body, len(labels), spaced, []))
 
 
-class UnevenError(InputError):
+class UnevenError(LayoutError):
     """A row has another number of cells than the table."""
 
 

@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dimtables.arguments import Floats
-from dimtables.errors import Reservation, caution, listed
+from dimtables.errors import InputError, Reservation, caution, listed
 from dimtables.reading.cells import Words
 
 _MOST_COLUMNS = 1000
+# Seven answers and a code for none.
+_MOST_DIGITS = 8
 _ENDING = re.compile(r"(?<![^\W\d_])([^\W\d_]{2,}|(?<=\d)[A-Z])\W*$")
 _TOTAL = re.compile(r"(?<![a-z])(total|sum|summe|gesamt)(?![a-z])", re.I)
 # A measurement with a word before it or a unit after it; "Site 12" is only a name.
@@ -112,3 +114,34 @@ def numbers_in_text(text: Mapping[str, Words]) -> list[str]:
         f"Left out {listed(hiding)}, whose numbers are mixed with text, as in "
         f"{next(iter(hiding.values()))[:40]!r}. To use them, give each a cell of its own."
     ]
+
+
+def packed(values: Floats, names: Sequence[str]) -> list[str]:
+    """Refuse or note columns whose digits are answers of their own, as in fixed-format files."""
+    first = values[:200, :_MOST_COLUMNS]
+    large = (np.fmax.reduce(first, initial=0) >= 10_000) & ~(first < 0).any(axis=0)
+    found = [names[j] for j in np.flatnonzero(large).tolist() if _holds_answers(first[:, j])]
+    if not found:
+        return []
+    problem = (
+        f"Each number in {listed(found)} looks like a row of one-digit answers with nothing "
+        "between them. Give each answer a column of its own, as pandas' read_fwf and R's read.fwf "
+        "do"
+    )
+    if 2 * len(found) >= len(names):
+        raise InputError(f"{problem}; or, if they are plain numbers, name them (--columns).")
+    return [caution(f"{problem}, or leave such columns out (--exclude).")]
+
+
+def _holds_answers(column: Floats) -> bool:
+    """Whether every place varies, but among fewer digits than measurements have."""
+    known = column[np.isfinite(column)]
+    if len(known) < 20 or (known % 1).any() or len(np.unique(known)) < max(12, len(known) / 10):
+        return False
+    if known.max() < 1e15 and len(np.unique(known % 10)) > _MOST_DIGITS:
+        return False
+    width = len(f"{known.max():.0f}")
+    # A float keeps 15 digits; the 15th may be rounded.
+    places = [set(x) for x in zip(*(f"{value:0{width}.0f}"[:14] for value in known), strict=True)]
+    constant = sum(len(digits) < 2 for digits in places)
+    return len(set().union(*places)) <= _MOST_DIGITS and constant <= len(places) // 8

@@ -35,6 +35,11 @@ def as_matrix(
 
     upper, lower = np.triu_indices(p, 1), np.triu_indices(p, 1)[::-1]
     matrix, notes = values.copy(), []
+    if mixed := _of_two_statistics(values):
+        notes.append("One triangle has correlations, and the other the covariances that they give.")
+        correlations, deviations = mixed
+        scaled = correlations * np.outer(deviations, deviations)
+        return correlations if kind == "correlation" else scaled, notes
     if selection.triangle:
         matrix[upper if selection.triangle == "lower" else lower] = np.nan
         notes.append(f"Only the {selection.triangle} triangle of the matrix was used.")
@@ -75,14 +80,33 @@ def as_matrix(
         )
     if not equal.all():
         notes.append("The two triangles of the matrix differ by rounding, and were averaged.")
-    if kind == "auto" and not unit and diagonal.min() >= 0.3 and diagonal.max() <= 1:
+    like_reliabilities = diagonal.min() >= 0.3 and diagonal.max() <= 1
+    like_correlations = selection.triangle and np.abs(above).max(initial=0) <= 1
+    if kind == "auto" and not unit and (like_reliabilities or like_correlations):
         notes.append(
             caution(
-                "The diagonal was read as variances. If it holds reliabilities or communalities, "
-                "pass kind='correlation' (--kind correlation)."
+                "The diagonal was read as variances, and the rest as covariances. If the rest are "
+                "correlations, pass kind='correlation' (--kind correlation)."
             )
         )
     return (matrix + matrix.T) / 2, notes
+
+
+def _of_two_statistics(values: Floats) -> tuple[Floats, Floats] | None:
+    """The correlations and deviations, where the other triangle has their covariances."""
+    diagonal = values.diagonal()
+    if not 3 < len(values) < 200 or not np.isfinite(values).all() or diagonal.min() <= 0:
+        return None
+    if np.abs(values - values.T).max() <= 2 * _ROUNDING or values.max() > 1e100:
+        return None
+    for half, other in ((values, values.T), (values.T, values)):
+        below = np.tril(half, -1)
+        for deviations in (np.sqrt(diagonal), diagonal):
+            sizes = np.outer(deviations, deviations)
+            fits = np.abs(below * sizes - np.tril(other, -1)) <= _ROUNDING * (1 + sizes)
+            if fits.all() and 0.1 < np.abs(below).max() < 1 and np.tril(other, -1).any():
+                return below + below.T + np.eye(len(values)), deviations
+    return None
 
 
 def _omitted_scale(entries: Floats) -> int | None:

@@ -67,7 +67,7 @@ def prepare(data: Any, n: int | None = None, **options: Unpack[DataOptions]) -> 
         tables = [_read(each, selection) for each in data]
         table = stacked([x if isinstance(x, Table) else dense_table(x, selection) for x in tables])
         return _of_table(table, n, given | {"imputation": INDEX})
-    found = _read(data, selection := Selection.of(given))
+    found = _read(data, selection := Selection.of(given), n)
     if isinstance(found, Table):
         return _of_table(found, n, given)
 
@@ -79,11 +79,20 @@ def prepare(data: Any, n: int | None = None, **options: Unpack[DataOptions]) -> 
     return _of_large(found, selection, given, load)
 
 
-def _read(data: Any, selection: Selection) -> Table | Unwrapped:
+def _read(data: Any, selection: Selection, n: int | None = None) -> Table | Unwrapped:
     if isinstance(data, str | os.PathLike | Source):
         from dimtables.reading.files import read_source
+        from dimtables.reading.layout import LayoutError
 
-        return read_source(data if isinstance(data, Source) else Source(data), selection)
+        try:
+            return read_source(data if isinstance(data, Source) else Source(data), selection)
+        except LayoutError as error:
+            if n is None:
+                raise
+            raise InputError(
+                "No whole matrix was found in this file. Put its numbers into a spreadsheet, with "
+                f"one row and one column for each variable. Read as a plain table: {error}"
+            ) from None
     if type(data) is not np.ndarray and (found := unwrapped(data)):
         return found
     table = table_of(data, selection)

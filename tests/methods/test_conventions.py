@@ -34,7 +34,7 @@ def records():
                     yield each
 
 
-@pytest.mark.parametrize("kind", records(), ids=lambda kind: kind.__name__)
+@pytest.mark.parametrize("kind", [*records()], ids=lambda kind: kind.__name__)
 def test_a_record_is_frozen_and_one_with_arrays_equals_only_itself(kind):
     declared, own = kind.__dataclass_params__, dataclasses.fields(kind)
     assert declared.frozen

@@ -1,6 +1,7 @@
 """Cells that may mean something else than they say get a note."""
 
 import io
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -63,3 +64,26 @@ def test_a_mass_is_no_survey_weight():
     mass = np.random.default_rng(0).normal(70, 9, 600)
     assert "Weight (kg)" in read(ratings().assign(**{"Weight (kg)": mass})).names
     assert "weight" not in read(ratings().assign(weight=mass)).names
+
+
+@pytest.mark.parametrize(("low", "high", "items"), [(1, 5, 10), (0, 1, 30), (1, 7, 6)])
+def test_answers_that_run_together_are_refused(low, high, items):
+    answers = np.random.default_rng(0).integers(low, high + 1, (80, 2, items)).astype(str)
+    text = "\n".join(" ".join(map("".join, row)) for row in answers)
+    with pytest.raises(dt.InputError, match="one-digit answers"):
+        dt.read_table(io.StringIO(text))
+    assert dt.read_table(io.StringIO(text), columns="V1,V2").values.shape == (80, 2)
+
+
+def test_other_large_numbers_are_no_such_answers():
+    rng = np.random.default_rng(0)
+    columns = {
+        "income": 1000 * rng.choice([10, 12, 15, 20, 25, 30, 35, 40, 45, 50, 55, 120, 150], 80),
+        "rating": rng.choice([1, 2, 3, 4, 5, 99999], 80, p=[0.16] * 5 + [0.2]),
+        "steps": rng.integers(10_000, 20_000, 80),
+    }
+    rows = (",".join(map(str, row)) for row in zip(*columns.values(), strict=True))
+    with warnings.catch_warnings(action="ignore"):
+        table = dt.read_table(io.StringIO("\n".join([",".join(columns), *rows])))
+    assert table.names == tuple(columns)
+    assert "one-digit" not in " ".join(table.notes)

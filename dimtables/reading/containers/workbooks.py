@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
@@ -18,6 +19,7 @@ from dimtables.reading.printed.published import published_matrix
 from dimtables.reading.scales import is_standard
 from dimtables.reading.sheet import decimal_marks
 from dimtables.reading.source import Dialect
+from dimtables.reading.surroundings import table_span
 from dimtables.reading.table import Selection
 
 MOST_SHEET_CELLS = 50_000_000
@@ -47,12 +49,13 @@ def read_workbook(content: bytes, dialect: Dialect, selection: Selection) -> Col
     name = chosen_part(None, names, _with_data(sheets))
     sheet = sheets[name]
     notes = [f"Read the sheet {name!r} of {listed(names)}."] if len(names) > 1 else []
-    numbers = list(sheet)
-    ends = _rows(sheet, numbers[:HEAD_ROWS] + numbers[HEAD_ROWS:][-TAIL_ROWS:])
+    ends = _ends(sheet, HEAD_ROWS, TAIL_ROWS)
     columns = published_matrix(
-        ends[:HEAD_ROWS], len(sheet), lambda: _rows(sheet, numbers), selection.kind, dialect.decimal
+        ends[:HEAD_ROWS], len(sheet), lambda: _rows(sheet, sheet), selection.kind, dialect.decimal
     )
     if columns is None:
+        if kept := table_span(ends, lambda count: _ends(sheet, count, count), False, notes):
+            ends = _ends({at: row for at, row in sheet.items() if at in kept}, HEAD_ROWS, TAIL_ROWS)
         layout = lay_out(ends, dialect.header, selection.na, False, notes)
         columns = _columns(sheet, layout, dialect.decimal, selection.na, notes)
     columns.notes[:0] = notes
@@ -124,7 +127,12 @@ def _is_filled(row: list[Any]) -> bool:
     return float in map(type, row) or any(map(_text, row))
 
 
-def _rows(sheet: _Sheet, numbers: list[int]) -> list[Row]:
+def _ends(sheet: _Sheet, first: int, last: int) -> list[Row]:
+    numbers = list(sheet)
+    return _rows(sheet, numbers[:first] + numbers[first:][-last:])
+
+
+def _rows(sheet: _Sheet, numbers: Iterable[int]) -> list[Row]:
     return [Row(at, list(map(_text, sheet[at]))) for at in numbers]
 
 

@@ -40,7 +40,11 @@ def blocks_of(lines: list[Line]) -> list[Block]:
             blocks, seen = [*blocks, Block(None, [])], set()
         blocks[-1].lines.append(line)
         seen.add(line.label)
-    return [block for block in blocks if block.lines]
+    blocks = [block for block in blocks if block.lines]
+    # A title or two above the first header may hold numbers, such as a range of years.
+    if len(blocks) > 1 and not blocks[0].head and blocks[1].head and len(blocks[0].lines) < 3:
+        return blocks[all(len(line.label.split()) > 2 for line in blocks[0].lines) :]
+    return blocks
 
 
 def without_sections(lines: list[Line]) -> list[Line]:
@@ -127,6 +131,21 @@ def with_whole_labels(lines: list[Line]) -> list[Line]:
         else:
             whole.append(line)
     return whole
+
+
+def with_numbered_labels(lines: list[Line]) -> list[Line]:
+    """A whole number that follows one label in every block is its end, as in "Time 2"."""
+    after: dict[str, list[str]] = {}
+    for line in lines:
+        if line.label and line.values and not line.is_head:
+            after.setdefault(line.label, []).append(line.cells[-len(line.values)])
+    ends = {label: cells[0] for label, cells in after.items() if 1 == len(set(cells)) < len(cells)}
+    return [
+        Line(f"{x.label} {end}", x.values[1:], x.row)
+        if (end := ends.get(x.label, "")).isdigit() and int(end) > 1 and len(x.values) > 1
+        else x
+        for x in lines
+    ]
 
 
 def _goes_on(line: Line) -> bool:

@@ -1,6 +1,6 @@
 """The columns beside a matrix, such as means and reliabilities, told by the header above them."""
 
-from dimtables.reading.cells import Row
+from dimtables.reading.cells import Row, any_number
 from dimtables.reading.printed.lines import NUMBERING
 
 # So many titles and remarks may surround a matrix, and as many columns.
@@ -14,13 +14,34 @@ def without_other_columns(rows: list[Row]) -> list[Row]:
         if (other := _beside_numbers(head)) is None and not (other := _before_names(head, below)):
             continue
         aligned = all(len(row.cells) <= len(head.cells) for row in below)
-        if not aligned or not any("" in row.cells[1:] for row in below):
+        # Without empty cells, only a first row that ends under its own name shows that they do.
+        ends_there = below and head.cells[len(below[0].cells) - 1 :][:1] == below[0].cells[:1]
+        if not aligned or not (ends_there or any("" in row.cells[1:] for row in below)):
             break
         kept = (
             Row(r.number, [c for j, c in enumerate(r.cells) if j not in other]) for r in rows[at:]
         )
         return rows[:at] + [row for row in kept if any(row.cells)]
     return rows
+
+
+def with_labels_first(rows: list[Row]) -> list[Row]:
+    """Move the labels to the front, where they end the rows and repeat the header's names."""
+    last = {row.cells[-1] for row in rows if _ends_in_its_label(row)}
+    heads = (row.cells for row in rows if last.issuperset(filter(None, row.cells)))
+    if len(last) < 3 or last != {name for cells in heads for name in cells if name}:
+        return rows
+    return [
+        Row(row.number, [row.cells[-1], *row.cells[:-1]]) if _ends_in_its_label(row) else row
+        for row in rows
+    ]
+
+
+def _ends_in_its_label(row: Row) -> bool:
+    *entries, label = row.cells
+    if not label or any_number(label) is not None:
+        return False
+    return any(entries) and all(any_number(cell) is not None for cell in entries if cell)
 
 
 def _beside_numbers(head: Row) -> set[int] | None:

@@ -6,6 +6,7 @@ from dimtables.errors import InputError
 
 _START = 4000
 _BARS = str.maketrans("│┆┃║", "||||")
+_BRACES = str.maketrans("{}", "[]", "`")
 _RULE = re.compile(r"^[ \t|+:]*(?:[-=_]{3}|[─━═╌]{3}|[┌└├╞╭╰])[-=_ \t|+:─-╿]*$", re.MULTILINE)
 _LITERAL = re.compile(
     r"\s*(?:(?:np\.)?(?:array|matrix|tensor)\()?(\[\[[-+\d\s.].*\]\s*\]).*", re.DOTALL
@@ -45,6 +46,8 @@ def without_markup(text: str) -> str:
     if factor := re.search(r"(?m)^ *1\.0(e[-+]\d+) \* *$", start):  # MATLAB's common factor
         rest = re.sub(r"\d\.\d{4,}\b", rf"\g<0>{factor[1]}", text[factor.end() :])
         text = text[: factor.start()] + rest
+    if re.match(r"\s*\{\{[-\d.]", start):  # Mathematica's lists
+        start = (text := text.translate(_BRACES).replace("*^", "e"))[:_START]
     if start.count("]") and (literal := _LITERAL.fullmatch(text)):
         rows = re.split(r"\]\s*,?\s*\[", literal[1].strip("[] \n"))
         return "\n".join(" ".join(row.replace(",", " ").split()) for row in rows)

@@ -16,11 +16,12 @@ from dimtables.reading.printed.blocks import (
     blocks_of,
     by_name,
     joined,
+    with_numbered_labels,
     with_whole_labels,
     without_sections,
 )
 from dimtables.reading.printed.lines import STATISTIC, Line, line_of
-from dimtables.reading.printed.margins import SPARE_ROWS, without_other_columns
+from dimtables.reading.printed.margins import SPARE_ROWS, with_labels_first, without_other_columns
 from dimtables.reading.printed.shapes import matrix_of
 from dimtables.reading.square import AS_DATA
 
@@ -40,7 +41,7 @@ def published_matrix(
     """Return the full matrix if there is one, given the first of about ``count`` rows."""
     if kind == "data":
         return None
-    corner = [Row(row.number, row.cells[:24]) for row in head]
+    corner = [Row(row.number, row.cells[:24]) for row in with_labels_first(head)]
     cells = [cell.partition(" (")[0].rstrip("*") for row in corner[:80] for cell in row.cells]
     decimal = decimal or max(".,", key=decimal_votes(cells).__getitem__)
     if loose.names_pairs(corner) and (found := loose.paired(rows(), decimal)):
@@ -51,9 +52,12 @@ def published_matrix(
     small = small and len(head) * widest <= _FEW_CELLS
     if not small and not _shows_signs(corner, decimal, plain_square=abs(count - widest) <= 4):
         return None
-    every_row = rows()
+    every_row = with_labels_first(rows())
     lines = with_whole_labels([line_of(row, decimal) for row in without_other_columns(every_row)])
     found = _found(lines, kind)
+    if not found and (relabelled := with_numbered_labels(lines)) != lines:
+        found = _found(relabelled, kind)
+        lines = relabelled if found else lines
     if found and np.isnan(np.fmax(found.values, found.values.T)).any():
         found = _found([line_of(x.row, decimal, accounting=True) for x in lines], kind) or found
     if found:
@@ -149,6 +153,10 @@ def _first_run(head: Line | None, lines: list[Line], kind: str) -> Columns | Non
     run = list(takewhile(lambda line: line.values and not line.is_remark, lines[first:]))
     below = lines[first + len(run) :]
     if len(run) < 2 or any(len(x.values) > 2 and not x.is_remark for x in below):
+        return None
+    # A narrow last block of an upper triangle repeats every label, and adds its own.
+    own, later = {x.label for x in run}, {x.label for x in below if x.values and not x.is_remark}
+    if own < later and all(own):
         return None
     found = matrix_of(head, run, lines[:first][-1:], below[:1], kind)
     if found and head and len(head.values) > len(found.labels):

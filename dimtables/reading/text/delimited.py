@@ -11,6 +11,7 @@ from dimtables.reading.printed.markup import without_markup
 from dimtables.reading.printed.published import published_matrix
 from dimtables.reading.sheet import columns_of, decimal_marks, ends_early
 from dimtables.reading.source import Dialect
+from dimtables.reading.surroundings import table_span
 from dimtables.reading.table import Selection
 from dimtables.reading.text.body import Body
 from dimtables.reading.text.decoding import decode
@@ -33,7 +34,9 @@ def read_text(content: bytes, dialect: Dialect, selection: Selection) -> Columns
     columns = published_matrix(
         lines.head, lines.count, lambda: lines.rows, selection.kind, dialect.decimal
     )
-    columns = columns or _table(lines, dialect, selection)
+    if columns is None:
+        kept = table_span(lines.ends, lines.at_each_end, separator == SPACES, notes)
+        columns = _table(lines.only(kept) if kept else lines, dialect, selection)
     columns.notes[:0] = notes
     return columns
 

@@ -36,13 +36,22 @@ class Lines:
         # Where each row that has been split starts, by its line.
         self._starts: dict[int, int] = {}
         self.head = list(islice(self._forwards(), HEAD_ROWS))
-        self.ends = self.head + list(islice(self._backwards(), TAIL_ROWS))[::-1]
+        self.ends = self._with_tail(self.head, TAIL_ROWS)
         self.is_whole = len(self.ends) < HEAD_ROWS + TAIL_ROWS
 
     @cached_property
     def rows(self) -> list[Row]:
         """Every row that is not empty."""
         return self.ends if self.is_whole else split(self.text, self.separator)
+
+    def at_each_end(self, count: int) -> list[Row]:
+        """Return more rows than `ends` has."""
+        return self._with_tail(list(islice(self._forwards(), count)), count)
+
+    def only(self, kept: range) -> "Lines":
+        """Return these lines alone, with their numbers. The first and the last have been split."""
+        start, stop = self._starts[kept[0]], self._end(self._starts[kept[-1]])
+        return Lines("\n" * (kept[0] - 1) + self.text[start:stop], self.separator)
 
     def span(self, first: Row, last: Row) -> tuple[int, int]:
         """Return where two rows of `ends`, with all between them, start and stop."""
@@ -100,9 +109,12 @@ class Lines:
             yield from self._row(line, start, stop := self._end(start))
             start = stop + 1
 
-    def _backwards(self) -> Iterator[Row]:
+    def _with_tail(self, head: list[Row], count: int) -> list[Row]:
+        return head + list(islice(self._backwards(head[-1].number), count))[::-1] if head else []
+
+    def _backwards(self, after: int) -> Iterator[Row]:
         stop = len(self.text)
-        for line in range(self.count, self.head[-1].number if self.head else self.count, -1):
+        for line in range(self.count, after, -1):
             yield from self._row(line, start := self.text.rfind("\n", 0, stop) + 1, stop)
             stop = start - 1
 

@@ -19,9 +19,7 @@ _SAMPLE = 20_000
 
 def sniff(text: str) -> str:
     """Return the separator under which most of the text is numbers."""
-    lines = text[: 50 * _SAMPLE].split("\n", 200)[:200]
-    # Later lines are past any title, and a long line shows its separator early.
-    sample = [line[: _SAMPLE // 40] for line in lines if line.strip()][-40:]
+    sample = _telling_lines(text)
 
     def score(separator: str) -> int:
         rows = map(_tokens, sample) if separator == SPACES else (
@@ -39,6 +37,17 @@ def sniff(text: str) -> str:
     if score(SPACES) > max(1.5 * scores[best], least) or not (delimited or scores[best]):
         return SPACES
     return best if scores[best] else max(_DELIMITERS, key="".join(sample).count)
+
+
+def _telling_lines(text: str) -> list[str]:
+    """The 40 with most digits, of the first and some later ones: titles and remarks have few."""
+    lines = text[: 50 * _SAMPLE].split("\n", 400)[:400]
+    seen = sum(map(len, lines)) + len(lines)
+    for start in (max(seen, len(text) // 2), max(seen, len(text) - _SAMPLE // 4)):
+        lines += text[start : start + _SAMPLE // 4].split("\n")[1:-1][-40:]
+    # A long line shows its separator early.
+    starts = [line[: _SAMPLE // 40] for line in lines if line.strip()]
+    return sorted(starts, key=lambda line: sum(map(line.count, "0123456789")))[-40:]
 
 
 def split(text: str, separator: str, first_line: int = 1) -> list[Row]:
@@ -69,6 +78,8 @@ def realigned(text: str, rows: list[Row]) -> list[Row]:
     """
     width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
     numeric = [row for row in rows if sum(any_number(c) is not None for c in row.cells[:50]) > 1]
+    if numeric[:1] == rows[:1] and 2 * len(rows[0].cells) < width:  # A title, such as two years.
+        numeric = numeric[1:]
     body = [
         row for row in rows if numeric and numeric[0].number <= row.number <= numeric[-1].number
     ]
