@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
+from functools import cached_property
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -24,6 +25,7 @@ _ABOUT_COLUMNS = re.compile(
     r"|date(time)?|index|label|class|group",
     re.I,
 )
+_DIGITS = re.compile(r"\d+")
 _SETTLE = (
     "Pass header=True or header=False (--header or --no-header); or, if the table starts further "
     "down, the number of lines above its names (--skip)."
@@ -41,11 +43,28 @@ class Layout(NamedTuple):
     body: list[Row]
 
 
+class Codes:
+    """Knows a table's rows by the form of their labels, such as "S12", even with few values."""
+
+    def __init__(self, full: Sequence[Row]) -> None:
+        forms = Counter(_DIGITS.sub("0", row.cells[0]) for row in full)
+        usual = (form for form, times in forms.items() if times > max(3, 0.8 * len(full)))
+        self._form = next((form for form in usual if "0" in form and any_number(form) is None), "")
+
+    def __bool__(self) -> bool:
+        return bool(self._form)
+
+    def __contains__(self, row: Row) -> bool:
+        if not self or _DIGITS.sub("0", row.cells[0]) != self._form:
+            return False
+        return any(any_number(cell) is not None for cell in row.cells[1:_MOST_PROBED])
+
+
 class _Probe:
     """Judges rows by their cells in the columns that mostly hold numbers."""
 
     def __init__(self, rows: Sequence[Row], codes: Collection[str]) -> None:
-        self._codes = codes
+        self._missing = codes
         self.typical = rows[min(len(rows) // 3, _TOP // 2) :][:_TOP]
         self.width = Counter(len(row.cells) for row in self.typical).most_common(1)[0][0]
         self.places: list[int] = []
@@ -60,12 +79,17 @@ class _Probe:
                 numbers, words = self._split(cells)
                 self.places += [j] * (len(numbers) > words)
 
+    @cached_property
+    def codes(self) -> Codes:
+        """The form of the typical rows' labels."""
+        return Codes([row for row in self.typical if len(row.cells) == self.width > 2])
+
     def read(self, row: Row) -> tuple[list[float], int]:
         """Return a row's numbers and its count of words."""
         return self._split([row.cells[j] for j in self.places if j < len(row.cells)])
 
     def _split(self, cells: list[str]) -> tuple[list[float], int]:
-        filled = (cell for cell in cells if not is_missing(cell, self._codes))
+        filled = (cell for cell in cells if not is_missing(cell, self._missing))
         found = [0.0 if cell in self.answers else any_number(cell) for cell in filled]
         return [value for value in found if value is not None], found.count(None)
 
@@ -148,6 +172,8 @@ def _first_data_row(rows: list[Row], probe: _Probe) -> int:
         numbers, words = probe.read(row)
         lead, filled = row.cells[0], [cell for cell in row.cells if cell]
         is_head = _could_be_header(row, probe, spaced=False) and words >= max(len(numbers), 1)
+        if numbers and not words and row in probe.codes:
+            break
         if headed:  # More header rows: questions or units. A row with any number in it is data.
             describes = _ABOUT_COLUMNS.fullmatch(filled[0]) and filled[0] not in probe.leads
             if not describes and (numbers or not (is_head or DASHES.issuperset(filled))):
@@ -262,6 +288,7 @@ def _is_footer(row: Row, above: list[Row], probe: _Probe) -> bool:
     if any_number(filled[0]) is None and not (is_missing(filled[0]) or filled[0] in probe.answers):
         short = len(row.cells) != probe.width or len(filled) <= min(2, probe.width / 2)
         is_id = 0 not in probe.places and len(row.cells) == probe.width and bool(numbers)
+        is_id = is_id or row in probe.codes
         is_remark = (
             short and not is_id and probe.width > 1 and len(numbers) <= len(probe.places) / 2
         )

@@ -5,11 +5,11 @@ They are cut off first, because the layout is judged from a few rows, which must
 
 from collections import Counter
 from collections.abc import Callable
-from itertools import islice, takewhile
+from itertools import compress, islice, takewhile
 
 from dimtables.errors import InputError
 from dimtables.reading.cells import Row, any_number, is_date, is_missing
-from dimtables.reading.layout import HEAD_ROWS, TAIL_ROWS
+from dimtables.reading.layout import HEAD_ROWS, TAIL_ROWS, Codes
 
 # Shorter runs are left to the layout, which can tell a row of units or statistics from a remark.
 _LONG, _LONGEST = 12, 5000
@@ -48,23 +48,26 @@ def _surroundings(rows: list[Row], spaced: bool) -> tuple[int, int]:
     width = max(sizes, key=lambda size: size * sizes[size], default=0)
     fits = [counts and len(row.cells) == width for row, counts in zip(rows, full, strict=True)]
     first = next((at for at in range(len(rows) - _RUN + 1) if all(fits[at : at + _RUN])), None)
-    # A few rows of numbers beside many of words are more likely statistics of answers in words.
-    if first is None or sum(fits) < 2 * _RUN:
+    if first is None:
         return 0, 0
+    codes = Codes(list(compress(rows, fits)))
 
     def is_remark(row: Row) -> bool:
-        thin = spaced or _filled(row) <= max(2, width / 2)
-        return _is_comment(row) or (thin and _is_word(_lead(row)) and not _is_full(row))
+        thin = (spaced or _filled(row) <= max(2, width / 2)) and not _is_full(row)
+        prose = spaced and len(row.cells) != width and 2 * _words(row) > len(row.cells) > 5
+        worded = (thin or prose) and _is_word(_lead(row))
+        return (worded or _is_comment(row)) and row not in codes
 
     def is_footer(row: Row) -> bool:
-        named = any_number(rows[first].cells[0]) is None
-        in_line = len(row.cells) == width and not any(map(_is_word, row.cells[1:]))
+        named = any_number(rows[first].cells[0]) is None and (_is_comment(row) or not codes)
+        in_line = len(row.cells) == width and _words(row) <= 1
         return not (named and in_line) and is_remark(row)
 
     above = _top(rows[:first], width, is_remark)
     below = len(list(takewhile(is_footer, reversed(rows))))
     mostly_remarks = sum(map(is_remark, rows[:above])) >= max(_LONG, 0.6 * above)
-    return above * mostly_remarks, below * (below >= _LONG)
+    # A few rows of numbers under many of words are more likely statistics of answers in words.
+    return above * (mostly_remarks and sum(fits) >= 2 * _RUN), below * (below >= _LONG)
 
 
 def _top(before: list[Row], width: int, is_remark: Callable[[Row], bool]) -> int:
@@ -79,8 +82,7 @@ def _top(before: list[Row], width: int, is_remark: Callable[[Row], bool]) -> int
 
 
 def _could_name(row: Row, width: int) -> bool:
-    words = sum(map(_is_word, row.cells[:_PROBED]))
-    return abs(len(row.cells) - width) <= 1 and words >= 0.7 * min(width - 1, _PROBED)
+    return abs(len(row.cells) - width) <= 1 and _words(row) >= 0.7 * min(width - 1, _PROBED)
 
 
 def _is_full(row: Row) -> bool:
@@ -94,6 +96,10 @@ def _is_comment(row: Row) -> bool:
 
 def _is_word(cell: str) -> bool:
     return not is_missing(cell) and any_number(cell) is None and not is_date(cell)
+
+
+def _words(row: Row) -> int:
+    return sum(map(_is_word, row.cells[:_PROBED]))
 
 
 def _lead(row: Row) -> str:

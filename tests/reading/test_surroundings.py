@@ -90,6 +90,16 @@ def test_rows_whose_names_look_like_comments_are_data():
     assert np.array_equal(read([f"sample,{head}", *named]).values, data)
 
 
+@pytest.mark.parametrize("label", ["S{}", "#{}"])
+@pytest.mark.parametrize("sparse", [3, 20])
+def test_a_row_is_known_by_its_code_without_a_header_and_when_it_ends_early(label, sparse):
+    data = values(90)
+    data[:sparse, 1:] = data[-sparse:, 1:] = np.nan
+    rows = (line.replace(",nan", "") for line in table(data)[1:])
+    found = read(f"{label.format(at)},{row}" for at, row in enumerate(rows))
+    assert np.array_equal(found.values, data, equal_nan=True)
+
+
 def test_too_many_are_refused():
     with pytest.raises(dt.InputError, match="More than 5,000 rows of text"):
         read(table(values(30)) + remarks("settings", 12_000))

@@ -14,6 +14,7 @@ SPACES = " "
 _DELIMITERS = "\t;,|"
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
 _ADORNMENT = re.compile(r"^r ?= ?|( ?\*+| ?(?i:n\.?s\.?))?( [(\[].*|[,;] p ?[<=>].*)?$")
+_DIGITS, _WORD = re.compile(r"\d+"), re.compile(r"[^\W\d]{2,}")
 _SAMPLE = 20_000
 
 
@@ -40,14 +41,17 @@ def sniff(text: str) -> str:
 
 
 def _telling_lines(text: str) -> list[str]:
-    """The 40 with most digits, of the first and some later ones: titles and remarks have few."""
+    """Up to 40 of the first and some later ones, with many numbers and few words."""
     lines = text[: 50 * _SAMPLE].split("\n", 400)[:400]
     seen = sum(map(len, lines)) + len(lines)
     for start in (max(seen, len(text) // 2), max(seen, len(text) - _SAMPLE // 4)):
         lines += text[start : start + _SAMPLE // 4].split("\n")[1:-1][-40:]
     # A long line shows its separator early.
     starts = [line[: _SAMPLE // 40] for line in lines if line.strip()]
-    return sorted(starts, key=lambda line: sum(map(line.count, "0123456789")))[-40:]
+    ranked = sorted((len(_DIGITS.findall(x)) - len(_WORD.findall(x)), x) for x in starts)[-40:]
+    if len(starts) <= 40 or (usual := ranked[-10][0]) < 2:
+        return starts[:200][-40:]  # Answers are in words, and later lines are past any title.
+    return [line for merit, line in ranked if 2 * merit >= usual]
 
 
 def split(text: str, separator: str, first_line: int = 1) -> list[Row]:
