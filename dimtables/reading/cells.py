@@ -14,12 +14,13 @@ from dimtables.arguments import Floats, Integers
 
 DASHES = frozenset({"-", "--", "---", "----", "-----", "–", "—", "−", "‒", "―"})
 _SPELLINGS = (
-    ". .. ... ·· : * ? na n/a n.a. n.a nan -nan null none nil missing <na> nat \\n #n/a #na #nv "
+    ". .. ... ·· : ? na n/a n.a. n.a nan -nan null none nil missing <na> nat \\n #n/a #na #nv "
     "#null! #div/0! #value! #ref! #num! #name? #spill! #calc! #wert! #zahl! #bezug! #valeur! "
     "#nombre!"
 )
 MISSING = frozenset({"", "#n/a n/a", "(null)", "(blank)", *_SPELLINGS.split(), *DASHES})
 MISSING |= {f".{letter}" for letter in ascii_lowercase}  # Stata's and SAS's kinds of missing.
+MISSING |= {"*" * width for width in range(1, 7)}  # Fortran fills a field with stars.
 # The spellings that compiled parsers are told of.
 USUAL_MISSING = ("", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "NULL", "null", ".", " ")
 _MANY_WORDS = 2000

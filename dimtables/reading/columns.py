@@ -22,6 +22,7 @@ from dimtables.reading.table import Selection, Table
 MOST_CELLS = 500_000_000
 # The most variables whose p × p matrix is formed, or observations whose n × n matrix is.
 MOST_SIDE = 20_000
+_CENSORED = re.compile(r"[<≤] ?([\d.,]+|[LM]?[OD][DQL])|b\.?d\.?l\.?", re.I)
 _FLAGGED = re.compile(r"[-−]?\d[\d.,]* ?[(\[]?[^\W\d]{1,3}[)\]]?")
 
 
@@ -146,6 +147,8 @@ def _stray_word(name: str, words: Words, first_rows: list[int]) -> InputError:
     remedy = "declare it missing with na (--na)"
     if is_standard(word):  # As missing, the ends of a scale would be lost.
         remedy = "give the whole scale with levels (--levels 'never,2,3,4,always')"
+    elif _CENSORED.fullmatch(word[:80]):  # As missing, the smallest values would be lost.
+        remedy = "such as by giving a value below a limit of detection as half of that limit"
     elif _FLAGGED.fullmatch(word[:80]):  # As missing, a valid value would be lost.
         remedy = "such as by taking the flag or the unit off each number"
     return InputError(

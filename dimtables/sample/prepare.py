@@ -251,9 +251,13 @@ def _of_matrix(matrix: Floats, about: Description) -> Sample:
     scaled = matrix / deviations / deviations[:, None]
     if np.abs(scaled).max() > 1 + 1e-6:
         i, j = np.unravel_index(np.abs(scaled).argmax(), scaled.shape)
+        remedy = (
+            " The diagonal was read as variances; if the rest are correlations, pass "
+            "kind='correlation' (--kind correlation)."
+        ) * bool(abs(matrix[i, j]) <= 1)
         raise InputError(
             f"The correlation of {names[i]!r} and {names[j]!r} is {scaled[i, j]:.4g}, "
-            "outside −1 to 1."
+            f"outside −1 to 1.{remedy}"
         )
     is_correlation = np.allclose(variances, 1, rtol=0, atol=1e-6)
     about = replace(about, kind="correlation" if is_correlation else "covariance")

@@ -87,3 +87,14 @@ def test_other_large_numbers_are_no_such_answers():
         table = dt.read_table(io.StringIO("\n".join([",".join(columns), *rows])))
     assert table.names == tuple(columns)
     assert "one-digit" not in " ".join(table.notes)
+
+
+@pytest.mark.parametrize("cell", ["<0.5", "< LOD", "bdl"])
+def test_a_value_below_a_limit_is_not_to_be_declared_missing(cell):
+    with pytest.raises(dt.InputError, match="half of that limit"):
+        dt.read_table(io.StringIO(f"As,Cd\n1.5,2.5\n{cell},3.1\n2.2,0.9\n4.1,1.7\n"))
+
+
+def test_a_run_of_stars_is_missing():
+    table = dt.read_table(io.StringIO("a,b\n1.5,2.5\n***,3.1\n2.2,0.9\n4.1,1.7\n"))
+    assert np.array_equal(table.values[:, 0], [1.5, np.nan, 2.2, 4.1], equal_nan=True)

@@ -35,10 +35,11 @@ def test_a_narrow_last_block_is_not_lost(p, labels_last):
     assert np.array_equal(table.values, MATRIX[:p, :p])
 
 
-def test_a_label_that_ends_in_a_number_in_two_blocks():
+@pytest.mark.parametrize("between", ["", "2019 Journal of Results 1141"])
+def test_a_label_that_ends_in_a_number_in_two_blocks(between):
     names, lines = [*NAMES[:6], "joy at time 2", "calm"], []
     for columns in (range(5), range(5, 8)):
-        lines.append("Variable " + " ".join(str(j + 1) for j in columns))
+        lines += [between, "Variable " + " ".join(str(j + 1) for j in columns)]
         for i in range(columns[0], 8):
             entries = (f"{MATRIX[i, j]:.3f}" if j < i else "(.85)" for j in columns if j <= i)
             lines.append(f"{i + 1}. {names[i]} {' '.join(entries)}")
@@ -87,3 +88,23 @@ def test_with_n_a_refusal_speaks_of_a_matrix(tmp_path):
     (path := tmp_path / "printout.txt").write_text("\n".join(lines))
     with pytest.raises(dt.InputError, match="No whole matrix was found"):
         dt.decide(path, n=220)
+
+
+def test_standard_errors_after_the_entries():
+    rows = (
+        [f"{x:.3f} ± 0.0{j + 1}" for j, x in enumerate(row[:i])] for i, row in enumerate(MATRIX)
+    )
+    lines = ("\t".join([name, *row, "1"]) for name, row in zip(NAMES, rows, strict=True))
+    assert np.array_equal(read(["\t".join(["Trait", *NAMES]), *lines]).values, MATRIX)
+
+
+def test_a_tibble_with_an_empty_diagonal():
+    lines = ["# A tibble: 8 × 9", "  term  " + "".join(f"{name:>7}" for name in NAMES)]
+    for at, (name, row) in enumerate(zip(NAMES, MATRIX, strict=True), 1):
+        lines.append(f"{at} {name:6}" + "".join(f"{'NA' if x == 1 else x:>7}" for x in row))
+    assert np.array_equal(read(lines).values, MATRIX)
+
+
+def test_a_diagonal_that_cannot_be_variances_names_the_flag():
+    with pytest.raises(dt.InputError, match=r"outside −1 to 1.*--kind correlation"):
+        dt.decide(MATRIX - 0.9 * np.eye(8), n=200)

@@ -101,7 +101,8 @@ def _has_entries(line: Line, names: set[str]) -> bool:
     unit = line.values == [1] and line.cells[-1] != "1"
     if not line.values:  # Without a diagonal, the first variable has only its label.
         return line.numbering == 1
-    known = line.label in names or line.numbering is not None
+    # The head of a journal's page starts with a year.
+    known = line.label in names or (line.numbering is not None and line.numbering < 1000)
     return known or unit or line.has_fractions or MARK in line.values or len(line.values) > 2
 
 

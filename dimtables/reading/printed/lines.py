@@ -17,9 +17,9 @@ NUMBERING = re.compile(r"\(?(\d+)[.)]?(?: +(?=\D)|$)")
 _REMARK = re.compile(r"notes?\b|[*†]|.*[<=]$", re.I)
 # A dash or a bracketed reliability, which stands where the diagonal is.
 MARK = math.inf
-# Stars or a letter, and a p-value or an interval in the same cell.
+# A standard error, stars or a letter, and a p-value or an interval in the same cell.
 _ADORNED = re.compile(
-    r"(.*?\d\.?) ?(?:[*∗†‡⁎]+|[a-cᵃᵇᶜ]|(?i:n\.?s\.?))?(?: ?[(\[][^a-oq-z]*[)\]])?"
+    r"(.*?\d\.?)(?: ?± ?[\d.,]+)? ?(?:[*∗†‡⁎]+|[a-cᵃᵇᶜ]|(?i:n\.?s\.?))?(?: ?[(\[][^a-oq-z]*[)\]])?"
 )
 _RANGE = re.compile(r"-?[\d.]+ ?[-–] ?[\d.]+")
 # A confidence interval, or one half of it.

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections import Counter
+from itertools import dropwhile
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from dimtables.reading.text.records import unclosed
 SPACES = " "
 _DELIMITERS = "\t;,|"
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
-_ADORNMENT = re.compile(r"^r ?= ?|( ?\*+| ?(?i:n\.?s\.?))?( [(\[].*|[,;] p ?[<=>].*)?$")
+_ADORNMENT = re.compile(r"^r ?= ?|( ?\*+| ?(?i:n\.?s\.?))?( [(\[].*| ?±.*|[,;] p ?[<=>].*)?$")
 _DIGITS, _WORD = re.compile(r"\d+"), re.compile(r"[^\W\d]{2,}")
 _SAMPLE = 20_000
 
@@ -82,6 +83,7 @@ def realigned(text: str, rows: list[Row]) -> list[Row]:
     """
     width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
     numeric = [row for row in rows if sum(any_number(c) is not None for c in row.cells[:50]) > 1]
+    numeric = list(dropwhile(lambda row: row.cells[0] == "#", numeric))
     if numeric[:1] == rows[:1] and 2 * len(rows[0].cells) < width:  # A title, such as two years.
         numeric = numeric[1:]
     body = [
@@ -133,6 +135,7 @@ def _two_numbers(cell: str) -> bool:
 
 
 def _tokens(line: str) -> list[str]:
+    line = line.replace(" ± ", "±")
     if '"' not in line:
         is_tidy = line.isascii() and "\x1a" not in line
         return line.split() if is_tidy else [tidy(token) for token in line.split()]
