@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from dimtables.arguments import Floats
 from dimtables.errors import Caution, caution, warn
 from dimtables.sample.sample import Description, dependence
@@ -26,19 +28,26 @@ def noted(about: Description, spectra: Spectra) -> Description:
         warn(notes[-1])
         if negative < _BADLY_INDEFINITE and about.correlation != "polychoric":
             notes[-1] = Caution(notes[-1])
-    # Rounding or a few missing values leave a total's eigenvalue near 0, and far below the next.
-    apart = abs(negative or values[-1]) < min(0.02, values[-2] / 10) and about.n > 2 * about.p > 4
-    apart &= about.correlation != "polychoric"  # Noise alone takes such a matrix that low.
+    # Noise alone takes a polychoric matrix as low.
+    telling = about.n > 2 * about.p > 4 and about.correlation != "polychoric"
+    apart = _lying_apart(values, negative or 0.0) if telling else 0
     if (exact := values[-1] == 0 and about.p < about.n) or apart:
         note = (
             f"The matrix is {'' if exact else 'nearly '}singular: "
-            f"{dependence(spectra, about.names)}. Such a column distorts every method's count; "
-            "consider leaving it out."
+            f"{dependence(spectra, about.names, apart)}. Such a column distorts every method's "
+            "count; consider leaving it out."
         )
         if about.kind == "correlation" and about.correlation == "pearson":
             note += " Or, if these correlations are polychoric, say so (--correlation polychoric)."
         notes.append(Caution(note))
     return with_notes(about, notes)
+
+
+def _lying_apart(values: Floats, negative: float) -> int:
+    """How many eigenvalues are far below the others, as totals with rounding or gaps leave them."""
+    rising = values[::-1][: max(1, len(values) // 3) + 1]
+    below = np.maximum(rising[:-1], -negative) < np.minimum(0.02, rising[1:] / 10)
+    return int(np.flatnonzero(below).max(initial=-1)) + 1
 
 
 def too_few_rows(about: Description, eigenvalues: Floats) -> list[str]:

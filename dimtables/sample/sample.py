@@ -315,10 +315,10 @@ def once(compute: Callable[Concatenate[Sample, P], T]) -> Callable[Concatenate[S
     return shared
 
 
-def dependence(spectra: Spectra, names: tuple[str, ...]) -> str:
-    """Name the columns in the eigenvectors of the zero eigenvalues, or else of the smallest."""
+def dependence(spectra: Spectra, names: tuple[str, ...], small: int = 1) -> str:
+    """Name the columns in the eigenvectors of the zero eigenvalues, or of the ``small`` last."""
     zeros = int((spectra.eigenvalues == 0).sum())
-    weight = np.linalg.norm(spectra.axes[1][:, -max(zeros, 1) :], axis=1)
+    weight = np.linalg.norm(spectra.axes[1][:, -max(zeros, small, 1) :], axis=1)
     involved = np.array(names)[
         weight >= min((1e-3 if zeros else 0.05) * weight.max(), np.sort(weight)[-2])
     ]

@@ -272,6 +272,16 @@ def test_a_total_is_named_in_a_rounded_matrix(three_factors):
     assert "nearly singular: among 'V13'" in decision.notes[-1]
 
 
+@pytest.mark.filterwarnings("ignore:The matrix is not positive definite")
+def test_several_means_of_items_with_gaps_are_named(three_factors):
+    items = np.where(np.random.default_rng(0).random((300, 12)) < 0.01, np.nan, three_factors)
+    means = np.nanmean(items.reshape(300, 3, 4), axis=2).round(2)
+    decision = dt.decide(np.column_stack([items, means]))
+    (note,) = (note for note in decision.notes if "nearly singular" in note)
+    assert sorted(note.split("'")[1:6:2]) == ["V13", "V14", "V15"]
+    assert decision.confidence == "low"
+
+
 def test_exact_dependencies_add_no_components_of_noise():
     noise = np.random.default_rng(0).standard_normal((300, 10))
     duplicated = dt.decide(np.column_stack([noise, noise[:, 0]]))
