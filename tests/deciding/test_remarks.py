@@ -106,3 +106,12 @@ def test_two_factors_that_are_only_guessing():
     assert says(found, "Guessing alone")
     two = dt.decide(rng.standard_normal((2000, 1)) + scores(2000, 20, 2) > np.tile([-1, 1], 10))
     assert (two.n_retained, says(two, "Guessing")) == (2, False)
+
+
+@pytest.mark.parametrize("items", [9, 10])
+def test_guessing_is_suspected_from_ten_items_on(items):
+    rng, easy = np.random.default_rng(0), np.arange(items) % 2
+    traits = rng.standard_normal((3000, 1)) + rng.standard_normal((3000, 2))
+    found = dt.decide(traits[:, easy] + 0.7 * rng.standard_normal((3000, items)) > 1 - 2 * easy)
+    assert (found.n_retained, found.n_broad) == (2, 1)
+    assert says(found, "Guessing alone") == (items == 10)

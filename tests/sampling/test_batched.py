@@ -9,6 +9,7 @@ import pytest
 from dimtables.sampling import batched
 from dimtables.sampling.batched import kernels
 from dimtables.sampling.batched.draws import solve
+from dimtables.sampling.batched.lanes import compiled
 from dimtables.sampling.batched.normals import normals
 from dimtables.sampling.forms import Bartlett, Dense, Reduced, Tridiagonal
 from dimtables.sampling.shape import Shape
@@ -99,3 +100,8 @@ def test_the_kernels_themselves_answer_for_ordinary_draws(monkeypatch, statistic
         monkeypatch.setattr(form, "solved", lambda _: pytest.fail("LAPACK had to take over"))
     found = np.concatenate(list(batched.fastest_draws(Shape(statistic, 32, 30), 500, stream())))
     assert found.shape == (500, 1, 30)
+
+
+def test_a_kernel_is_compiled_even_if_it_cannot_be_cached():
+    without_a_file = eval("lambda x: 2 * x")
+    assert compiled(without_a_file)(21) == 42
