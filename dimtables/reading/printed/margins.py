@@ -27,14 +27,22 @@ def without_other_columns(rows: list[Row]) -> list[Row]:
 
 def with_labels_first(rows: list[Row]) -> list[Row]:
     """Move the labels to the front, where they end the rows and repeat the header's names."""
+    # Raw data with a last column of text have no such header, which spares parsing their cells.
+    if not _in_headers({row.cells[-1] for row in rows}, rows):
+        return rows
     last = {row.cells[-1] for row in rows if _ends_in_its_label(row)}
-    heads = (row.cells for row in rows if last.issuperset(filter(None, row.cells)))
-    if len(last) < 3 or last != {name for cells in heads for name in cells if name}:
+    if len(last) < 3 or last != _in_headers(last, rows):
         return rows
     return [
         Row(row.number, [row.cells[-1], *row.cells[:-1]]) if _ends_in_its_label(row) else row
         for row in rows
     ]
+
+
+def _in_headers(names: set[str], rows: list[Row]) -> set[str]:
+    """Those of the names that stand in a row with nothing but such names."""
+    heads = (row.cells for row in rows if all(cell in names for cell in row.cells if cell))
+    return {name for cells in heads for name in cells if name}
 
 
 def _ends_in_its_label(row: Row) -> bool:
