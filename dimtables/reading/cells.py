@@ -153,6 +153,11 @@ class Row(NamedTuple):
     number: int
     cells: list[str]
 
+    @property
+    def lead(self) -> str:
+        """The first cell that is filled."""
+        return next(cell for cell in self.cells if cell)
+
 
 def row_numbers(rows: Sequence[Row]) -> str:
     """Return "row 3" or "rows 3, 5, …" for a note."""

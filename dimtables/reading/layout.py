@@ -137,7 +137,7 @@ def lay_out(
         ("below", rows[end:]),
     ):
         if skipped:
-            text = next(cell for cell in skipped[0].cells if cell)
+            text = skipped[0].lead
             notes.append(f"Skipped {where} the data: {row_numbers(skipped)} ({text[:40]!r}).")
     return _fitted(None if head is None else _names(rows, head), rows[start:end], spaced)
 
@@ -271,7 +271,7 @@ def _value(row: Row, place: int) -> float:
 
 def _is_summary(row: Row, others: Sequence[Row]) -> bool:
     """Whether a row is labelled as a statistic, with a label that no row of data has."""
-    lead = next(cell for cell in row.cells if cell)
+    lead = row.lead
     alike = (
         cell
         for other in others[:_TOP]

@@ -37,7 +37,7 @@ def table_span(
     for where, cut in (("above", rows[:above]), ("below", rows[len(rows) - below :])):
         if cut:
             span = f"rows {cut[0].number} to {cut[-1].number}"
-            notes.append(f"Skipped {where} the data: {span} ({_lead(cut[0])[:40]!r}).")
+            notes.append(f"Skipped {where} the data: {span} ({cut[0].lead[:40]!r}).")
     return range(rows[above].number, rows[-1 - below].number + 1) if above or below else None
 
 
@@ -55,7 +55,7 @@ def _surroundings(rows: list[Row], spaced: bool) -> tuple[int, int]:
     def is_remark(row: Row) -> bool:
         thin = (spaced or _filled(row) <= max(2, width / 2)) and not _is_full(row)
         prose = spaced and len(row.cells) != width and 2 * _words(row) > len(row.cells) > 5
-        worded = (thin or prose) and _is_word(_lead(row))
+        worded = (thin or prose) and _is_word(row.lead)
         return (worded or _is_comment(row)) and row not in codes
 
     def is_footer(row: Row) -> bool:
@@ -100,10 +100,6 @@ def _is_word(cell: str) -> bool:
 
 def _words(row: Row) -> int:
     return sum(map(_is_word, row.cells[:_PROBED]))
-
-
-def _lead(row: Row) -> str:
-    return next(cell for cell in row.cells if cell)
 
 
 def _filled(row: Row) -> int:

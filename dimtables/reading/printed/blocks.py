@@ -41,10 +41,13 @@ def blocks_of(lines: list[Line]) -> list[Block]:
         blocks[-1].lines.append(line)
         seen.add(line.label)
     blocks = [block for block in blocks if block.lines]
-    # A title or two above the first header may hold numbers, such as a range of years.
-    if len(blocks) > 1 and not blocks[0].head and blocks[1].head and len(blocks[0].lines) < 3:
-        return blocks[all(len(line.label.split()) > 2 for line in blocks[0].lines) :]
-    return blocks
+    return blocks[1:] if len(blocks) > 1 and blocks[1].head and _is_title(blocks[0]) else blocks
+
+
+def _is_title(block: Block) -> bool:
+    """A title or two above the first header may hold numbers, such as a range of years."""
+    wordy = all(len(line.label.split()) > 2 for line in block.lines)
+    return not block.head and len(block.lines) < 3 and wordy
 
 
 def without_sections(lines: list[Line]) -> list[Line]:
