@@ -26,6 +26,8 @@ USUAL_MISSING = ("", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "NULL", "null", "
 _MANY_WORDS = 2000
 _TRUTH = {"true": 1.0, "false": 0.0, "inf": math.inf, "-inf": -math.inf, "+inf": math.inf}
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a"
+_STRIPPED = [mark for mark in map(chr, range(128)) if mark.isspace() or mark in _INVISIBLE]
+_ZEROS = str.maketrans("123456789", "0" * 9)
 _SIGNS = str.maketrans("−–‒‐‑－．·，\u00a0\u202f\u2009’'", "------..,     ")
 # Accountants write (1.50) or 1.50- for a negative amount; (1) is more likely a column's number.
 _OWED = re.compile(r"\((.*\d[.,]\d+)\)|(.*\d)-")
@@ -49,6 +51,23 @@ _DATE = re.compile(
 def tidy(cell: str) -> str:
     """Return a cell without the blanks and invisible marks around it."""
     return cell.strip().strip(_INVISIBLE).strip()
+
+
+def plain_cells(line: str, separator: str) -> list[str]:
+    """Return the tidy cells of a line without quotes."""
+    return tidied(line.split(separator), line, separator)
+
+
+def tidied(cells: list[str], line: str, separator: str) -> list[str]:
+    """Return the cells of this line tidy. A glance at the line mostly shows that they are."""
+    is_tidy = line.isascii() and not any(x in line for x in _STRIPPED if x != separator)
+    return cells if is_tidy else [tidy(cell) for cell in cells]
+
+
+def forms(cells: Sequence[str]) -> list[str]:
+    """Return the cells with 0 for each digit. Thousands of cells have only a few forms to test."""
+    found = "\0".join(cells).translate(_ZEROS).split("\0")
+    return found if len(found) == len(cells) else [cell.translate(_ZEROS) for cell in cells]
 
 
 def is_missing(cell: str, codes: Collection[str] = ()) -> bool:
@@ -151,7 +170,7 @@ class Row(NamedTuple):
     """Tidy cells, and the line or spreadsheet row in which they start."""
 
     number: int
-    cells: list[str]
+    cells: Sequence[str]
 
     @property
     def lead(self) -> str:

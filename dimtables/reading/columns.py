@@ -194,6 +194,7 @@ def _reasons(
     ratings = 2 * rated.sum() > len(labels) - len(words) > 4
     dates, places = suspects.calendar(labels, values), suspects.annotation(labels)
     beside = set(summaries.side_table(labels, values, words))
+    telling = suspects.have_telling_names(labels)
     for j, label in enumerate(labels):
         column = values[:, j]
         if j in beside:
@@ -214,8 +215,9 @@ def _reasons(
             reasons[j] = "row names" if row_names else kind
         elif blank[j] and np.isnan(column).all():
             reasons[j] = "empty"
-        elif reason := suspects.by_role(label, column, ratings) or suspects.identifier(
-            label, column, j, ordered[j], bool(labels[-1])
+        elif (j < 2 or ordered[j] or telling[j]) and (
+            reason := suspects.by_role(label, column, ratings)
+            or suspects.identifier(label, column, j, ordered[j], bool(labels[-1]))
         ):
             reasons[j] = reason
     return reasons, strays

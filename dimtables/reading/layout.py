@@ -142,7 +142,7 @@ def lay_out(
     return _fitted(None if head is None else _names(rows, head), rows[start:end], spaced)
 
 
-def _names(rows: list[Row], head: int) -> list[str]:
+def _names(rows: list[Row], head: int) -> Sequence[str]:
     """Where the header has gaps, a row above that is more than a title has the names."""
     own, above = rows[head].cells, rows[head - 1].cells if head else []
     if (
@@ -301,7 +301,7 @@ def _is_footer(row: Row, above: list[Row], probe: _Probe) -> bool:
     )
 
 
-def _fitted(head: list[str] | None, body: list[Row], spaced: bool) -> Layout:
+def _fitted(head: Sequence[str] | None, body: list[Row], spaced: bool) -> Layout:
     """Bring the header and every row to one width, or say which row does not fit."""
     if not body:
         raise InputError("The file has a header but no rows of data.")
@@ -332,6 +332,6 @@ def evened(rows: list[Row], width: int, spaced: bool, short: list[int]) -> list[
             )
         short += [row.number] * (len(row.cells) < width)
     return [
-        row if len(row.cells) == width else Row(row.number, (row.cells + [""] * width)[:width])
+        row if len(row.cells) == width else Row(row.number, [*row.cells, *[""] * width][:width])
         for row in rows
     ]

@@ -9,6 +9,7 @@ from dimtables.errors import InputError
 from dimtables.reading.cells import Row, decimal_votes, number, parse_column
 from dimtables.reading.columns import Columns, distinct_names
 from dimtables.reading.layout import Layout
+from dimtables.reading.long_cells import LongCells
 
 
 def decimal_marks(layout: Layout, given: str | None, separator: str, notes: list[str]) -> list[str]:
@@ -16,7 +17,8 @@ def decimal_marks(layout: Layout, given: str | None, separator: str, notes: list
     if given:
         return [given] * len(layout.labels)
     # The usual file shows one mark only, and in a way that leaves no doubt.
-    text = "".join("".join(row.cells) for row in layout.body)
+    rows = (row.cells for row in layout.body)
+    text = "".join(x.among(".,") if isinstance(x, LongCells) else "".join(x) for x in rows)
     shown = [mark for mark in ".," if mark in text]
     first = (cell for row in layout.body[:50] for cell in row.cells[:50])
     if not shown or (len(shown) == 1 and list(decimal_votes(first)) == shown):

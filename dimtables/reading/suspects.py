@@ -7,6 +7,7 @@ import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.errors import caution, listed
+from dimtables.reading.cells import forms
 from dimtables.reading.summaries import SIDE_TABLE
 
 ROW_NAMES = re.compile(r"|Unnamed: 0(\.\d)?|\.\.\.1|__index_level_\d+__|row[._ ]?names?", re.I)
@@ -77,6 +78,14 @@ _CODES = frozenset({9, *range(-9, 0), *_LONG_CODES, *(-code for code in _LONG_CO
 def is_named_as_identifier(label: str) -> bool:
     """Whether a column's name suggests that it tells the rows apart."""
     return bool(_SURE_ID.fullmatch(label) or _LIKELY_ID.fullmatch(label))
+
+
+def have_telling_names(labels: Sequence[str]) -> list[bool]:
+    """Whether each column's name could show `by_role` or `identifier` anything."""
+    shapes = forms(labels)
+    tests = _ANY_SIGN.search, _DATE_NAME.search, _YEAR.fullmatch, is_named_as_identifier
+    telling = {shape for test in tests for shape in filter(test, set(shapes))}
+    return [shape in telling for shape in shapes]
 
 
 def bookkeeping(labels: Sequence[str]) -> set[str]:

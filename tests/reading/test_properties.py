@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import dimtables as dt
-from dimtables.reading.text import body, bulk
+from dimtables.reading.text import body, bulk, splitting
 
 pytestmark = pytest.mark.filterwarnings("ignore::dimtables.DimtablesWarning")
 LABELS = ["Strongly disagree", "Disagree", "Neutral", "Agree", "Strongly agree"]
@@ -66,6 +66,9 @@ def random_table(seed):
 def test_tables(monkeypatch, parser):
     monkeypatch.setattr("dimtables.reading.text.lines._PIECE", 5000)
     monkeypatch.setattr(bulk, "_LEAST_FOR_ARROW", 0 if parser == "arrow" else np.inf)
+    if parser == "numpy":  # It is the one that gets very long lines.
+        monkeypatch.setattr(splitting, "_LONG_LINE", 0)
+        monkeypatch.setattr(splitting, "_FIRST_CELLS", 2)
     if parser == "careful":
         monkeypatch.setattr(body, "quickly", lambda *_: None)
     refused = 0

@@ -130,7 +130,7 @@ def with_whole_labels(lines: list[Line]) -> list[Line]:
     for line in lines:
         before = whole[-1] if whole else line
         if before.numbering and not before.values and line.values and _goes_on(line):
-            row = Row(line.row.number, before.row.cells + line.row.cells)
+            row = Row(line.row.number, [*before.row.cells, *line.row.cells])
             whole[-1] = Line(f"{before.label} {line.label}", line.values, row)
         else:
             whole.append(line)
@@ -189,6 +189,6 @@ def joined(whole: Block, more: Block) -> Block:
         lines = whole.lines[:top] + [a._replace(values=a.values + b.values) for a, b in pairs]
     head = whole.head
     if head and more.head:
-        cells = head.row.cells + [cell for cell in more.head.cells if cell not in head.cells]
+        cells = [*head.row.cells, *(cell for cell in more.head.cells if cell not in head.cells)]
         head = Line(head.label, head.values + more.head.values, Row(head.row.number, cells))
     return Block(head, lines)

@@ -143,7 +143,7 @@ def _triangle(head: Line | None, block: list[Line], spare: list[Line], kind: str
             )
         # R's correlation package prints the last variable first.
         head = head._replace(
-            row=head.row._replace(cells=head.row.cells[:1] + head.row.cells[:0:-1])
+            row=head.row._replace(cells=[*head.row.cells[:1], *head.row.cells[:0:-1]])
         )
         block = [line._replace(values=line.values[::-1]) for line in block]
     matrix = _filled(block, rising)

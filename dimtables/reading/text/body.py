@@ -5,10 +5,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import filterfalse
 
 import numpy as np
 
-from dimtables.reading.cells import USUAL_MISSING, Words, parse_column
+from dimtables.reading.cells import USUAL_MISSING, Words, forms, parse_column
 from dimtables.reading.columns import Columns
 from dimtables.reading.layout import evened
 from dimtables.reading.sheet import columns_of
@@ -55,9 +56,10 @@ class Body:
             _PLAIN[self._decimal].fullmatch,
         )
         for cells in self.sample:
-            for j, cell in enumerate(cells[: len(plain)]):
-                if not fits(cell) and cell not in USUAL_MISSING:
-                    plain[j] = False
+            shapes = forms(cells[: len(plain)])
+            if other := set(filterfalse(fits, {*shapes} - {*USUAL_MISSING})):
+                for j, shape in enumerate(shapes):
+                    plain[j] = plain[j] and shape not in other
         return plain
 
     def _quickly(self, piece: Piece) -> Columns | None:

@@ -11,7 +11,7 @@ import numpy as np
 from dimtables.reading.cells import Row
 from dimtables.reading.layout import HEAD_ROWS, TAIL_ROWS
 from dimtables.reading.text.records import stays_open
-from dimtables.reading.text.splitting import cells_of, split
+from dimtables.reading.text.splitting import cells_of, cells_on_demand, split
 
 _SPREAD = 200
 _MOST_MARKED = 1000
@@ -99,7 +99,7 @@ class Lines:
         return len(self.text) if end < 0 else end
 
     def _row(self, line: int, start: int, stop: int) -> Iterator[Row]:
-        if any(cells := cells_of(self.text[start:stop], self.separator, line)):
+        if any(cells := cells_on_demand(self.text[start:stop], self.separator, line)):
             self._starts[line] = start
             yield Row(line, cells)
 

@@ -3,12 +3,14 @@
 import csv
 import re
 from collections import Counter
+from collections.abc import Sequence
 from itertools import dropwhile
 
 import numpy as np
 
 from dimtables.errors import InputError
-from dimtables.reading.cells import Row, any_number, tidy
+from dimtables.reading.cells import Row, any_number, plain_cells, tidied, tidy
+from dimtables.reading.long_cells import LongCells
 from dimtables.reading.text.records import unclosed
 
 SPACES = " "
@@ -17,6 +19,7 @@ _TOKEN = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
 _ADORNMENT = re.compile(r"^r ?= ?|( ?\*+| ?(?i:n\.?s\.?))?( [(\[].*| ?±.*|[,;] p ?[<=>].*)?$")
 _DIGITS, _WORD = re.compile(r"\d+"), re.compile(r"[^\W\d]{2,}")
 _SAMPLE = 20_000
+_LONG_LINE, _FIRST_CELLS = 10_000, 512
 
 
 def sniff(text: str) -> str:
@@ -66,14 +69,21 @@ def cells_of(line: str, separator: str, number: int) -> list[str]:
     if separator == SPACES:
         return _tokens(line)
     if '"' not in line:
-        cells = line.split(separator)
-    else:
-        reader = csv.reader([line, ""], delimiter=separator, skipinitialspace=True)
-        cells = next(reader)
-        if reader.line_num > 1:
-            raise unclosed(number)
-    is_tidy = line.isascii() and " " not in line and line.replace(separator, "").isprintable()
-    return cells if is_tidy else [tidy(cell) for cell in cells]
+        return plain_cells(line, separator)
+    reader = csv.reader([line, ""], delimiter=separator, skipinitialspace=True)
+    cells = next(reader)
+    if reader.line_num > 1:
+        raise unclosed(number)
+    return tidied(cells, line, separator)
+
+
+def cells_on_demand(line: str, separator: str, number: int) -> Sequence[str]:
+    """Return what `cells_of` does, but put off splitting most of a very long line."""
+    if len(line) > _LONG_LINE and separator != SPACES:
+        *first, rest = line.split(separator, _FIRST_CELLS)
+        if len(first) == _FIRST_CELLS and '"' not in rest:
+            return LongCells(cells_of(separator.join(first), separator, number), rest, separator)
+    return cells_of(line, separator, number)
 
 
 def realigned(text: str, rows: list[Row]) -> list[Row]:
