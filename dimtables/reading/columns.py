@@ -127,8 +127,9 @@ def table_from(columns: Columns, selection: Selection) -> Table:
         notes += odd_columns.repeated_names(labels) or odd_columns.alternating(labels)
         notes += odd_columns.unlike_the_rest(values, chosen) + odd_columns.numbers_in_text(text)
         notes += odd_columns.totals(values, chosen) + odd_columns.packed(values, chosen)
-    by_labels = odd_rows.unlike_labels(columns.values[: len(values)], words)
-    notes += by_labels or odd_rows.unlike_numbers(values)
+    used = columns.values[: len(values)]
+    doubted = odd_rows.unlike_labels(used, words) or odd_rows.unlike_numbers(values)
+    notes += doubted or odd_rows.unlabelled_end(used, words)
     codes = suspects.missing_codes(values, chosen) or conventions.codes_at_the_ends(values, chosen)
     notes += [*said, *codes, *conventions.blanks_for_zeros(values)]
     return Table(values, chosen, False, excluded, tuple(notes), _aside=aside)

@@ -42,6 +42,26 @@ def unlike_labels(values: Floats, words: Mapping[int, Words]) -> list[str]:
     return [caution(note)]
 
 
+def unlabelled_end(values: Floats, words: Mapping[int, Words]) -> list[str]:
+    """Doubt the last rows if they alone lack a date or a name, as a second table below does."""
+    if not words or (j := min(words)) >= _LABELS:
+        return []
+    own = words[j]
+    rest = values[len(own.places) :]
+    unbroken = own.places[-1] == len(own.places) - 1 and np.isnan(rest[:, j]).all()
+    if not unbroken or len(own.places) < max(_FEWEST_ROWS, len(rest)) or np.isnan(rest).all():
+        return []
+    first = own.cells[:_PROBED].tolist()
+    if len(set(first)) < len(first) / 2:  # Sorting by a group puts the rows without one last.
+        return []
+    note = (
+        f"All rows but the last {len(rest):,} have a {'date or time' if own.are_dates else 'label'}"
+        f", such as {str(own.cells[0])[:40]!r}. Every row was used; delete any that belong to "
+        "another table or hold statistics."
+    )
+    return [caution(note)]
+
+
 def _words_among_codes(values: Floats, words: Mapping[int, Words]) -> dict[int, str]:
     """Where samples have codes of their own, a row with a mere word may be anywhere among them."""
     if not _FEWEST_ROWS <= len(values) <= 5 * _PROBED or not words or min(words) >= _LABELS:

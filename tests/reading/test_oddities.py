@@ -231,3 +231,23 @@ def test_one_text_may_list_several_codes(na, gaps):
 def test_a_value_with_a_flag_is_not_to_be_declared_missing():
     with pytest.raises(dt.InputError, match="taking the flag or the unit off"):
         read(HEAD, *rows(DATA[:9]), "S9,20,21.5 p,19,22,23,24", *rows(DATA[9:]))
+
+
+@pytest.mark.parametrize(("label", "what"), [("0:{:02}:00", "date or time"), ("S{}", "label")])
+@pytest.mark.parametrize("count", [1, 14])
+def test_a_block_without_labels_below_the_data_is_doubted(label, what, count):
+    block = [f",{line('', row)}" for row in DATA[:count] / 7]
+    with pytest.warns(dt.DimtablesWarning, match=f"All rows but the last {count} have a {what}"):
+        table = read(HEAD, *rows(DATA, label), *block)
+    assert len(table.values) == 60 + count
+
+
+def test_labels_that_are_missing_here_and_there_raise_no_doubt():
+    lines = [f",{line('', x)}" if at % 10 == 9 else line(f"S{at}", x) for at, x in enumerate(DATA)]
+    assert not [note for note in read(HEAD, *lines).notes if "All rows but" in note]
+
+
+def test_rows_without_a_group_may_be_sorted_last():
+    last = [f",{line('', row)}" for row in DATA[55:]]
+    table = read(HEAD, *rows(DATA[:30], "female"), *rows(DATA[30:55], "male"), *last)
+    assert not [note for note in table.notes if "All rows but" in note]
