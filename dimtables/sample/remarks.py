@@ -2,19 +2,21 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from dimtables.arguments import Floats
 from dimtables.errors import Caution, caution, warn
-from dimtables.sample.sample import Description, dependence
+from dimtables.sample.dependence import dependence, dependence_in_rows, lying_apart
+from dimtables.sample.sample import Description
 from dimtables.sample.spectra import Spectra
 
 # Rounding to two decimals stays above this. Polychoric matrices often do not, and mean no harm.
 _BADLY_INDEFINITE = -0.03
 
 
-def noted(about: Description, spectra: Spectra) -> Description:
-    """Add what the matrix shows to the notes, and warn of what may make an answer wrong."""
+def noted(about: Description, spectra: Spectra, blurred: Floats | None = None) -> Description:
+    """Add what the matrix shows to the notes, and warn of what may make an answer wrong.
+
+    ``blurred`` has the raw data, if gaps or the kind of correlation may hide a total in the matrix.
+    """
     values, negative = spectra.eigenvalues, spectra.negative
     notes = too_few_rows(about, values) if about.kind != "data" else []
     if negative is not None:
@@ -30,24 +32,22 @@ def noted(about: Description, spectra: Spectra) -> Description:
             notes[-1] = Caution(notes[-1])
     # Noise alone takes a polychoric matrix as low.
     telling = about.n > 2 * about.p > 4 and about.correlation != "polychoric"
-    apart = _lying_apart(values, negative or 0.0) if telling else 0
+    apart = lying_apart(spectra) if telling else 0
     if (exact := values[-1] == 0 and about.p < about.n) or apart:
-        note = (
-            f"The matrix is {'' if exact else 'nearly '}singular: "
-            f"{dependence(spectra, about.names, apart)}. Such a column distorts every method's "
-            "count; consider leaving it out."
-        )
+        note = _singular(exact, dependence(spectra, about.names, apart))
         if about.kind == "correlation" and about.correlation == "pearson":
             note += " Or, if these correlations are polychoric, say so (--correlation polychoric)."
         notes.append(Caution(note))
+    elif blurred is not None and (found := dependence_in_rows(blurred, spectra, about.names)):
+        notes.append(Caution(_singular(False, found)))
     return with_notes(about, notes)
 
 
-def _lying_apart(values: Floats, negative: float) -> int:
-    """How many eigenvalues are far below the others, as totals with rounding or gaps leave them."""
-    rising = values[::-1][: max(1, len(values) // 3) + 1]
-    below = np.maximum(rising[:-1], -negative) < np.minimum(0.02, rising[1:] / 10)
-    return int(np.flatnonzero(below).max(initial=-1)) + 1
+def _singular(exact: bool, columns: str) -> str:
+    return (
+        f"The matrix is {'' if exact else 'nearly '}singular: {columns}. Such a column distorts "
+        "every method's count; consider leaving it out."
+    )
 
 
 def too_few_rows(about: Description, eigenvalues: Floats) -> list[str]:

@@ -6,12 +6,11 @@ from functools import cached_property, wraps
 from inspect import signature
 from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
-import numpy as np
-
 from dimtables.arguments import Floats
-from dimtables.errors import NotApplicableError, listed, warn
+from dimtables.errors import NotApplicableError, warn
 from dimtables.sample.blocks import Blocks
 from dimtables.sample.correlations import Scores, latent_scores
+from dimtables.sample.dependence import dependence
 from dimtables.sample.ordinal import Margins
 from dimtables.sample.spectra import Spectra
 from dimtables.sample.streamed import Moments
@@ -313,17 +312,3 @@ def once(compute: Callable[Concatenate[Sample, P], T]) -> Callable[Concatenate[S
         return result
 
     return shared
-
-
-def dependence(spectra: Spectra, names: tuple[str, ...], small: int = 1) -> str:
-    """Name the columns in the eigenvectors of the zero eigenvalues, or of the ``small`` last."""
-    zeros = int((spectra.eigenvalues == 0).sum())
-    weight = np.linalg.norm(spectra.axes[1][:, -max(zeros, small, 1) :], axis=1)
-    involved = np.array(names)[
-        weight >= min((1e-3 if zeros else 0.05) * weight.max(), np.sort(weight)[-2])
-    ]
-    if len(involved) == 2:
-        return f"{listed(involved[:1])} and {listed(involved[1:])} are the same up to scale"
-    # A total has the largest weight, so it comes first.
-    order = np.argsort(-weight.round(6), kind="stable")[: len(involved)]
-    return f"among {listed(np.array(names)[order])}, one is a copy or a weighted total of others"

@@ -278,7 +278,7 @@ def test_several_means_of_items_with_gaps_are_named(three_factors):
     means = np.nanmean(items.reshape(300, 3, 4), axis=2).round(2)
     decision = dt.decide(np.column_stack([items, means]))
     (note,) = (note for note in decision.notes if "nearly singular" in note)
-    assert sorted(note.split("'")[1:6:2]) == ["V13", "V14", "V15"]
+    assert note.split("'")[1:-1:2] == ["V13", "V14", "V15"]
     assert decision.confidence == "low"
 
 
