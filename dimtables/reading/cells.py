@@ -149,13 +149,13 @@ def parse_column(
     else:
         order = {cell: at for at, cell in enumerate(distinct)}
         which = np.fromiter(map(order.__getitem__, cells), np.intp, len(cells))
-        tidied = [tidy(cell) for cell in distinct]
-        found = [math.nan if is_missing(cell, codes) else number(cell, decimal) for cell in tidied]
+        clean = [tidy(cell) for cell in distinct]
+        found = [math.nan if is_missing(cell, codes) else number(cell, decimal) for cell in clean]
         values = np.array(found, dtype=float)[which]
         if None not in found:
             return values, None
         places = np.flatnonzero(np.array([value is None for value in found])[which])
-        words = np.array(tidied, dtype=object)[which[places]]
+        words = np.array(clean, dtype=object)[which[places]]
     dates = [is_date(word) for word in words[:: 1 + len(words) // 50]]
     return values, Words(places, words, rows[places[0]], 2 * sum(dates) > len(dates))
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from dimtables.arguments import Floats, Integers
 from dimtables.errors import listed
-from dimtables.sample.correlations import Scores, standardised
+from dimtables.sample.correlations import scores_of
 from dimtables.sample.spectra import Spectra
 
 _MOST_NAMED = 20
@@ -29,16 +29,17 @@ def dependence_in_rows(values: Floats, spectra: Spectra, names: tuple[str, ...])
     rows = values[:_ROWS][~np.isnan(values[:_ROWS]).any(axis=1)]
     if len(rows) <= 2 * len(names) or (varies := (rows != rows[0]).any(axis=0)).sum() < 3:
         return ""
-    own = Spectra.of(Scores("pearson", standardised(rows[:, varies], None)[0], None, 0))
+    names = tuple(np.array(names)[varies].tolist())
+    own = Spectra.of(scores_of(rows[:, varies], None, names, "pearson", 0))
     if not (small := max(lying_apart(own), int((own.eigenvalues == 0).sum()))):
         return ""
-    if len(np.unique(rows, axis=0)) <= 2 * len(names):  # Frequency weights repeat rows.
+    if len(np.unique(rows, axis=0)) <= 2 * rows.shape[1]:  # Frequency weights repeat rows.
         return ""
     # Two rare answers may be the same in these rows by chance, and then differ in the others.
     vectors, matrix = own.axes[1][:, -small:], spectra.unsmoothed[np.ix_(varies, varies)]
     if np.trace(vectors.T @ matrix @ vectors) > _BLURRED * small:
         return ""
-    return dependence(own, tuple(np.array(names)[varies].tolist()), small)
+    return dependence(own, names, small)
 
 
 def dependence(spectra: Spectra, names: tuple[str, ...], small: int = 1) -> str:

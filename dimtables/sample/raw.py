@@ -79,8 +79,8 @@ def of_data(table: Table, correlation: str, missing: str, trim: float) -> Sample
     if scores.margins and not scores.margins.ordinal.all():
         continuous = listed(np.array(names)[~scores.margins.ordinal])
         about = with_notes(about, [f"As continuous, {continuous} got polyserial correlations."])
-    blurred = None if seen is None and correlation == "pearson" else values
-    about, found = noted(about, spectra, blurred), tuple(map(Caution, filter(None, doubts)))
+    about = noted(about, spectra, values, gaps=seen is not None)
+    found = tuple(map(Caution, filter(None, doubts)))
     return Sample(
         about,
         spectra.eigenvalues,

@@ -12,10 +12,12 @@ from dimtables.sample.spectra import Spectra
 _BADLY_INDEFINITE = -0.03
 
 
-def noted(about: Description, spectra: Spectra, blurred: Floats | None = None) -> Description:
+def noted(
+    about: Description, spectra: Spectra, raw: Floats | None = None, *, gaps: bool = False
+) -> Description:
     """Add what the matrix shows to the notes, and warn of what may make an answer wrong.
 
-    ``blurred`` has the raw data, if gaps or the kind of correlation may hide a total in the matrix.
+    The ``raw`` data are searched for totals that gaps or the kind of correlation hide in it.
     """
     values, negative = spectra.eigenvalues, spectra.negative
     notes = too_few_rows(about, values) if about.kind != "data" else []
@@ -33,12 +35,13 @@ def noted(about: Description, spectra: Spectra, blurred: Floats | None = None) -
     # Noise alone takes a polychoric matrix as low.
     telling = about.n > 2 * about.p > 4 and about.correlation != "polychoric"
     apart = lying_apart(spectra) if telling else 0
+    blurred = gaps or about.correlation != "pearson"
     if (exact := values[-1] == 0 and about.p < about.n) or apart:
         note = _singular(exact, dependence(spectra, about.names, apart))
         if about.kind == "correlation" and about.correlation == "pearson":
             note += " Or, if these correlations are polychoric, say so (--correlation polychoric)."
         notes.append(Caution(note))
-    elif blurred is not None and (found := dependence_in_rows(blurred, spectra, about.names)):
+    elif raw is not None and blurred and (found := dependence_in_rows(raw, spectra, about.names)):
         notes.append(Caution(_singular(False, found)))
     return with_notes(about, notes)
 

@@ -102,7 +102,7 @@ def of_rows(rows: Rows, analysis: Analysis) -> Sample:
         return polychoric(np.nan_to_num(margins.coded(values)), rows.weights)
 
     return Sample(
-        noted(about, spectra, None if seen is None and correlation == "pearson" else values),
+        noted(about, spectra, values, gaps=seen is not None),
         spectra.eigenvalues,
         spectra,
         deviations,
