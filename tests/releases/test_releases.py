@@ -7,12 +7,16 @@ from types import SimpleNamespace
 
 import pytest
 
-from tests.releases.borders.fingerprints import alike, fingerprint
-from tests.releases.borders.groups import GROUPS
+from dimtables.sample.prepare import DataOptions
+from tests.releases import second_interface
+from tests.releases.records.cases import GROUPS
+from tests.releases.records.record import differences, record_of
 
 HERE = Path(__file__).parent
 now = SimpleNamespace(**runpy.run_path(HERE / "snapshot.py"))
 FROZEN = json.loads((HERE / "0.1.json").read_text(encoding="utf-8"))
+LATEST = json.loads((HERE / "0.2.json").read_text(encoding="utf-8"))
+RECORDS = [json.loads(line) for line in (HERE / "records/0.2.jsonl").read_bytes().splitlines()]
 SECOND = runpy.run_path(HERE / "second_rule.py")["PARTS"]
 TABLES = runpy.run_path(HERE / "first_tables.py")
 RULE = {"rule": "0.1"}
@@ -48,10 +52,11 @@ def assert_kept(found, frozen, place="", slack=1):
         assert found == frozen, place
 
 
-def test_names_and_arguments():
+@pytest.mark.parametrize("release", [FROZEN, LATEST], ids=["0.1", "0.2"])
+def test_names_and_arguments(release):
     found = now.interface()
-    assert FROZEN["interface"].keys() <= found.keys()
-    for path, before in FROZEN["interface"].items():
+    assert not release["interface"].keys() - found.keys()
+    for path, before in release["interface"].items():
         after = {name: (kind, default) for name, kind, default in found[path]}
         for place, (name, kind, default) in enumerate(before):
             assert after[name][0] == kind, (path, name)
@@ -61,11 +66,16 @@ def test_names_and_arguments():
         assert all(after[name][1] is not None for name in added), path
 
 
+def test_the_options_for_data():
+    assert not set(LATEST["options"]) - DataOptions.__annotations__.keys()
+
+
 @pytest.mark.parametrize("part", ["flags", "json_keys"])
 def test_the_command(part):
-    found = getattr(now, part)()
-    for command, frozen in FROZEN[part].items():
-        assert not set(frozen) - set(found[command])
+    found = getattr(second_interface, part)()
+    for release in FROZEN, LATEST:
+        for command, frozen in release[part].items():
+            assert not set(frozen) - set(found[command]), command
 
 
 @pytest.mark.parametrize("name", now.inputs())
@@ -103,8 +113,24 @@ def test_the_first_tables_give_their_old_numbers(statistic):
 
 
 @pytest.mark.parametrize("group", GROUPS, ids=lambda group: group.__name__)
-def test_answers_at_the_borders(group):
-    frozen = json.loads((HERE / f"borders/{group.__name__}.json").read_text(encoding="utf-8"))
+def test_the_records(group):
     calls = dict(group())
-    for name, before in frozen.items():
-        assert alike(fingerprint(calls[name]), before, 0.003), name
+    frozen = {name: record for own, name, record in RECORDS if own == group.__name__}
+    assert frozen
+    changes = [
+        change
+        for name, record in frozen.items()
+        for change in differences(record_of(calls[name]), record, name)
+    ]
+    assert not changes, "\n".join(changes)
+
+
+def test_a_record_allows_a_new_key_and_names_what_is_changed_or_lost():
+    frozen = {"n_retained": 3, "groups": {"men": 2}, "eigenvalues": [2.0, 1.0]}
+    assert not list(differences(frozen | {"new": 1, "groups": {"men": 2, "new": 1}}, frozen))
+    found = {"n_retained": 4, "groups": {}, "eigenvalues": [2.0, 1.1]}
+    assert list(differences(found, frozen, "case")) == [
+        "case.n_retained was 3, and is 4",
+        "case.groups.men was 2, and is missing from {}",
+        "case.eigenvalues[1] was 1.0, and is 1.1",
+    ]
