@@ -12,7 +12,7 @@ import numpy as np
 from timing import medians, show, shown
 
 import dimtables
-from dimtables.sample.prepare import prepare
+from dimtables.intake.prepare import prepare
 from dimtables.synthetic import factor_model, simple_structure
 
 MODEL = factor_model(simple_structure(5, np.linspace(0.8, 0.4, 10)), factor_correlation=0.3)

@@ -24,9 +24,9 @@ from cosmic_ray.mutating import mutate_code
 from cosmic_ray.plugins import get_operator, operator_names
 
 ROOT = Path(__file__).parents[1]
-STATISTICAL = "deciding methods results nulls models sample lookup sampling theory"
+STATISTICAL = "deciding rules methods results nulls models checks sample lookup sampling theory"
 # The quickest tests come first, since the first failure ends a run.
-TESTS = "releases sample sampling deciding methods lookup report test_estimator.py test_cli.py"
+TESTS = "releases sample sampling checks rules deciding methods lookup report test_estimator.py"
 
 
 def in_annotation(node) -> bool:

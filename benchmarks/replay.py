@@ -149,7 +149,10 @@ def main():
 
     def graph(cores):
         return [
-            (sum(job.seconds for job in some), sum(map(result_bytes, some)))
+            (
+                sum(job.seconds for job in some),
+                sum(job.result_bytes for job in some if isinstance(job, Block)),
+            )
             for some in tasks.bundles(jobs, seconds, total, cores)
         ]
 
@@ -180,14 +183,6 @@ def main():
             [f"{cores:,}", duration(whole), f"{ideal / drawing:.0%}", f"{ideal / whole:.0%}"]
         )
     print(markdown_table(["cores", "time", "efficiency while jobs run", "from start to end"], rows))
-
-
-def result_bytes(job):
-    if not isinstance(job, Block):
-        return 0
-    return (
-        8 * job.shape.rank * (3 * len(levels.SCORES if job.purpose == "nodes" else FINE_SCORES) + 1)
-    )
 
 
 if __name__ == "__main__":

@@ -8,6 +8,8 @@ from .errors import DimtablesWarning as DimtablesWarning
 from .errors import InputError as InputError
 from .errors import NotApplicableError as NotApplicableError
 from .errors import StoreError as StoreError
+from .findings import Finding as Finding
+from .intake.files import read_table as read_table
 from .lookup.grid import grid as grid
 from .lookup.null import NullDistribution as NullDistribution
 from .lookup.null import null_eigenvalues as null_eigenvalues
@@ -41,7 +43,6 @@ from .methods.revised import revised_parallel_analysis as revised_parallel_analy
 from .methods.scree import scree_test as scree_test
 from .methods.screenot import screenot as screenot
 from .methods.tracy_widom import tracy_widom_test as tracy_widom_test
-from .reading.files import read_table as read_table
 from .reading.table import Table as Table
 from .report.factor_plots import plot_probabilities as plot_probabilities
 from .report.factor_plots import plot_solution as plot_solution
@@ -51,7 +52,7 @@ from .report.plots import plot_methods as plot_methods
 from .report.plots import plot_quantiles as plot_quantiles
 from .report.plots import plot_scree as plot_scree
 from .results.retention import Retention as Retention
-from .sample.sample import Description as Description
+from .sample.description import Description as Description
 from .theory.detection import detection_limit as detection_limit
 from .theory.detection import required_sample_size as required_sample_size
 

@@ -37,31 +37,14 @@ class DimtablesWarning(UserWarning):
     """A result that holds only with a reservation."""
 
 
-class Caution(str):
-    """A note that undermines the count. Beside one, the confidence is low."""
-
-    __slots__ = ()
-
-
-class Reservation(str):
-    """A note that may bear on the count. Beside one, the confidence is moderate at most."""
-
-    __slots__ = ()
-
-
 def warn(message: str) -> None:
     """Issue a `DimtablesWarning` at the line that called into the package."""
     frame: FrameType | None = sys._getframe()
-    level, home = 1, (os.path.dirname(__file__) + os.sep, functools.__file__)
+    level = 1
+    home = os.path.dirname(__file__) + os.sep, functools.__file__
     while frame and frame.f_code.co_filename.startswith(home):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, DimtablesWarning, stacklevel=level)
-
-
-def caution(note: str) -> Caution:
-    """Warn of what undermines the count, and return it as a note."""
-    warn(note)
-    return Caution(note)
 
 
 def listed(names: Iterable[object], most: int = 8) -> str:

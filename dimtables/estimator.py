@@ -9,15 +9,15 @@ import numpy as np
 from dimtables.arguments import DEFAULT_SEED, Floats, choice, count
 from dimtables.deciding.decide import decide
 from dimtables.deciding.decision import Decision
-from dimtables.deciding.rules import Rule
 from dimtables.errors import InputError, NotApplicableError, import_extra
+from dimtables.intake.files import read_table
 from dimtables.lookup.catalogue import Tables
 from dimtables.methods import METHODS
-from dimtables.reading.files import read_table
 from dimtables.reading.table import Table, numbered
 from dimtables.reading.unwrapping import is_lazy, is_sparse, unwrapped
+from dimtables.rules.registry import RuleName
 from dimtables.sample.blocks import Blocks, Work
-from dimtables.sample.spectra import principal_axes
+from dimtables.sample.matrix import principal_axes
 from dimtables.sample.streamed import Moments
 
 import_extra("sklearn", "sklearn", "dimtables.estimator")
@@ -67,7 +67,7 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         method: str = "recommended",
         *,
         domain: str = "auto",
-        rule: Rule = "current",
+        rule: RuleName = "current",
         alpha: float = 0.05,
         null: str = "auto",
         tables: Tables = None,

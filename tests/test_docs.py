@@ -15,8 +15,8 @@ import yaml
 from numpydoc.docscrape import NumpyDocString
 from numpydoc.validate import validate
 
+from dimtables.intake.options import DataOptions
 from dimtables.precompute.config import resolve
-from dimtables.sample.prepare import DataOptions
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -92,6 +92,15 @@ def test_a_public_docstring_is_complete(path, value):
     required = ["Parameters", "Returns", "Raises", "References", "Examples"]
     for section in required if "." not in value.__qualname__ else ["Returns"]:
         assert sections[section], section
+
+
+def test_the_architecture_page_names_only_what_exists():
+    page = " ".join((ROOT / "docs/architecture.md").read_text(encoding="utf-8").split())
+    places = re.findall(r"`(\w+)` in `([\w/]+\.py)`", page)
+    assert len(places) > 15
+    for name, path in places:
+        source = (ROOT / "dimtables" / path).read_text(encoding="utf-8")
+        assert re.search(rf"(def|class) {name}\b|^{name}\b", source, re.MULTILINE), (name, path)
 
 
 def test_a_method_takes_one_file_and_one_export(tmp_path):

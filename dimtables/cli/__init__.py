@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from dimtables.cli.parser import parse
 from dimtables.errors import DimtablesError, DimtablesWarning
-from dimtables.report.text import SPELL_OUT
+from dimtables.text import SPELL_OUT
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

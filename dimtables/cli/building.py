@@ -8,8 +8,8 @@ from typing import Any
 from dimtables.arguments import count
 from dimtables.errors import BuildError, InputError, import_extra
 from dimtables.lookup.store import Store
-from dimtables.report.text import printable
 from dimtables.sampling import threads
+from dimtables.text import printable
 
 
 def build(given: Namespace) -> None:
@@ -50,18 +50,19 @@ def _run(
     from dimtables.precompute.launch import launch
     from dimtables.precompute.layout import all_jobs
     from dimtables.precompute.package import wheel_name
-    from dimtables.precompute.plan import describe
+    from dimtables.precompute.plan import plan_of
     from dimtables.precompute.runner import Runner
 
     results, name, cluster = Path(settings["results"]), settings["name"], settings["cluster"]
     checkpoints = Runner(results, cluster, cores).checkpoints
     finished = given.package and settings["package"]["store"]
+    if given.plan:
+        plan = plan_of(settings, checkpoints, capacity(cluster, cores), cluster["kind"])
+        hours = 0.0 if finished else plan.seconds_left / 3600
+        return {"core_hours_left": hours, "plan": plan.text}, plan.text
+
     jobs = () if finished else all_jobs(settings)
     cost = sum(job.seconds for job in jobs if not checkpoints.lists(job))
-    if given.plan:
-        plan = describe(settings, checkpoints, capacity(cluster, cores), cluster["kind"])
-        return {"core_hours_left": cost / 3600, "plan": plan}, plan
-
     targets = ["package"] if finished else ["all", "package"] if given.package else ["all"]
     launch(overrides, targets, cores, profile, cost)
     store = Store(path := Path(finished or results / f"{name}.zarr"))

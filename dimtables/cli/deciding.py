@@ -11,12 +11,11 @@ from pathlib import Path
 
 from dimtables.arguments import choice
 from dimtables.deciding import decide as deciding
+from dimtables.deciding.decision import Decision
 from dimtables.errors import InputError, import_extra
 from dimtables.models.rotation import ROTATIONS
 from dimtables.reading.source import Dialect, Source
-from dimtables.report import canvas, output, plots
-from dimtables.report.page import write_report
-from dimtables.report.spreadsheet import loadings_csv
+from dimtables.report import canvas
 
 
 def decide(given: Namespace) -> None:
@@ -65,6 +64,15 @@ def decide(given: Namespace) -> None:
         print(f"\033[1m{headline}\033[0m" if styled else headline, rest, sep="\n")
         if solution:
             print(f"\n{solution}")
+    if given.plot or given.report or given.loadings:
+        _write_files(decision, given)
+
+
+def _write_files(decision: Decision, given: Namespace) -> None:
+    # Only now, as most runs write none.
+    from dimtables.report import output, plots
+    from dimtables.report.page import write_report
+    from dimtables.report.spreadsheet import loadings_csv
 
     if given.plot:
         output.write_file(

@@ -10,8 +10,8 @@ from dimtables.errors import InputError
 from dimtables.lookup.grid import Grid, fill_grid
 from dimtables.lookup.null import Request
 from dimtables.report.spreadsheet import csv_text
-from dimtables.report.text import aligned, printable
 from dimtables.sampling.statistics import STATISTICS
+from dimtables.text import aligned, printable
 
 _MOST_SHOWN, _LONGEST_RANGE = 100, 10**6
 

@@ -7,8 +7,8 @@ from typing import Any
 from dimtables.errors import StoreError
 from dimtables.lookup.catalogue import BUILT_IN, installed, open_tables
 from dimtables.lookup.nodes import nodes_of
-from dimtables.report.text import aligned, printable
 from dimtables.sampling.statistics import STATISTICS
+from dimtables.text import aligned, printable
 from dimtables.version import __version__
 
 

@@ -1,1 +1,1 @@
-"""The recommended rule, and the `Decision` that holds every answer."""
+"""From data to a `Decision`: read, check, apply a rule, and put the answer into words."""

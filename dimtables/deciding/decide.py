@@ -5,17 +5,18 @@ from functools import partial
 from typing import Any, Unpack
 
 from dimtables.arguments import DEFAULT_SEED, Seed, choice, probability
-from dimtables.deciding.besides import besides
 from dimtables.deciding.decision import Decision
-from dimtables.deciding.domains.recognise import DOMAINS
-from dimtables.deciding.groups import compared
-from dimtables.deciding.learned.stored import LearnedRule
+from dimtables.deciding.diagnostics import Diagnostics
+from dimtables.deciding.groups import compare_groups
 from dimtables.deciding.panel import asked_for
-from dimtables.deciding.rules import Rule, domain_of, learned_rule, recommend
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare_with
 from dimtables.lookup.catalogue import Tables, selected
 from dimtables.nulls.choice import Nulls
 from dimtables.results.parts import with_parts
-from dimtables.sample.prepare import DataOptions, prepare
+from dimtables.rules.domains import DOMAINS
+from dimtables.rules.registry import RuleName, rule_named
+from dimtables.rules.rule import Rule, Settings
 from dimtables.sample.sample import Sample
 
 
@@ -24,7 +25,7 @@ def decide(
     *,
     n: int | None = None,
     domain: str = "auto",
-    rule: Rule = "current",
+    rule: RuleName = "current",
     methods: str | Iterable[str] | None = None,
     alpha: float = 0.05,
     null: str = "auto",
@@ -134,43 +135,49 @@ def decide(
     >>> decision.n_retained, decision.confidence, decision.methods["pa"].n_retained
     (3, 'high', 3)
     """
-    alpha, asked, learned = probability("alpha", alpha), asked_for(methods), learned_rule(rule)
-    # Rule 0.1 repeats the numbers of its release, which drew every data set.
-    nulls = Nulls(null, replicates, rng, selected(tables), progress, may_stop=learned is not None)
+    alpha = probability("alpha", alpha)
+    asked = asked_for(methods)
+    chosen = rule_named(rule)
+    nulls = Nulls(null, replicates, rng, selected(tables), progress)
     choice("domain", domain, ("auto", *DOMAINS))
-    adapt = options.get("correlation", "auto") == "auto"
-    run = partial(_decided, domain, learned, asked, nulls, alpha, adapt)
-    return compared(with_parts(prepare(data, n, **options), run))
+    settings = Settings(
+        nulls.in_full if chosen.draws_in_full else nulls,
+        alpha,
+        adapt=options.get("correlation", "auto") == "auto",
+    )
+    sample = prepare_with(chosen.check_table, data, n, options)
+    decision = with_parts(sample, partial(_decide_one, chosen, domain, settings, asked))
+    return compare_groups(decision)
 
 
-def _decided(
-    domain: str,
-    learned: LearnedRule | None,
-    asked: list[str],
-    nulls: Nulls,
-    alpha: float,
-    adapt: bool,
-    sample: Sample,
+def _decide_one(
+    rule: Rule, domain: str, settings: Settings, asked: list[str], sample: Sample
 ) -> Decision:
-    kind = domain_of(sample, domain, nulls)
-    found = recommend(sample, nulls, alpha, learned, kind, adapt=adapt)
+    """Return the decision of all rows, of one group, or of one level of clusters."""
+    kind = rule.domain_of(sample, domain, settings.nulls)
+    found = rule.recommend(sample, kind, settings)
     kept = found.result.n_retained
+    chances = found.probabilities
+    diagnostics = Diagnostics(sample, settings, asked, kind.name, kept)
     return Decision(
         n_retained=kept,
         confidence=found.confidence,
         n_broad=found.broad,
         n_narrow=found.narrow,
-        probability=None if found.probabilities is None else float(found.probabilities[kept]),
-        probabilities=found.probabilities,
-        broad_probabilities=found.of_broad,
-        narrow_probabilities=found.of_narrow,
+        probability=float(chances.reported[kept]) if chances else None,
+        probabilities=chances.reported if chances else None,
+        broad_probabilities=chances.broad if chances else None,
+        narrow_probabilities=chances.narrow if chances else None,
         plausible=found.plausible,
-        rule=found.rule,
+        rule=rule.version,
         domain=kind.name,
         domain_reason=kind.reason,
         eigenvalues=sample.spectrum[: sample.leading],
         recommended=found.result,
-        data=sample.about,
-        _spectra=found.spectra or sample.known_spectra,
-        **besides(sample, nulls, alpha, asked, kind.name, kept),
+        parallel=diagnostics.parallel,
+        data=sample.description,
+        _basis=found.basis,
+        _matrix=found.matrix or sample.matrix,
+        _uses_domain=rule.uses_domain,
+        _diagnostics=diagnostics,
     )

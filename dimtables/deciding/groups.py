@@ -9,11 +9,19 @@ import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.deciding.decision import Decision
-from dimtables.errors import Caution, InputError
-from dimtables.results.frozen import FrozenDict
+from dimtables.errors import InputError
+from dimtables.findings import caution
+from dimtables.immutable import FrozenDict
+from dimtables.models.rotation import procrustes
+
+_GROUPS_DIFFER = caution(
+    "groups_differ",
+    "Not every group has the count of all rows together. Differences between the groups can add "
+    "factors to the latter, and a small group can miss some; go by the groups' own counts.",
+)
 
 
-def compared(whole: Decision) -> Decision:
+def compare_groups(whole: Decision) -> Decision:
     """Add the congruence of the groups' factors, and doubt a count that no group shares."""
     if not whole.groups:
         return whole
@@ -22,10 +30,7 @@ def compared(whole: Decision) -> Decision:
     whole = replace(whole, congruence=_congruence(whole.groups, usual))
     if set(counts) == {whole.n_retained}:
         return whole
-    note = Caution(
-        "Not every group has the count of all rows together. Differences between the groups can "
-        "add factors to the latter, and a small group can miss some; go by the groups' own counts."
-    )
+    findings = (*whole.recommended.findings, _GROUPS_DIFFER)
     return replace(
         whole,
         confidence="low",
@@ -33,7 +38,7 @@ def compared(whole: Decision) -> Decision:
         probabilities=None,
         broad_probabilities=None,
         narrow_probabilities=None,
-        recommended=replace(whole.recommended, notes=(*whole.recommended.notes, note)),
+        recommended=replace(whole.recommended, findings=findings),
     )
 
 
@@ -45,27 +50,22 @@ def _congruence(
     loadings = {}
     for label, group in groups.items():
         with suppress(InputError):  # The group does not hold that many factors.
-            found, places = group.solution(count, rotation="varimax"), group.data.names
-            order = {name: at for at, name in enumerate(places)}
+            found = group.solution(count, rotation="varimax")
+            order = {name: at for at, name in enumerate(group.data.names)}
             loadings[label] = found.loadings[[order[name] for name in shared]]
     if not 0 < count < len(shared) or len(loadings) < 2:
         return None
     target = loadings[max(loadings, key=lambda label: groups[label].n)]
-    unit = {label: _towards(target, each) for label, each in loadings.items()}
+    turned = {label: procrustes(each, target) for label, each in loadings.items()}
     return {
         one: FrozenDict(
-            {
-                other: tuple((unit[one] * unit[other]).sum(axis=0).tolist())
-                for other in unit
-                if other != one
-            }
+            {other: _tucker(turned[one], turned[other]) for other in turned if other != one}
         )
-        for one in unit
+        for one in turned
     }
 
 
-def _towards(target: Floats, loadings: Floats) -> Floats:
-    """The orthogonal Procrustes rotation, with each column then scaled to length 1."""
-    left, _, right = np.linalg.svd(loadings.T @ target)
-    turned = loadings @ left @ right
-    return np.asarray(turned / np.maximum(np.linalg.norm(turned, axis=0), 1e-300))
+def _tucker(one: Floats, other: Floats) -> tuple[float, ...]:
+    """Return the cosine of each pair of columns."""
+    lengths = np.linalg.norm(one, axis=0) * np.linalg.norm(other, axis=0)
+    return tuple(((one * other).sum(axis=0) / np.maximum(lengths, 1e-300)).tolist())

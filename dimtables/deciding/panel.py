@@ -1,7 +1,8 @@
 """The methods that a decision runs beside its rule, and why some do not run."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 from dimtables.arguments import choice
 from dimtables.errors import InputError, NotApplicableError
@@ -12,6 +13,13 @@ from dimtables.results.retention import Retention
 from dimtables.sample.sample import Sample
 
 GROUPS = ("default", "all")
+
+
+class Outcomes(NamedTuple):
+    """Each method's result, and the reason for each that has none."""
+
+    results: Mapping[str, Retention]
+    skipped: Mapping[str, str]
 
 
 def asked_for(methods: str | Iterable[str] | None) -> list[str]:
@@ -34,12 +42,11 @@ def chosen(asked: list[str], domain: str) -> dict[Method, bool]:
     return {METHODS[name]: name in asked for item in asked for name in groups.get(item, [item])}
 
 
-def run_methods(
-    sample: Sample, nulls: Nulls, alpha: float, panel: dict[Method, bool]
-) -> tuple[dict[str, Retention], dict[str, str]]:
-    """Return each method's result, and the reason for each that has none."""
-    results, skipped = {}, {}
-    for method in _shown(list(panel), nulls.progress):
+def run_methods(sample: Sample, nulls: Nulls, alpha: float, panel: dict[Method, bool]) -> Outcomes:
+    """Run the methods that apply; ``panel`` says of each whether it was asked for by name."""
+    results = {}
+    skipped = {}
+    for method in _with_progress(list(panel), nulls.progress):
         try:
             method.check(sample)
             if not panel[method]:
@@ -51,10 +58,10 @@ def run_methods(
             results[method.name] = replace(method.run(sample, nulls, alpha), method=method.name)
         except InputError as error:  # Also a simulation that is too costly for this one method.
             skipped[method.name] = str(error)
-    return results, skipped
+    return Outcomes(results, skipped)
 
 
-def _shown(methods: list[Method], progress: bool | None) -> Iterator[Method]:
+def _with_progress(methods: list[Method], progress: bool | None) -> Iterator[Method]:
     if progress is False or not any(method.simulates for method in methods):
         yield from methods
         return

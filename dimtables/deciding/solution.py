@@ -4,17 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dimtables.arguments import Floats
-from dimtables.errors import NotApplicableError, listed
-from dimtables.models.factor_fit import degrees_of_freedom, iterated_axes, maximum_likelihood
-from dimtables.models.rotation import ROTATIONS
+from dimtables.arguments import Floats, Integers
+from dimtables.errors import listed
+from dimtables.findings import Finding
 from dimtables.results.frozen import Frozen
-from dimtables.sample.spectra import Spectra
-from dimtables.sampling.threads import ONE_BLAS_THREAD
+from dimtables.text import aligned, correlation_name, plural, wrapped
 
 # A variable belongs to the factor on which it loads most, if it loads this much.
 SALIENT = 0.3
-_MOST_FITTED = 300
+_MOST_VARIABLES = 60
+_MOST_FACTORS = 12
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -40,8 +39,8 @@ class Solution(Frozen):
     correlation, extraction, rotation
         The kind of correlation; "maximum likelihood", "principal axes" or "principal components";
         and the rotation's name.
-    notes
-        Signs that the number of factors may be too large.
+    notes, findings
+        Signs that the number of factors may be too large; and each as a `Finding`.
     """
 
     names: tuple[str, ...]
@@ -55,77 +54,68 @@ class Solution(Frozen):
     extraction: str
     rotation: str
     notes: tuple[str, ...]
+    findings: tuple[Finding, ...]
+
+    def _text(self) -> str:
+        return _solution_text(self)
 
 
-def solve(
-    spectra: Spectra, names: tuple[str, ...], correlation: str, count: int, rotation: str
-) -> Solution:
-    """Extract and rotate ``count`` factors."""
-    with ONE_BLAS_THREAD:  # Thousands of small products, which threads only slow down.
-        unrotated, extraction, heywood = _extracted(spectra, count)
-        if np.linalg.matrix_rank(unrotated, tol=1e-6) < count:
-            raise NotApplicableError(f"These data do not hold {count} factors; ask for fewer.")
-        rotated = ROTATIONS[rotation](unrotated) if count > 1 else (unrotated, np.eye(count))
-    pattern, related, variance = _in_order(*rotated)
-    sizes = np.abs(pattern)
-    largest = sizes.max(axis=1, initial=0)
-    owners = np.where(largest >= SALIENT, sizes.argmax(axis=1) if count else -1, -1)
-    strongest = np.argsort(-largest, kind="stable")
-    variables = [tuple(names[j] for j in strongest[owners[strongest] == k]) for k in range(count)]
-    return Solution(
-        names=names,
-        loadings=pattern,
-        factor_correlations=related,
-        communalities=(unrotated**2).sum(axis=1),
-        variance=variance,
-        variables=tuple(variables),
-        unassigned=tuple(names[j] for j in np.flatnonzero(owners < 0)),
-        correlation=correlation,
-        extraction=extraction,
-        rotation=rotation,
-        notes=_notes([names[j] for j in heywood], variables),
-    )
+def factor_names(solution: Solution) -> list[str]:
+    """Return F1, F2, …"""
+    return [f"F{k}" for k in range(1, len(solution.variables) + 1)]
 
 
-def second_order(narrow: Solution, broad: Solution) -> Floats:
-    """Return the loadings of the narrow factors on the broad ones.
-
-    If the narrow factors are Γ times the broad ones plus a rest, then the broad pattern is the
-    narrow one times Γ.
-    """
-    return np.asarray(np.linalg.lstsq(narrow.loadings, broad.loadings)[0])
+def by_factor(solution: Solution) -> Integers:
+    """Return the variables' places, each factor's own together and the unassigned last."""
+    places = {name: place for place, name in enumerate(solution.names)}
+    groups = (*solution.variables, solution.unassigned)
+    return np.array([places[name] for group in groups for name in group])
 
 
-def _extracted(spectra: Spectra, count: int) -> tuple[Floats, str, tuple[int, ...]]:
-    """By maximum likelihood where that is possible; else by the next best way."""
-    p = len(spectra.eigenvalues)
-    singular = spectra.eigenvalues[-1] == 0
-    if singular or p > _MOST_FITTED or not count or degrees_of_freedom(p, count) < 0:
-        return spectra.loadings(count), "principal components", ()
-    if spectra.negative is None:
-        fit = maximum_likelihood(spectra.matrix, count, 1 / spectra.inverse.diagonal())
-        return fit.loadings, "maximum likelihood", fit.heywood
-    # A smoothed matrix has no useful inverse, so each variable's largest correlation is the start.
-    largest = np.abs(spectra.matrix - np.eye(p)).max(axis=0)
-    fit = iterated_axes(spectra.matrix, count, np.maximum(1 - largest, 0.05))
-    return fit.loadings, "principal axes", fit.heywood
+def method(solution: Solution) -> str:
+    """Return how it was made."""
+    phrase = f"{solution.extraction} on {correlation_name(solution.correlation)} correlations"
+    return f"{phrase}, {solution.rotation} rotation" if len(solution.variables) > 1 else phrase
 
 
-def _in_order(pattern: Floats, related: Floats) -> tuple[Floats, Floats, Floats]:
-    signs = np.where((pattern**3).sum(axis=0) < 0, -1, 1)
-    pattern, related = pattern * signs, related * np.outer(signs, signs)
-    variance = (pattern * (pattern @ related)).mean(axis=0)
-    order = np.argsort(-variance, kind="stable")
-    return pattern[:, order], related[np.ix_(order, order)], variance[order]
-
-
-def _notes(heywood: list[str], variables: list[tuple[str, ...]]) -> tuple[str, ...]:
-    notes = []
-    if heywood:
-        notes.append(
-            f"The model leaves no variance of its own to {listed(heywood)} (a Heywood case), which "
-            "often means too many factors."
+def members(solution: Solution) -> list[str]:
+    """Return a line for each factor, with its variables."""
+    lines = [
+        f"{name} ({share:.0%} of the variance): {listed(own, _MOST_VARIABLES) or 'no variable'}"
+        for name, share, own in zip(
+            factor_names(solution), solution.variance, solution.variables, strict=True
         )
-    if thin := [f"F{k}" for k, own in enumerate(variables, 1) if len(own) < 3]:
-        notes.append(f"Fewer than three variables belong to {', '.join(thin)}.")
-    return tuple(notes)
+    ]
+    if rest := listed(solution.unassigned, _MOST_VARIABLES):
+        lines.append(f"No loading of {SALIENT:g} or more: {rest}")
+    return lines
+
+
+def correlation_rows(solution: Solution) -> list[list[str]]:
+    """Return a header and the lower triangle of the factor correlations; nothing if it is dull."""
+    names, related = factor_names(solution), solution.factor_correlations
+    if not 1 < len(names) <= _MOST_FACTORS or solution.rotation == "varimax":
+        return []
+    body = [
+        [names[i], *(f"{related[i, j]:z.2f}" if j < i else "" for j in range(len(names) - 1))]
+        for i in range(1, len(names))
+    ]
+    return [["", *names[:-1]], *body]
+
+
+def _solution_text(solution: Solution) -> str:
+    """Return how a `Solution` prints."""
+    names = factor_names(solution)
+    if not names:
+        return "With no factors there are no loadings to show."
+    blocks = [f"{plural(len(names), 'factor')} by {method(solution)}\n{wrapped(members(solution))}"]
+    if len(solution.names) <= _MOST_VARIABLES and len(names) <= _MOST_FACTORS:
+        rows = [
+            [solution.names[j], *(f"{value:z.2f}" for value in solution.loadings[j])]
+            for j in by_factor(solution)
+        ]
+        blocks.append(aligned([["loadings", *names], *rows], left=[0]))
+    if rows := correlation_rows(solution):
+        blocks.append(f"Factor correlations\n{aligned(rows, left=[0])}")
+    blocks.append(wrapped([f"Note: {note}" for note in solution.notes]))
+    return "\n\n".join(filter(None, blocks))

@@ -19,16 +19,17 @@ Tables: TypeAlias = str | os.PathLike[str] | None
 BUILT_IN = "builtin"
 ENTRY_POINTS = "dimtables.tables"
 PACKAGED_STORE = "store.zarr"
+_VARIABLE = "DIMTABLES_PATH"
 
 
-def selected(tables: Tables) -> Tables:
-    """Name the built-in set where it is meant, so that a later DIMTABLES_PATH changes nothing."""
-    return BUILT_IN if tables is None and not os.environ.get("DIMTABLES_PATH") else tables
+def selected(tables: Tables) -> str | os.PathLike[str]:
+    """Return the table set that is meant now, whatever DIMTABLES_PATH becomes later."""
+    return os.environ.get(_VARIABLE) or BUILT_IN if tables is None else tables
 
 
 def open_tables(tables: Tables = None) -> Store:
     """Return the store that a path or the name of an installed table set selects."""
-    chosen = os.environ.get("DIMTABLES_PATH") or BUILT_IN if tables is None else tables
+    chosen = selected(tables)
     if chosen == BUILT_IN:
         return _built_in()
     if not isinstance(chosen, str | os.PathLike):
@@ -41,7 +42,7 @@ def open_tables(tables: Tables = None) -> Store:
             return _packaged(chosen)
         if os.path.exists(path):
             return Store(Path(path))
-        origin = "DIMTABLES_PATH" if tables is None else "tables"
+        origin = _VARIABLE if chosen == os.environ.get(_VARIABLE) else "tables"
         raise StoreError(
             f"{origin} names {chosen}, which is neither a folder nor an installed table set "
             f"({', '.join([BUILT_IN, *installed()])})."

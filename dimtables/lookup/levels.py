@@ -1,12 +1,12 @@
 """Tail probabilities as normal scores, in which quantiles are close to linear."""
 
-import math
 from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 
 from dimtables.arguments import Floats
+from dimtables.theory import normal
 
 RAREST = 0.001
 _NORMAL = NormalDist()
@@ -17,13 +17,12 @@ def score(alpha: Any) -> Any:
     if isinstance(alpha, float):
         return -_NORMAL.inv_cdf(alpha)
     distinct, place = np.unique(alpha, return_inverse=True)
-    return -np.array([_NORMAL.inv_cdf(a) for a in distinct.tolist()])[place]
+    return -normal.quantile(distinct)[place]
 
 
 def tail(scores: Floats) -> Floats:
     """Undo ``score``."""
-    halves = (scores / math.sqrt(2)).ravel().tolist()
-    return np.asarray(0.5 * np.array([math.erfc(half) for half in halves]).reshape(scores.shape))
+    return normal.cdf(-scores)
 
 
 def even_scores(rarest: float = RAREST) -> Floats:

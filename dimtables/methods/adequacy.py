@@ -5,14 +5,17 @@ from dataclasses import dataclass
 from typing import Any, Unpack
 
 import numpy as np
-from scipy.special import chdtrc
 
 from dimtables.arguments import Floats
 from dimtables.errors import NotApplicableError
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
 from dimtables.models.factor_fit import bartlett_multiplier, degrees_of_freedom
+from dimtables.results.building import PVALUE_FLOOR
 from dimtables.results.parts import Parted, for_each_part
-from dimtables.results.retention import PVALUE_FLOOR
-from dimtables.sample.prepare import DataOptions, prepare
+from dimtables.sample import needs
+from dimtables.sample.eigenvalues import eigenvalues_of
+from dimtables.text import p_text
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,6 +25,9 @@ class SamplingAdequacy(Parted):
     overall: float
     by_variable: Mapping[str, float]
 
+    def _own_text(self) -> str:
+        return f"KMO = {self.overall:.3f}"
+
 
 @dataclass(frozen=True, repr=False)
 class Sphericity(Parted):
@@ -30,6 +36,11 @@ class Sphericity(Parted):
     statistic: float
     df: int
     pvalue: float
+
+    def _own_text(self) -> str:
+        return (
+            f"Bartlett's sphericity χ²({self.df}) = {self.statistic:.2f}, p {p_text(self.pvalue)}"
+        )
 
 
 @for_each_part
@@ -70,14 +81,14 @@ def kmo(data: Any, *, n: int | None = None, **options: Unpack[DataOptions]) -> S
     KMO = 0.500
     """
     sample = prepare(data, n, **options)
-    spectra = sample.invertible()
-    plain, partial = off_diagonal_squares(spectra.matrix, spectra.inverse)
+    matrix = needs.invertible_matrix(sample)
+    plain, partial = off_diagonal_squares(matrix.correlations, matrix.inverse)
     if not plain.any():
         raise NotApplicableError("All correlations are 0, so the KMO is undefined.")
     each = np.divide(plain, plain + partial, out=np.full(sample.p, 0.5), where=plain > 0)
     return SamplingAdequacy(
         float(plain.sum() / (plain + partial).sum()),
-        dict(zip(sample.about.names, each.tolist(), strict=True)),
+        dict(zip(sample.description.names, each.tolist(), strict=True)),
     )
 
 
@@ -118,10 +129,12 @@ def sphericity_test(
     >>> sphericity_test(eigenvalues, n=305).df
     28
     """
+    from scipy.special import chdtrc  # Slow to import, and the count does not need it.
+
     sample = prepare(data, n, **options)
-    sample.require_pearson()
-    sample.require_inverse()
-    values = sample.eigenvalues()
+    needs.pearson(sample)
+    needs.inverse(sample)
+    values = eigenvalues_of(sample)
     statistic = bartlett_multiplier(sample.n, sample.p, 0) * abs(
         float(np.log(values / values.mean()).sum())
     )

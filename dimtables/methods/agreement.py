@@ -5,6 +5,9 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from dimtables.errors import NotApplicableError
+from dimtables.findings import info
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
 from dimtables.lookup.catalogue import Tables
 from dimtables.methods.empirical_kaiser import empirical_kaiser
 from dimtables.methods.hull import hull
@@ -13,7 +16,6 @@ from dimtables.nulls.choice import Nulls
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
 from dimtables.results.retention import Retention
-from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
 
 
@@ -83,7 +85,8 @@ def agreement(sample: Sample, nulls: Nulls) -> Retention:
         ),
         settings={**horn.settings, "agreed": agreed},
         near_tie=horn.near_tie or not agreed,
-        notes=horn.notes if agreed else (*horn.notes, doubt),
+        findings=horn.findings if agreed else (*horn.findings, info("methods_disagree", doubt)),
+        _works=horn._works + METHOD.references,
     )
 
 

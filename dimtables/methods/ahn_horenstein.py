@@ -5,11 +5,13 @@ from typing import Any, Unpack
 import numpy as np
 
 from dimtables.arguments import Floats, choice
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
+from dimtables.results.building import retention
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
-from dimtables.results.retention import Retention, retention
+from dimtables.results.retention import Retention
 from dimtables.results.search import bound, series_of
-from dimtables.sample.prepare import DataOptions, prepare
 
 _VARIANTS = {"growth": "growth ratio", "eigenvalue": "eigenvalue ratio"}
 
@@ -68,7 +70,7 @@ def eigenvalue_ratio(
     2
     """
     name, sample = _VARIANTS[choice("variant", variant, _VARIANTS)], prepare(data, n, **options)
-    values, statistic = series_of(sample, matrix, 3)
+    values, statistic, subject = series_of(sample, matrix, 3)
     most = bound(max_factors, len(values) // 2 if max_factors is None else len(values) - 2)
     whole = sample.spectrum[: sample.rank] if sample.leading else values
     found = ratios(whole, most, growth=variant == "growth")
@@ -77,7 +79,8 @@ def eigenvalue_ratio(
         sample,
         kept,
         spectrum=whole,
-        method=METHOD.name,
+        method=METHOD,
+        subject=subject,
         title=f"The {name}",
         variant=f"{statistic}s up to order {most} (Ahn & Horenstein, 2013)",
         settings={"variant": variant, "matrix": matrix, "max_factors": most},

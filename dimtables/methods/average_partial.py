@@ -5,11 +5,13 @@ from typing import Any, Unpack
 import numpy as np
 
 from dimtables.arguments import Floats, choice
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
+from dimtables.results.building import retention
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
-from dimtables.results.retention import Retention, retention
-from dimtables.sample.prepare import DataOptions, prepare
-from dimtables.sample.sample import Sample
+from dimtables.results.retention import Retention
+from dimtables.sample import needs
 
 _VARIANTS = {
     "squared": "squared partial correlations (Velicer, 1976)",
@@ -65,13 +67,15 @@ def minimum_average_partial(
     choice("variant", variant, _VARIANTS)
     sample = prepare(data, n, **options)
     METHOD.check(sample)
-    series = _series(sample.spectra.matrix, sample.spectra.loadings(sample.p - 1), variant)
+    series = _series(
+        needs.matrix(sample).correlations, needs.matrix(sample).loadings(sample.p - 1), variant
+    )
     kept = int(np.argmin(series))
     margin = float(np.partition([*series, 1.0], 1)[1] - series[kept])
     return retention(
         sample,
         kept,
-        method=METHOD.name,
+        method=METHOD,
         title="The minimum average partial",
         variant=_VARIANTS[variant],
         settings={"variant": variant},
@@ -110,7 +114,7 @@ METHOD = Method(
     always=True,
     title="minimum average partial",
     run=lambda sample, nulls, alpha: minimum_average_partial(sample),
-    needs=(Sample.require_nonsingular,),
+    needs=(needs.nonsingular,),
     most_variables=1000,
     place=6,
     references=(

@@ -5,11 +5,14 @@ from typing import Any, Unpack
 import numpy as np
 
 from dimtables.arguments import Floats, choice
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
+from dimtables.results.building import retention
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
-from dimtables.results.retention import Retention, retention
+from dimtables.results.retention import Retention
 from dimtables.results.search import at_the_bound, bound, series_of
-from dimtables.sample.prepare import DataOptions, prepare
+from dimtables.sample.eigenvalues import eigenvalues_of
 
 _CRITERIA = ("IC1", "IC2", "IC3")
 
@@ -67,12 +70,12 @@ def information_criterion(
     sample = prepare(data, n, **options)
     known = len(series_of(sample, "correlation", 2)[0])
     most = bound(max_factors, known // 2 if max_factors is None else known - 1)
-    found = _criteria(sample.eigenvalues(), sample.n, most)[_CRITERIA.index(criterion)]
+    found = _criteria(eigenvalues_of(sample), sample.n, most)[_CRITERIA.index(criterion)]
     kept, (first, second) = int(found.argmin()), np.sort(found)[:2]
     return retention(
         sample,
         kept,
-        method=METHOD.name,
+        method=METHOD,
         title="The information criterion",
         variant=f"{criterion} for up to {most} factors of the standardised data (Bai & Ng, 2002)",
         settings={"criterion": criterion, "max_factors": most},
@@ -81,7 +84,7 @@ def information_criterion(
         observed=found,
         margin=float(second - first),
         near_tie=bool(second - first < 0.002),
-        notes=at_the_bound(kept, most),
+        findings=at_the_bound(kept, most),
     )
 
 

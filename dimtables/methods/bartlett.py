@@ -5,12 +5,15 @@ from typing import Any, Unpack
 import numpy as np
 
 from dimtables.arguments import Floats, probability
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
 from dimtables.models.factor_fit import bartlett_multiplier
+from dimtables.results.building import chi_square_sequence
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
-from dimtables.results.retention import Retention, chi_square_sequence
-from dimtables.sample.prepare import DataOptions, prepare
-from dimtables.sample.sample import Sample
+from dimtables.results.retention import Retention
+from dimtables.sample import needs
+from dimtables.sample.eigenvalues import eigenvalues_of
 
 
 @for_each_part
@@ -58,9 +61,9 @@ def bartlett_test(
     METHOD.check(sample)
     return chi_square_sequence(
         sample,
-        *_statistics(sample.eigenvalues(), sample.n),
+        *_statistics(eigenvalues_of(sample), sample.n),
         alpha,
-        method=METHOD.name,
+        method=METHOD,
         title="Bartlett's test",
         variant=f"equality of the remaining eigenvalues at alpha = {alpha:g} (Bartlett, 1950)",
     )
@@ -80,7 +83,7 @@ METHOD = Method(
     always=True,
     title="Bartlett's test",
     run=lambda sample, nulls, alpha: bartlett_test(sample, alpha=alpha),
-    needs=(Sample.require_pearson, Sample.require_inverse),
+    needs=(needs.pearson, needs.inverse),
     role="for comparison",
     place=12,
     references=(

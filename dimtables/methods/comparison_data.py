@@ -5,22 +5,26 @@ from itertools import islice
 from typing import Any, Unpack
 
 import numpy as np
-from scipy.special import ndtr
 
 from dimtables.arguments import DEFAULT_SEED, Floats, Integers, Seed, count, generator, probability
+from dimtables.findings import info
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
 from dimtables.lookup.catalogue import Tables
 from dimtables.methods.parallel import noise_check
 from dimtables.models.factor_fit import degrees_of_freedom, testable
 from dimtables.models.reordering import Reordering
 from dimtables.nulls.choice import Nulls
 from dimtables.nulls.settling import RISK, how_many, progress_bar
+from dimtables.results.building import PVALUE_FLOOR, retention
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
-from dimtables.results.retention import PVALUE_FLOOR, Retention, retention
-from dimtables.sample.prepare import DataOptions, prepare
+from dimtables.results.retention import Retention
+from dimtables.sample import needs
+from dimtables.sample.matrix import leading, principal_axes
 from dimtables.sample.sample import Sample
-from dimtables.sample.spectra import leading, principal_axes
 from dimtables.sampling.threads import ONE_BLAS_THREAD, as_drawn
+from dimtables.theory import normal
 
 POPULATION = 10_000
 # The search for a population ends after this many tries without a better one.
@@ -98,21 +102,17 @@ def comparison_data(
 def compare(sample: Sample, nulls: Nulls, alpha: float = 0.30, rows: int = POPULATION) -> Retention:
     """Run the method on a prepared sample."""
     METHOD.check(sample)
-    # Under a design the scores stand in, since only the shape of each column is needed.
-    seen = sample.scores.seen
-    scored = sample.scores.values if seen is None else np.where(seen, sample.scores.values, np.nan)
-    values = scored if sample.design else sample.in_memory.values
-    assert values is not None
+    values = _columns(sample)
     noise, check = noise_check(sample, nulls)
     rng, replicates = generator(nulls.seed), nulls.replicates or _USUAL
-    looks = [_FIRST_LOOK] * (nulls.may_stop and not (nulls.replicates or noise)) + [replicates]
+    looks = [_FIRST_LOOK, replicates] if nulls.stops_early and not noise else [replicates]
     margins = _margins(values, rows, rng)
     levels, errors, pvalues = list[tuple[Floats, Iterator[Integers]]](), list[Floats](), [np.nan]
     # Beyond the last identified model, any population fits exactly and chance alone decides.
     most = max(1, testable(sample.p) + (degrees_of_freedom(sample.p, testable(sample.p) + 1) == 0))
     with ONE_BLAS_THREAD, progress_bar("Comparison data", None, nulls.progress) as bar:
         for factors in range(1, 2 if noise else most + 1):
-            people = _population(sample.spectra.matrix, margins, factors, rng)
+            people = _population(needs.matrix(sample).correlations, margins, factors, rng)
             samples = _samples(len(people), sample.n, replicates, rng)
             # All are drawn even if few are used, so that the next population stays the same.
             levels = [*levels[-1:], (people, iter(list(samples)) if len(looks) > 1 else samples)]
@@ -130,11 +130,12 @@ def compare(sample: Sample, nulls: Nulls, alpha: float = 0.30, rows: int = POPUL
             if pvalue >= alpha:
                 break
     kept = 0 if noise else len(errors) - int(pvalues[-1] >= alpha)
+    limit = f"{sample.p} variables cannot support more factors than this."
     means, sizes = np.array([each.mean() for each in errors]), [len(each) for each in errors]
     return retention(
         sample,
         kept,
-        method=METHOD.name,
+        method=METHOD,
         title="Comparison data",
         variant=(
             f"{how_many(sizes)} samples from populations of {rows:,} rows, compared at alpha = "
@@ -150,8 +151,16 @@ def compare(sample: Sample, nulls: Nulls, alpha: float = 0.30, rows: int = POPUL
         margin=float(np.abs(np.diff(means)).min()) if len(means) > 1 else np.nan,
         near_tie=any(alpha / 10 < pvalue < 1 - (1 - alpha) / 10 for pvalue in pvalues[1:]),
         source="simulation",
-        notes=(f"{sample.p} variables cannot support more factors than this.",) * (kept == most),
+        findings=[info("out_of_freedom", limit)] if kept == most else [],
     )
+
+
+def _columns(sample: Sample) -> Floats:
+    """Under a design the scores stand in, since only the shape of each column is needed."""
+    if not sample.design:
+        return needs.rows(sample).loaded().values
+    scores = needs.scores(sample)
+    return scores.values if scores.seen is None else np.where(scores.seen, scores.values, np.nan)
 
 
 def _margins(values: Floats, rows: int, rng: np.random.Generator) -> Floats:
@@ -230,14 +239,14 @@ def _mann_whitney(lower: Floats, higher: Floats) -> float:
     """The one-sided p-value, in the normal approximation; scipy.stats takes a second to import."""
     size = len(lower)
     above = np.sort(higher).searchsorted(lower).sum()
-    return float(ndtr((above + 0.5 - size**2 / 2) / np.sqrt(size**2 * (2 * size + 1) / 12)))
+    return float(normal.cdf((above + 0.5 - size**2 / 2) / np.sqrt(size**2 * (2 * size + 1) / 12)))
 
 
 METHOD = Method(
     name="cd",
     title="comparison data",
     run=lambda sample, nulls, alpha: compare(sample, nulls),
-    needs=(Sample.require_pearson, Sample.require_scores, Sample.require_nonsingular),
+    needs=(needs.pearson, needs.columns_to_shuffle, needs.nonsingular),
     counts="factor",
     simulates=True,
     most_variables=100,

@@ -6,11 +6,13 @@ import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.errors import NotApplicableError
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
+from dimtables.results.building import sequential
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
-from dimtables.results.retention import Retention, sequential
-from dimtables.sample.prepare import DataOptions, prepare
-from dimtables.sample.sample import Sample
+from dimtables.results.retention import Retention
+from dimtables.sample import needs
 
 
 @for_each_part
@@ -57,8 +59,7 @@ def dyson_equalizer(
     """
     sample = prepare(data, n, **options)
     METHOD.check(sample)
-    raw = sample.in_memory.values
-    assert raw is not None
+    raw = needs.rows(sample).loaded().values
     filled = np.where(np.isnan(raw), np.nanmean(raw, axis=0), raw)
     rows, columns = noise_levels(filled)
     even = filled / np.outer(rows, columns)
@@ -73,7 +74,8 @@ def dyson_equalizer(
         1.27 * edge ** (2 / 3) * long ** (-1 / 2) * short ** (-1 / 6),  # Tracy and Widom's.
         short,
         spectrum=values,
-        method=METHOD.name,
+        method=METHOD,
+        subject="rescaled",
         title="The Dyson equalizer",
         variant="the uncentred data, so that their mean counts as one (Landa & Kluger, 2023)",
         statistic="equalized eigenvalue",
@@ -98,7 +100,7 @@ METHOD = Method(
     name="dyson",
     title="Dyson equalizer",
     run=lambda sample, nulls, alpha: dyson_equalizer(sample),
-    needs=(Sample.require_raw_data,),
+    needs=(needs.rows,),
     domains=("counts",),
     most_cells=5_000_000,
     place=22,

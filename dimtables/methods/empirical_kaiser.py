@@ -5,11 +5,14 @@ from typing import Any, Unpack
 import numpy as np
 
 from dimtables.arguments import Floats, choice
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
+from dimtables.results.building import sequential
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
-from dimtables.results.retention import Retention, sequential
-from dimtables.sample.prepare import DataOptions, prepare
-from dimtables.sample.sample import Sample
+from dimtables.results.retention import Retention
+from dimtables.sample import needs
+from dimtables.sample.eigenvalues import eigenvalues_of
 
 _VARIANTS = {
     "observed": "the original form (Braeken & van Assen, 2017)",
@@ -61,7 +64,7 @@ def empirical_kaiser(
     choice("variant", variant, _VARIANTS)
     sample = prepare(data, n, **options)
     METHOD.check(sample)
-    values = sample.eigenvalues()
+    values = eigenvalues_of(sample)
     reference = _references(values, sample.n, variant == "observed")
     return sequential(
         sample,
@@ -69,7 +72,7 @@ def empirical_kaiser(
         reference,
         np.sqrt(reference / (2 * sample.n)),
         sample.rank,
-        method=METHOD.name,
+        method=METHOD,
         title="The empirical Kaiser criterion",
         variant=_VARIANTS[variant],
         settings={"variant": variant},
@@ -93,7 +96,7 @@ METHOD = Method(
     always=True,
     title="empirical Kaiser criterion",
     run=lambda sample, nulls, alpha: empirical_kaiser(sample),
-    needs=(Sample.require_pearson,),
+    needs=(needs.pearson,),
     place=7,
     references=(
         "Braeken, J., & van Assen, M. A. L. M. (2017). An empirical Kaiser criterion. "

@@ -5,12 +5,14 @@ from typing import Any, Unpack
 import numpy as np
 
 from dimtables.arguments import positive
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
+from dimtables.results.building import sequential
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
-from dimtables.results.retention import Retention, sequential
+from dimtables.results.retention import Retention
 from dimtables.results.search import series_of
-from dimtables.sample.prepare import DataOptions, prepare
-from dimtables.sample.sample import Sample
+from dimtables.sample import needs
 from dimtables.theory.marchenko_pastur import location, upper_angle
 
 
@@ -66,7 +68,7 @@ def gavish_donoho(
     sample = prepare(data, n, **options)
     if noise is None:
         METHOD.check(sample)
-    values, statistic = series_of(sample, matrix, 2)
+    values, statistic, subject = series_of(sample, matrix, 2)
     longer = max(sample.n - 1, sample.p)
     ratio = sample.rank / longer
     if noise is None:
@@ -84,7 +86,8 @@ def gavish_donoho(
         0.04 * limit,
         len(values),
         spectrum=sample.spectrum if sample.leading else values,
-        method=METHOD.name,
+        method=METHOD,
+        subject=subject,
         title="The optimal hard threshold",
         variant=f"white noise whose variance is {how} (Gavish & Donoho, 2014)",
         settings={"matrix": matrix, "noise": noise},
@@ -102,7 +105,7 @@ METHOD = Method(
     name="gavish_donoho",
     title="Gavish–Donoho threshold",
     run=lambda sample, nulls, alpha: gavish_donoho(sample),
-    needs=(Sample.require_all_eigenvalues,),
+    needs=(needs.all_eigenvalues,),
     domains=("spectra", "general"),
     place=21,
     references=(

@@ -6,17 +6,22 @@ import numpy as np
 
 from dimtables.arguments import Floats, choice, count
 from dimtables.errors import InputError, NotApplicableError
+from dimtables.findings import info
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
 from dimtables.lookup.catalogue import Tables
 from dimtables.methods.adequacy import off_diagonal_squares
 from dimtables.methods.parallel import noise_check, parallel
 from dimtables.models.factor_fit import FactorFit, degrees_of_freedom, testable
-from dimtables.models.fitted import EXTRACTIONS, chi_square, fit_notes, fitted
+from dimtables.models.fitted import EXTRACTIONS, chi_square, fit_findings, fitted
 from dimtables.nulls.choice import Nulls
+from dimtables.results.building import retention
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
-from dimtables.results.retention import Retention, retention
-from dimtables.sample.prepare import DataOptions, prepare
-from dimtables.sample.sample import Sample, once
+from dimtables.results.retention import Retention
+from dimtables.sample import needs
+from dimtables.sample.memo import once
+from dimtables.sample.sample import Sample
 
 _INDICES = {"cfi": "CFI", "caf": "CAF", "rmsea": "1 − RMSEA"}
 _FLOORED = ", modified so that no gain in fit counts as smaller than chance gives"
@@ -98,7 +103,7 @@ def hull(
     """Run the method on a prepared sample."""
     METHOD.check(sample)
     if index != "caf":
-        sample.require_pearson()
+        needs.pearson(sample)
     if not testable(sample.p):
         raise NotApplicableError("This method needs at least 4 variables.")
     horn = None if most else parallel(sample, nulls, None)
@@ -106,7 +111,7 @@ def hull(
     fits = [fitted(sample, factors, extraction) for factors in range(most + 1)]
     freedom = np.array([degrees_of_freedom(sample.p, factors) for factors in range(most + 1)])
     if index == "caf":
-        goodness = np.array([_common_part(sample.spectra.matrix, fit) for fit in fits])
+        goodness = np.array([_common_part(needs.matrix(sample).correlations, fit) for fit in fits])
         least_slope = 1e-100
     else:
         statistics = np.array([chi_square(sample, factors) for factors in range(most + 1)])
@@ -114,16 +119,17 @@ def hull(
 
     saturated = (0.5 if index == "caf" else 1.0) if most == testable(sample.p) else None
     kept, bends = _sharpest_bend(goodness, freedom, saturated, least_slope)
-    notes = fit_notes(sample, fits)
+    findings = fit_findings(sample, fits)
     noise, check = noise_check(sample, nulls)
     if noise:
         kept = 0
     elif not bends.size:
-        notes += ("The fit improves evenly, with no elbow, so the best-fitting model was kept.",)
+        text = "The fit improves evenly, with no elbow, so the best-fitting model was kept."
+        findings.append(info("no_elbow", text))
     return retention(
         sample,
         kept,
-        method=METHOD.name,
+        method=METHOD,
         title="The Hull method",
         variant=(
             f"the {index.upper()} of up to {most} factors by {EXTRACTIONS[extraction]} "
@@ -136,7 +142,7 @@ def hull(
         margin=float(np.abs(np.diff(goodness))[max(kept - 1, 0)]),
         near_tie=bool(kept and bends.size > 1 and np.sort(bends)[-2] > bends.max() / 1.1),
         tables=horn.tables if horn else None,
-        notes=notes,
+        findings=findings,
     )
 
 
@@ -200,7 +206,7 @@ METHOD = Method(
     always=True,
     title="Hull method",
     run=lambda sample, nulls, alpha: hull(sample, nulls),
-    needs=(Sample.require_inverse,),
+    needs=(needs.inverse,),
     counts="factor",
     most_variables=150,
     place=8,

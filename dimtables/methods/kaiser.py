@@ -4,10 +4,13 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
+from dimtables.results.building import sequential
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
-from dimtables.results.retention import Retention, sequential
-from dimtables.sample.prepare import DataOptions, prepare
+from dimtables.results.retention import Retention
+from dimtables.sample.eigenvalues import eigenvalues_of
 
 
 @for_each_part
@@ -50,11 +53,11 @@ def kaiser_rule(data: Any, *, n: int | None = None, **options: Unpack[DataOption
     sample = prepare(data, n, **options)
     return sequential(
         sample,
-        sample.eigenvalues(),
+        eigenvalues_of(sample),
         np.ones(sample.p),
         (2 * sample.n) ** -0.5,
         sample.p,
-        method=METHOD.name,
+        method=METHOD,
         title="Kaiser's rule",
         variant="eigenvalues above 1 (Kaiser, 1960)",
         statistic="eigenvalue",

@@ -7,14 +7,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dimtables.arguments import DEFAULT_SEED, Floats, Seed, count, probability
+from dimtables.checks.null_assumptions import announced_doubts
 from dimtables.errors import InputError
+from dimtables.findings import Finding, texts
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
 from dimtables.lookup.catalogue import Tables
 from dimtables.methods.parallel import parallel
 from dimtables.nulls.choice import RESAMPLED, Nulls
 from dimtables.nulls.resampled import resampled_loadings
 from dimtables.results.parts import Parted, for_each_part
-from dimtables.sample.prepare import DataOptions, prepare
-from dimtables.sample.sample import Description, Sample
+from dimtables.results.wording import MOST_NAMES
+from dimtables.sample import needs
+from dimtables.sample.description import Description
+from dimtables.sample.sample import Sample
+from dimtables.text import aligned, printable
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -28,7 +35,7 @@ class Loadings(Parted):
     thresholds
         For each component, the size that one loading of noise exceeds with probability ``alpha``.
         There is no correction for testing many loadings.
-    source, tables, notes, data
+    source, tables, notes, findings, data
         As in `Retention`.
     """
 
@@ -40,12 +47,32 @@ class Loadings(Parted):
     source: str
     tables: str | None
     notes: tuple[str, ...]
+    findings: tuple[Finding, ...]
     data: Description
 
     @property
     def significant(self) -> NDArray[np.bool_]:
         """Whether each loading is beyond its threshold."""
         return np.abs(self.loadings) > self.thresholds
+
+    def _own_text(self) -> str:
+        if not len(self.thresholds):
+            return "No component was kept, so there are no loadings to test."
+        rows = [["", *(f"PC{k + 1} " for k in range(len(self.thresholds)))]]
+        stars = np.where(self.significant, "*", " ")
+        for j, name in enumerate(self.data.names[:MOST_NAMES]):
+            cells = zip(self.loadings[j], stars[j], strict=True)
+            rows.append([name, *(f"{value:z.2f}{star}" for value, star in cells)])
+        rows.append(["threshold", *(f"{value:.2f} " for value in self.thresholds)])
+        lines = [
+            f"Unrotated loadings; * is larger than chance gives at alpha = {self.alpha:g} "
+            f"({self.source})\n",
+            aligned(rows, left=[0]),
+        ]
+        if (more := self.data.p - MOST_NAMES) > 0:
+            lines.append(f"({more:,} more variables are not shown.)")
+        lines += [f"Note: {printable(note)}" for note in (*self.data.notes, *self.notes)]
+        return "\n".join(lines)
 
 
 @for_each_part
@@ -120,7 +147,7 @@ def loading_analysis(
 
 def tested_loadings(sample: Sample, nulls: Nulls, components: int, alpha: float) -> Loadings:
     """Test the loadings of a prepared sample."""
-    loadings = sample.spectra.loadings(components)
+    loadings = needs.matrix(sample).loadings(components)
     sizes = np.abs(loadings)
     if nulls.resamples(sample):
         thresholds, pvalues, floor, source, tables = sizes[0], sizes, 1.0, nulls.scheme, None
@@ -132,6 +159,7 @@ def tested_loadings(sample: Sample, nulls: Nulls, components: int, alpha: float)
         thresholds = null.threshold(alpha)[:components]
         pvalues = null.pvalue(sizes) if components else sizes
         floor, source, tables = null.pvalue_limits[0], null.source, null.tables
+    doubts = () if source in RESAMPLED else announced_doubts(sample)
     return Loadings(
         loadings=loadings,
         thresholds=thresholds,
@@ -140,6 +168,7 @@ def tested_loadings(sample: Sample, nulls: Nulls, components: int, alpha: float)
         alpha=alpha,
         source=source,
         tables=tables,
-        notes=() if source in RESAMPLED else sample.announced_doubts,
-        data=sample.about,
+        notes=texts(doubts),
+        findings=doubts,
+        data=sample.description,
     )

@@ -3,17 +3,18 @@
 from typing import Any, Unpack
 
 import numpy as np
-from scipy.special import chdtri
 
 from dimtables.arguments import probability
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
 from dimtables.methods import bartlett
 from dimtables.models.factor_fit import degrees_of_freedom, testable
-from dimtables.models.fitted import OUT_OF_FREEDOM, chi_square, fit_notes, fitted
+from dimtables.models.fitted import chi_square, fit_findings, fitted
+from dimtables.results.building import chi_square_sequence
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
-from dimtables.results.retention import Retention, chi_square_sequence
-from dimtables.sample.prepare import DataOptions, prepare
-from dimtables.sample.sample import Sample
+from dimtables.results.retention import Retention
+from dimtables.sample import needs
 
 
 @for_each_part
@@ -56,6 +57,8 @@ def sequential_model_tests(
     >>> sequential_model_tests(data).n_retained
     2
     """
+    from scipy.special import chdtri  # Slow to import, and the count does not need it.
+
     alpha, sample = probability("alpha", alpha), prepare(data, n, **options)
     METHOD.check(sample)
     fits, steps = [], []
@@ -71,13 +74,13 @@ def sequential_model_tests(
         statistics,
         freedom,
         alpha,
-        method=METHOD.name,
+        method=METHOD,
         title="Sequential model tests",
         variant=(
             f"χ² tests of maximum-likelihood factor models at alpha = {alpha:g}, with the "
             "correction of Bartlett (1950)"
         ),
-        notes=fit_notes(sample, fits) + (() if accepted else (OUT_OF_FREEDOM,)),
+        findings=fit_findings(sample, fits, exhausted=not accepted),
     )
 
 
@@ -86,7 +89,7 @@ METHOD = Method(
     always=True,
     title="sequential χ² model tests",
     run=lambda sample, nulls, alpha: sequential_model_tests(sample, alpha=alpha),
-    needs=(Sample.require_pearson, Sample.require_inverse),
+    needs=(needs.pearson, needs.inverse),
     counts="factor",
     most_variables=150,
     place=9,

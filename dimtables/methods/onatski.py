@@ -5,11 +5,13 @@ from typing import Any, Unpack
 import numpy as np
 
 from dimtables.arguments import Floats
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
+from dimtables.results.building import retention
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
-from dimtables.results.retention import Retention, retention
+from dimtables.results.retention import Retention
 from dimtables.results.search import at_the_bound, bound, series_of
-from dimtables.sample.prepare import DataOptions, prepare
 
 # The slope of the edge is taken from this many eigenvalues.
 WINDOW = 5
@@ -65,7 +67,7 @@ def edge_distribution(
     2
     """
     sample = prepare(data, n, **options)
-    values, statistic = series_of(sample, matrix, WINDOW + 1)
+    values, statistic, subject = series_of(sample, matrix, WINDOW + 1)
     most = bound(max_factors, len(values) - WINDOW)
     kept, least = last_wide_gap(values, most)
     gaps = -np.diff(values[: most + 1])
@@ -74,7 +76,8 @@ def edge_distribution(
         sample,
         kept,
         spectrum=sample.spectrum if sample.leading else values,
-        method=METHOD.name,
+        method=METHOD,
+        subject=subject,
         title="The edge distribution estimator",
         variant=f"the gaps between the first {most + 1} {statistic}s (Onatski, 2010)",
         settings={"matrix": matrix, "max_factors": most},
@@ -83,7 +86,7 @@ def edge_distribution(
         reference=np.full(most, least),
         margin=margin,
         near_tie=margin < 0.1 * least,
-        notes=at_the_bound(kept, most),
+        findings=at_the_bound(kept, most),
     )
 
 

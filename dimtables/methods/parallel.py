@@ -4,19 +4,36 @@ from dataclasses import replace
 from typing import Any, NamedTuple, Unpack
 
 from dimtables.arguments import DEFAULT_SEED, Seed, choice, positive, probability
-from dimtables.errors import InputError, NotApplicableError, warn
+from dimtables.checks.null_assumptions import unequal_variances
+from dimtables.errors import InputError, NotApplicableError
+from dimtables.findings import announce
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare, recorrelated
 from dimtables.lookup.catalogue import Tables
 from dimtables.nulls.choice import RESAMPLED, Landmarks, Nulls, landmarks
 from dimtables.nulls.resampled import resampled_eigenvalues
+from dimtables.results.building import sequential
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
-from dimtables.results.retention import Retention, sequential
-from dimtables.sample.prepare import DataOptions, prepare
-from dimtables.sample.raw import recorrelated
-from dimtables.sample.sample import Sample, once
-from dimtables.sample.variances import unequal_variances
+from dimtables.results.retention import Retention
+from dimtables.sample import needs
+from dimtables.sample.eigenvalues import eigenvalues_of
+from dimtables.sample.memo import once
+from dimtables.sample.sample import Sample
 from dimtables.sampling.statistics import MATRICES
 
+# Any variant may draw its null from the data, and so cite any of these.
+WORKS = (
+    "Horn, J. L. (1965). A rationale and test for the number of factors in factor analysis. "
+    "Psychometrika, 30, 179–185.",
+    "Glorfeld, L. W. (1995). An improvement on Horn's parallel analysis methodology for "
+    "selecting the correct number of factors to retain. Educational and Psychological "
+    "Measurement, 55, 377–393.",
+    "Buja, A., & Eyuboglu, N. (1992). Remarks on parallel analysis. Multivariate Behavioral "
+    "Research, 27, 509–540.",
+    "Hong, D., Sheng, Y., & Dobriban, E. (2020). Selecting the number of components in PCA via "
+    "random signflips. arXiv:2012.02985.",
+)
 _OF_SCHEME = {
     "permutation": "of {} permutations of each column (Buja & Eyuboglu, 1992)",
     "shift": "of the largest in {} circular shifts of each column",
@@ -104,9 +121,7 @@ def parallel_analysis(
     variance = None if noise is None else positive("noise", noise)
     sample = prepare(data, n, **options)
     result = parallel(sample, nulls, level, matrix, variance)
-    for note in unequal_variances(sample) if matrix == "covariance" else ():
-        if note in result.notes:
-            warn(note)
+    announce(finding for finding in result.findings if finding.code == "unequal_variances")
     return result
 
 
@@ -128,7 +143,7 @@ def parallel(
     noise: float | None = None,
 ) -> Retention:
     """Compare with the upper ``alpha`` quantiles, or with the means if it is None."""
-    observed = sample.eigenvalues(matrix)
+    observed = eigenvalues_of(sample, matrix)
     if nulls.resamples(sample):
         null = _resampled(sample, nulls, alpha, matrix)
     else:
@@ -147,7 +162,8 @@ def parallel(
         null.marks.spread,
         most,
         spectrum=observed if matrix == "covariance" else None,
-        method=_declared(sample, nulls, alpha, matrix).name,
+        method=_declared(sample, nulls, alpha, matrix),
+        subject="covariances" if matrix == "covariance" else "correlations",
         title="Parallel analysis",
         variant=f"eigenvalues{_OF_MATRIX[matrix]} against {level} {null.phrase}",
         settings={"alpha": alpha, "reference": reference, "matrix": matrix} | null.settings,
@@ -162,10 +178,10 @@ def _resampled(sample: Sample, nulls: Nulls, alpha: float | None, matrix: str) -
     replicates = len(draws.ordered)
     phrase = _OF_SCHEME[nulls.scheme].format(f"{replicates:,}")
     settings = nulls.settings(replicates)
-    if sample.about.correlation == "resistant":
-        settings["trim"] = sample.scores.trim
-        phrase += f", trimming {sample.scores.trim:.3g} at each end"
-    pvalues = draws.pvalue(sample.eigenvalues(matrix))
+    if sample.description.correlation == "resistant":
+        settings["trim"] = needs.scores(sample).trim
+        phrase += f", trimming {needs.scores(sample).trim:.3g} at each end"
+    pvalues = draws.pvalue(eigenvalues_of(sample, matrix))
     facts = {"pvalues": pvalues, "pvalue_floor": draws.floor, "source": nulls.scheme}
     return _Null(draws.landmarks(alpha), phrase, settings, facts)
 
@@ -174,13 +190,13 @@ def _tabled(
     sample: Sample, nulls: Nulls, alpha: float | None, matrix: str, noise: float | None
 ) -> _Null:
     observed, null = (
-        sample.eigenvalues(matrix),
+        eigenvalues_of(sample, matrix),
         nulls.tabled(matrix, sample.n, sample.p, alpha or 0.5),
     )
     unit, phrase, settings = 1.0, "for independent normal variables", dict[str, object]()
     estimated = matrix == "covariance" and noise is None
     if estimated:
-        sample.require_unstandardised()
+        needs.unstandardised(sample)
     if matrix == "covariance":  # The tables are for variables of unit variance.
         unit = settings["noise"] = noise or float(observed.mean())
     if null.replicates:
@@ -191,7 +207,7 @@ def _tabled(
         "pvalue_floor": null.pvalue_limits[0],
         "source": null.source,
         "tables": null.tables,
-        "notes": unequal_variances(sample) if estimated else (),
+        "findings": unequal_variances(sample) if estimated else (),
     }
     marks = Landmarks(*(each * unit for each in landmarks(null, alpha)))
     return _Null(marks, phrase, settings, facts)
@@ -202,7 +218,7 @@ def _declared(sample: Sample, nulls: Nulls, alpha: float | None, matrix: str) ->
         return REDUCED
     if alpha is None:
         return MEAN
-    if sample.about.correlation == "resistant":
+    if sample.description.correlation == "resistant":
         return RESISTANT
     return {"permutation": PERMUTATION, "shift": SHIFT, "flip": FLIP}.get(nulls.null, QUANTILE)
 
@@ -216,10 +232,9 @@ def noise_check(sample: Sample, nulls: Nulls) -> tuple[bool, str]:
         noise = parallel(sample, nulls, 0.05).n_retained == 0
     except NotApplicableError:
         return False, ", with no check that the data are more than noise"
-    return (
-        noise,
-        ", overruled as the first eigenvalue is within the 95th percentile of noise" * noise,
-    )
+    if noise:
+        return True, ", overruled as the first eigenvalue is within the 95th percentile of noise"
+    return False, ""
 
 
 def percentile(alpha: float) -> str:
@@ -241,13 +256,7 @@ QUANTILE = Method(
     title="parallel analysis",
     run=parallel,
     place=1,
-    references=(
-        "Horn, J. L. (1965). A rationale and test for the number of factors in factor analysis. "
-        "Psychometrika, 30, 179–185.",
-        "Glorfeld, L. W. (1995). An improvement on Horn's parallel analysis methodology for "
-        "selecting the correct number of factors to retain. Educational and Psychological "
-        "Measurement, 55, 377–393.",
-    ),
+    references=WORKS,
 )
 MEAN = Method(
     name="pa_mean",
@@ -255,30 +264,27 @@ MEAN = Method(
     title="Horn's parallel analysis (mean)",
     run=lambda sample, nulls, alpha: parallel(sample, nulls, None),
     place=2,
-    references=QUANTILE.references[:1],
+    references=WORKS,
 )
 REDUCED = Method(
     name="pa_reduced",
     always=True,
     title="parallel analysis of common factors",
     run=lambda sample, nulls, alpha: parallel(sample, nulls, alpha, "reduced"),
-    needs=(Sample.require_inverse,),
+    needs=(needs.inverse,),
     counts="factor",
     place=3,
-    references=QUANTILE.references,
+    references=WORKS,
 )
 PERMUTATION = Method(
     name="pa_permutation",
     domains=("items", "general"),
     title="permutation parallel analysis",
     run=lambda sample, nulls, alpha: parallel(sample, _drawing("permutation", nulls), alpha),
-    needs=(Sample.require_scores,),
+    needs=(needs.columns_to_shuffle,),
     simulates=True,
     place=101,
-    references=(
-        "Buja, A., & Eyuboglu, N. (1992). Remarks on parallel analysis. Multivariate Behavioral "
-        "Research, 27, 509–540.",
-    ),
+    references=WORKS,
 )
 RESISTANT = Method(
     name="pa_resistant",
@@ -287,21 +293,21 @@ RESISTANT = Method(
     run=lambda sample, nulls, alpha: parallel(
         recorrelated(sample, "resistant"), _drawing("permutation", nulls), alpha
     ),
-    needs=(Sample.require_raw_data,),
+    needs=(needs.rows,),
     simulates=True,
     most_variables=100,
     place=102,
-    references=PERMUTATION.references,
+    references=WORKS,
 )
 SHIFT = Method(
     name="pa_shift",
     title="parallel analysis by circular shifts",
     run=lambda sample, nulls, alpha: parallel(sample, _drawing("shift", nulls), alpha),
-    needs=(Sample.require_raw_data,),
+    needs=(needs.rows,),
     domains=("series",),
     simulates=True,
     place=106,
-    references=QUANTILE.references,
+    references=WORKS,
 )
 FLIP = replace(
     SHIFT,
@@ -310,8 +316,5 @@ FLIP = replace(
     run=lambda sample, nulls, alpha: parallel(sample, _drawing("flip", nulls), alpha),
     domains=("counts", "general"),
     place=107,
-    references=(
-        "Hong, D., Sheng, Y., & Dobriban, E. (2020). Selecting the number of components in PCA via "
-        "random signflips. arXiv:2012.02985.",
-    ),
+    references=WORKS,
 )

@@ -6,12 +6,16 @@ import numpy as np
 
 from dimtables.arguments import Floats, probability
 from dimtables.errors import NotApplicableError
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
 from dimtables.lookup.catalogue import Tables, open_tables
 from dimtables.lookup.tracy_widom import tracy_widom
+from dimtables.results.building import PVALUE_FLOOR, sequential
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
-from dimtables.results.retention import PVALUE_FLOOR, Retention, sequential
-from dimtables.sample.prepare import DataOptions, prepare
+from dimtables.results.retention import Retention
+from dimtables.sample import needs
+from dimtables.sample.eigenvalues import known_eigenvalues
 from dimtables.sample.sample import Sample
 
 _FEWEST = 10
@@ -80,7 +84,7 @@ def patterson_test(
         law.std(),
         len(scores),
         spectrum=values,
-        method=METHOD.name,
+        method=METHOD,
         title="Patterson's test",
         variant=(
             f"the Tracy–Widom law at alpha = {alpha:g}, with the effective number of markers "
@@ -97,13 +101,14 @@ def patterson_test(
 
 def _eigenvalues(sample: Sample) -> Floats:
     """Genotypes are divided by √(f(1 − f)), for the allele frequency f; other data standardised."""
-    values = sample.nonzero("correlation")
-    if sample.has_raw_data and sample.deviations is not None:
-        moments = sample.moments
+    values = known_eigenvalues(sample, "correlation")
+    matrix = sample.matrix
+    if sample.rows and matrix and matrix.deviations is not None:
+        moments = sample.rows.moments
         if moments.lows.min() >= 0 and moments.highs.max() == 2:
             frequency = moments.means / 2
-            scale = sample.deviations / np.sqrt(frequency * (1 - frequency))
-            values = sample.spectra.covariance(scale)[: sample.rank]
+            scale = matrix.deviations / np.sqrt(frequency * (1 - frequency))
+            values = matrix.covariance_eigenvalues(scale)[: sample.rank]
     return np.asarray(values[values > 1e-6 * values.mean()])
 
 
@@ -123,7 +128,7 @@ METHOD = Method(
     name="patterson",
     title="Patterson's test",
     run=lambda sample, nulls, alpha: patterson_test(sample, alpha=alpha, tables=nulls.tables),
-    needs=(Sample.require_all_eigenvalues,),
+    needs=(needs.all_eigenvalues,),
     domains=("genotypes",),
     place=26,
     references=(

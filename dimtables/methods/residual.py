@@ -5,14 +5,17 @@ from typing import Any, Unpack
 import numpy as np
 
 from dimtables.arguments import DEFAULT_SEED, Seed, probability
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
 from dimtables.lookup.catalogue import Tables
 from dimtables.models.factor_fit import testable
-from dimtables.models.fitted import OUT_OF_FREEDOM, fit_notes, fitted
+from dimtables.models.fitted import fit_findings, fitted
 from dimtables.nulls.choice import Nulls, landmarks
+from dimtables.results.building import sequential
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
-from dimtables.results.retention import Retention, sequential
-from dimtables.sample.prepare import DataOptions, prepare
+from dimtables.results.retention import Retention
+from dimtables.sample import needs
 from dimtables.sample.sample import Sample
 
 
@@ -93,14 +96,14 @@ def residual(sample: Sample, nulls: Nulls, alpha: float) -> Retention:
             break
     observed, reference, median, spread, pvalues = np.transpose(steps)
     first = nulls.tabled("correlation", sample.n, sample.p, alpha)
-    notes = fit_notes(sample, (fitted(sample, factors) for factors in range(len(steps))))
+    fits = [fitted(sample, factors) for factors in range(len(steps))]
     return sequential(
         sample,
         observed,
         reference,
         spread,
         len(steps),
-        method=METHOD.name,
+        method=METHOD,
         title="The residual test",
         variant=(
             "the largest eigenvalue left by each maximum-likelihood factor model, tested at "
@@ -113,7 +116,7 @@ def residual(sample: Sample, nulls: Nulls, alpha: float) -> Retention:
         null_median=median,
         source=first.source,
         tables=first.tables,
-        notes=notes + ((OUT_OF_FREEDOM,) if observed[-1] > reference[-1] else ()),
+        findings=fit_findings(sample, fits, exhausted=observed[-1] > reference[-1]),
     )
 
 
@@ -122,7 +125,7 @@ METHOD = Method(
     always=True,
     title="residual test",
     run=residual,
-    needs=(Sample.require_pearson, Sample.require_inverse),
+    needs=(needs.pearson, needs.inverse),
     counts="factor",
     most_variables=150,
     assumes_normal=True,

@@ -9,16 +9,20 @@ from typing import Any, Unpack
 import numpy as np
 
 from dimtables.arguments import DEFAULT_SEED, Floats, Seed, choice, generator, probability
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
 from dimtables.methods.parallel import percentile
 from dimtables.models.factor_fit import testable
-from dimtables.models.fitted import EXTRACTIONS, OUT_OF_FREEDOM, fit_notes, fitted
+from dimtables.models.fitted import EXTRACTIONS, fit_findings, fitted
 from dimtables.nulls.choice import Nulls
 from dimtables.nulls.draws import Draws
 from dimtables.nulls.settling import how_many, progress_bar, settled
+from dimtables.results.building import sequential
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
-from dimtables.results.retention import Retention, sequential
-from dimtables.sample.prepare import DataOptions, prepare
+from dimtables.results.retention import Retention
+from dimtables.sample import needs
+from dimtables.sample.eigenvalues import eigenvalues_of
 from dimtables.sample.sample import Sample
 from dimtables.sampling.forms import Bartlett
 from dimtables.sampling.threads import ONE_BLAS_THREAD, as_drawn
@@ -156,7 +160,7 @@ def against_models(
     alpha, rng = probability("alpha", alpha), generator(nulls.seed)
     choice("extraction", extraction, EXTRACTIONS)
     NEST.check(sample)
-    values, looks = sample.eigenvalues(matrix), nulls.looks(999, alpha)
+    values, looks = eigenvalues_of(sample, matrix), nulls.looks(999, alpha)
     fits, tests = [], []
     with ONE_BLAS_THREAD, progress_bar(_METHODS[matrix][0], None, nulls.progress) as bar:
         for factors in range(testable(sample.p) + 1):
@@ -189,7 +193,7 @@ def against_models(
         reference,
         spread,
         len(tests),
-        method=(REVISED if matrix == "reduced" else NEST).name,
+        method=REVISED if matrix == "reduced" else NEST,
         title=title,
         variant=(
             f"the {percentile(alpha)} of {how_many(sizes)} data sets from each model fitted by "
@@ -203,7 +207,7 @@ def against_models(
         pvalue_floor=floor,
         null_median=median,
         source="simulation",
-        notes=fit_notes(sample, fits) + ((OUT_OF_FREEDOM,) if observed[-1] > reference[-1] else ()),
+        findings=fit_findings(sample, fits, exhausted=observed[-1] > reference[-1]),
     )
 
 
@@ -232,7 +236,7 @@ REVISED = Method(
     name="revised_pa",
     title="revised parallel analysis",
     run=lambda sample, nulls, alpha: against_models(sample, nulls, alpha, "reduced"),
-    needs=(Sample.require_pearson, Sample.require_inverse),
+    needs=(needs.pearson, needs.inverse),
     counts="factor",
     simulates=True,
     most_variables=150,

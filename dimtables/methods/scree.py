@@ -6,16 +6,22 @@ import numpy as np
 
 from dimtables.arguments import Floats, choice
 from dimtables.errors import NotApplicableError
+from dimtables.findings import info
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
 from dimtables.lookup.catalogue import Tables
 from dimtables.methods.parallel import noise_check
 from dimtables.nulls.choice import Nulls
+from dimtables.results.building import NOTHING, leading_run, retention
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
-from dimtables.results.retention import NOTHING, Retention, leading_run, retention
-from dimtables.sample.prepare import DataOptions, prepare
+from dimtables.results.retention import Retention
+from dimtables.sample import needs
+from dimtables.sample.eigenvalues import eigenvalues_of
 from dimtables.sample.sample import Sample
 
 _VARIANTS = {"coordinates": "optimal coordinates", "acceleration": "the acceleration factor"}
+_NO_ELBOW = info("no_elbow", "The first eigenvalue is not above the line of the others.")
 
 
 @for_each_part
@@ -75,7 +81,7 @@ def scree_test(
 def scree(sample: Sample, nulls: Nulls, variant: str) -> Retention:
     """Run the test on a prepared sample."""
     METHOD.check(sample)
-    values = sample.eigenvalues()[: sample.rank]
+    values = eigenvalues_of(sample)[: sample.rank]
     if len(values) < 3:
         raise NotApplicableError("This method needs at least 3 eigenvalues.")
     elbow = _optimal_coordinates if variant == "coordinates" else _acceleration
@@ -84,10 +90,10 @@ def scree(sample: Sample, nulls: Nulls, variant: str) -> Retention:
     return retention(
         sample,
         0 if noise else kept,
-        method=METHOD.name,
+        method=METHOD,
         title="The scree test",
         variant=f"{_VARIANTS[variant]} (Raîche et al., 2013){check}",
-        why_none=NOTHING if noise else "The first eigenvalue is not above the line of the others.",
+        why_none=NOTHING if noise else _NO_ELBOW,
         settings={"variant": variant},
         statistic="eigenvalue" if variant == "coordinates" else "acceleration",
         observed=observed,
@@ -119,7 +125,7 @@ METHOD = Method(
     always=True,
     title="scree test",
     run=lambda sample, nulls, alpha: scree(sample, nulls, "coordinates"),
-    needs=(Sample.require_all_eigenvalues,),
+    needs=(needs.all_eigenvalues,),
     role="for comparison",
     place=13,
     references=(

@@ -5,12 +5,14 @@ from typing import Any, Unpack
 import numpy as np
 
 from dimtables.arguments import Floats
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
+from dimtables.results.building import sequential
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
-from dimtables.results.retention import Retention, sequential
+from dimtables.results.retention import Retention
 from dimtables.results.search import at_the_bound, bound, series_of
-from dimtables.sample.prepare import DataOptions, prepare
-from dimtables.sample.sample import Sample
+from dimtables.sample import needs
 
 
 @for_each_part
@@ -65,7 +67,7 @@ def screenot(
     """
     sample = prepare(data, n, **options)
     METHOD.check(sample)
-    values, statistic = series_of(sample, matrix, 4)
+    values, statistic, subject = series_of(sample, matrix, 4)
     most = bound(max_factors, (len(values) - 2) // 2)
     limit = threshold(values, len(values) / max(sample.n - 1, sample.p), most)
     return sequential(
@@ -75,12 +77,13 @@ def screenot(
         0.04 * limit,
         most,
         spectrum=values,
-        method=METHOD.name,
+        method=METHOD,
+        subject=subject,
         title="ScreeNOT",
         variant=f"the noise imputed for up to {most} components (Donoho et al., 2023)",
         settings={"matrix": matrix, "max_factors": most},
         statistic=statistic,
-        notes=at_the_bound(int((values > limit).sum()), most),
+        findings=at_the_bound(int((values > limit).sum()), most),
     )
 
 
@@ -113,7 +116,7 @@ METHOD = Method(
     name="screenot",
     title="ScreeNOT",
     run=lambda sample, nulls, alpha: screenot(sample, matrix="correlation"),
-    needs=(Sample.require_all_eigenvalues,),
+    needs=(needs.all_eigenvalues,),
     domains=("series", "spectra", "counts", "genotypes", "general"),
     place=20,
     references=(

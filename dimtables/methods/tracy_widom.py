@@ -5,15 +5,19 @@ from typing import Any, Unpack
 import numpy as np
 
 from dimtables.arguments import Floats, choice, positive, probability
-from dimtables.errors import warn
+from dimtables.checks.null_assumptions import unequal_variances
+from dimtables.findings import announce
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
 from dimtables.lookup.catalogue import Tables, open_tables
 from dimtables.lookup.tracy_widom import tracy_widom
+from dimtables.results.building import sequential
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
-from dimtables.results.retention import Retention, sequential
-from dimtables.sample.prepare import DataOptions, prepare
+from dimtables.results.retention import Retention
+from dimtables.sample import needs
+from dimtables.sample.eigenvalues import eigenvalues_of
 from dimtables.sample.sample import Sample
-from dimtables.sample.variances import unequal_variances
 
 _ESTIMATES = {
     "kritchman-nadler": "estimated as by Kritchman and Nadler (2008)",
@@ -85,8 +89,8 @@ def tracy_widom_test(
     )
     sample = prepare(data, n, **options)
     result = tracy_widom_sequence(sample, alpha, noise, tables)
-    for note in unequal_variances(sample) if isinstance(noise, str) else ():
-        warn(note)
+    if isinstance(noise, str):
+        announce(unequal_variances(sample))
     return result
 
 
@@ -94,10 +98,10 @@ def tracy_widom_sequence(
     sample: Sample, alpha: float, noise: float | str, tables: Tables
 ) -> Retention:
     """Run the test on a prepared sample."""
-    values = sample.eigenvalues("covariance")
+    values = eigenvalues_of(sample, "covariance")
     estimated = isinstance(noise, str)
     if estimated:
-        sample.require_unstandardised()
+        needs.unstandardised(sample)
     law = tracy_widom(tables=tables)
     critical = float(law.isf(alpha))
     observed, centres, widths, variances = _steps(values, sample.n - 1, noise, critical)
@@ -109,7 +113,8 @@ def tracy_widom_sequence(
         widths * law.std(),
         len(observed),
         spectrum=values,
-        method=METHOD.name,
+        method=METHOD,
+        subject="covariances",
         title="The sequential Tracy–Widom test",
         variant=(
             f"covariance eigenvalues at alpha = {alpha:g} (Johnstone, 2001; Saccenti & Timmerman, "
@@ -121,7 +126,7 @@ def tracy_widom_sequence(
         pvalue_floor=_FLOOR,
         source="asymptotic",
         tables=open_tables(tables).label,
-        notes=unequal_variances(sample) if estimated else (),
+        findings=unequal_variances(sample) if estimated else (),
     )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from dimtables.arguments import Floats
-from dimtables.sample.spectra import leading, principal_axes
+from dimtables.sample.matrix import leading, principal_axes
 
 # A uniqueness is held at this bound, R's too, where the best fit would have it lower.
 LEAST_UNIQUENESS = 0.005

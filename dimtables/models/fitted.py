@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from dimtables.errors import NotApplicableError, listed
+from dimtables.findings import Finding, info
 from dimtables.models.factor_fit import (
     FactorFit,
     bartlett_multiplier,
@@ -12,23 +13,24 @@ from dimtables.models.factor_fit import (
     iterated_axes,
     maximum_likelihood,
 )
-from dimtables.sample.sample import Sample, once
+from dimtables.sample import needs
+from dimtables.sample.memo import once
+from dimtables.sample.sample import Sample
 
 EXTRACTIONS = {"ml": "maximum likelihood", "paf": "principal axes"}
-OUT_OF_FREEDOM = (
-    "With so few variables no larger model can be tested, so there may be more factors than this."
-)
+# From this share of missing values on, pairwise deletion shows in a model's fit.
+_MANY_GAPS = 0.02
 
 
 @once
 def fitted(sample: Sample, factors: int, extraction: str = "ml") -> FactorFit:
     """Return the sample's fit, which every method shares."""
-    spectra = sample.invertible()
+    matrix = needs.invertible_matrix(sample)
     if not factors:
-        return independence(spectra.eigenvalues)
+        return independence(matrix.eigenvalues)
     fit = maximum_likelihood if extraction == "ml" else iterated_axes
     try:
-        return fit(spectra.matrix, factors, 1 / spectra.inverse.diagonal())
+        return fit(matrix.correlations, factors, 1 / matrix.inverse.diagonal())
     except np.linalg.LinAlgError:
         raise NotApplicableError(f"The model of {factors} factors could not be fitted.") from None
 
@@ -38,23 +40,38 @@ def chi_square(sample: Sample, factors: int) -> float:
     return fitted(sample, factors).discrepancy * bartlett_multiplier(sample.n, sample.p, factors)
 
 
-def fit_notes(sample: Sample, fits: Iterable[FactorFit]) -> tuple[str, ...]:
-    """Return notes on Heywood cases, on fits that did not settle, and on pairwise deletion."""
+def fit_findings(
+    sample: Sample, fits: Iterable[FactorFit], *, exhausted: bool = False
+) -> list[Finding]:
+    """Note Heywood cases, fits that did not settle, and pairwise deletion.
+
+    ``exhausted`` says that even the largest model that can be tested was rejected.
+    """
     by_size = {fit.loadings.shape[1]: fit for fit in fits}
-    notes = []
+    description = sample.description
+    findings = []
     if improper := [size for size, fit in by_size.items() if fit.heywood]:
         variables = sorted({j for fit in by_size.values() for j in fit.heywood})
-        notes.append(
+        text = (
             f"Heywood case with {', '.join(map(str, improper))} factors: the model leaves no "
-            f"variance of its own to {listed(sample.about.names[j] for j in variables)}, which "
+            f"variance of its own to {listed(description.names[j] for j in variables)}, which "
             "often means too many factors."
         )
+        findings.append(info("heywood_case", text))
     if unsettled := [size for size, fit in by_size.items() if not fit.converged]:
-        notes.append(f"The fit of {', '.join(map(str, unsettled))} factors did not converge.")
-    about = sample.about
-    if about.missing == "pairwise" and about.missing_values > 0.02 * about.p * (about.rows or 0):
-        notes.append(
+        text = f"The fit of {', '.join(map(str, unsettled))} factors did not converge."
+        findings.append(info("not_converged", text))
+    cells = description.p * (description.rows or 0)
+    if description.missing == "pairwise" and description.missing_values > _MANY_GAPS * cells:
+        text = (
             "Pairwise correlations fit any model worse than those of complete rows, so this may "
             "keep too many; compare listwise deletion."
         )
-    return tuple(notes)
+        findings.append(info("pairwise_misfit", text, missing="listwise"))
+    if exhausted:
+        text = (
+            "With so few variables no larger model can be tested, so there may be more factors "
+            "than this."
+        )
+        findings.append(info("out_of_freedom", text))
+    return findings

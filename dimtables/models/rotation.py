@@ -37,6 +37,12 @@ def promax(loadings: Floats) -> Rotated:
     return start @ (turn * deviations), covariances / np.outer(deviations, deviations)
 
 
+def procrustes(loadings: Floats, target: Floats) -> Floats:
+    """Return the orthogonal rotation of loadings that is closest to a target (Schönemann, 1966)."""
+    left, _, right = np.linalg.svd(loadings.T @ target)
+    return np.asarray(loadings @ left @ right)
+
+
 def _climbed(unit: Floats, turn: Floats) -> Floats:
     for _ in range(1000):
         current = unit @ turn

@@ -10,6 +10,7 @@ from dimtables.errors import NotApplicableError
 from dimtables.lookup.catalogue import Tables
 from dimtables.lookup.null import NullDistribution, Request
 from dimtables.nulls.settling import looks
+from dimtables.sample import needs
 from dimtables.sample.sample import Sample
 
 # The nulls that are drawn from the data themselves.
@@ -27,8 +28,8 @@ class Nulls:
     tables: Tables = None
     # Whether to show a bar while drawing; by default only on a terminal.
     progress: bool | None = None
-    # Whether a simulation of the default size may stop once its answer is settled.
-    may_stop: bool = True
+    # Only `in_full` sets this.
+    _in_full: bool = False
 
     def __post_init__(self) -> None:
         choice("null", self.null, NULLS)
@@ -43,7 +44,12 @@ class Nulls:
     @cached_property
     def in_full(self) -> "Nulls":
         """The same choices, for a rule whose comparisons are not those that settle a test."""
-        return replace(self, rng=self.seed, may_stop=False) if self.may_stop else self
+        return self if self._in_full else replace(self, rng=self.seed, _in_full=True)
+
+    @property
+    def stops_early(self) -> bool:
+        """Whether a simulation may stop once its answer is settled."""
+        return not (self._in_full or self.replicates)
 
     @property
     def scheme(self) -> str:
@@ -53,14 +59,14 @@ class Nulls:
     def resamples(self, sample: Sample) -> bool:
         """Whether the null is drawn from the sample itself."""
         if self.null == "table":
-            sample.require_pearson()
-        if self.null == "auto" and not sample.is_pearson and not sample.known_scores:
+            needs.pearson(sample)
+        if self.null == "auto" and not sample.is_pearson and not sample.in_memory:
             if sample.design:
-                sample.require_scores()
+                needs.columns_to_shuffle(sample)
             raise NotApplicableError(
-                f"To know what chance gives with {sample.about.correlation} correlations, this "
-                "method needs the raw data. From the matrix alone, use minimum_average_partial, "
-                "or hull_method with index='caf' and max_factors."
+                f"To know what chance gives with {sample.description.correlation} correlations, "
+                "this method needs the raw data. From the matrix alone, use "
+                "minimum_average_partial, or hull_method with index='caf' and max_factors."
             )
         return self.null in RESAMPLED or not sample.is_pearson
 
@@ -76,7 +82,7 @@ class Nulls:
     def looks(self, usual: int, alpha: float | None) -> list[int]:
         """Return the numbers of draws at which to stop if the answer is settled, the most last."""
         most = self.count(usual, alpha or 0.5)
-        return looks(most, alpha) if self.may_stop and not self.replicates else [most]
+        return looks(most, alpha) if self.stops_early else [most]
 
     def settings(self, replicates: int) -> dict[str, object]:
         """Return what it takes to repeat a simulation."""

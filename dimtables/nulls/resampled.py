@@ -15,8 +15,11 @@ from dimtables.errors import NotApplicableError
 from dimtables.nulls.choice import Nulls
 from dimtables.nulls.draws import Draws
 from dimtables.nulls.settling import progress_bar, settled
-from dimtables.sample.sample import Sample, once
-from dimtables.sample.spectra import Spectra
+from dimtables.sample import needs
+from dimtables.sample.eigenvalues import eigenvalues_of
+from dimtables.sample.matrix import Matrix
+from dimtables.sample.memo import once
+from dimtables.sample.sample import Sample
 from dimtables.sampling.threads import in_blocks
 
 _USUAL = {"pearson": 999, "spearman": 999, "polychoric": 499, "resistant": 199}
@@ -33,22 +36,23 @@ def resampled_eigenvalues(sample: Sample, nulls: Nulls, alpha: float | None, mat
     noise, spread so unevenly that the later orders mean little.
     """
 
-    def spectrum(spectra: Spectra) -> Floats:
+    def spectrum(drawn: Matrix) -> Floats:
         if matrix == "covariance":
-            assert sample.deviations is not None
-            return spectra.covariance(sample.deviations)
-        if matrix == "reduced" and spectra.eigenvalues[-1] == 0:
+            deviations = needs.matrix(sample).deviations
+            assert deviations is not None
+            return drawn.covariance_eigenvalues(deviations)
+        if matrix == "reduced" and drawn.eigenvalues[-1] == 0:
             raise NotApplicableError("Some shuffled copies of these data have a singular matrix.")
-        return spectra.reduced if matrix == "reduced" else spectra.eigenvalues
+        return drawn.reduced if matrix == "reduced" else drawn.eigenvalues
 
     every_order = nulls.scheme == "permutation"
-    usual = _USUAL[sample.about.correlation] if every_order else _USUAL_OF_LARGEST
+    usual = _USUAL[sample.description.correlation] if every_order else _USUAL_OF_LARGEST
     looks, rows = nulls.looks(usual, alpha), _so_far(sample, nulls.scheme, matrix, nulls.seed)
     with progress_bar(_DRAW[nulls.scheme].capitalize(), looks[-1], nulls.progress) as bar:
         for replicates in looks:
             _extend(rows, replicates, sample, nulls, spectrum, bar)
             values = np.array(rows[:replicates])[:, : None if every_order else 1]
-            if settled(values, sample.eigenvalues(matrix), alpha):
+            if settled(values, eigenvalues_of(sample, matrix), alpha):
                 break
     return Draws(np.broadcast_to(Draws.of(values).ordered, (replicates, sample.p)))
 
@@ -72,17 +76,17 @@ def _extend(
     replicates: int,
     sample: Sample,
     nulls: Nulls,
-    statistic: Callable[[Spectra], Floats],
+    statistic: Callable[[Matrix], Floats],
     bar: Any,
 ) -> None:
     """Add whole blocks, so that the first draws of a seed are the same however many follow."""
-    draw = getattr(sample.scores, _DRAW[nulls.scheme])
+    draw = getattr(needs.scores(sample), _DRAW[nulls.scheme])
 
     def block(rng: np.random.Generator) -> list[Floats]:
-        return [statistic(Spectra.of(draw(rng))) for _ in range(_BLOCK)]
+        return [statistic(Matrix.of(draw(rng))) for _ in range(_BLOCK)]
 
     at_once, count = (
-        _MOST_BYTES // (3 * sample.scores.values.nbytes),
+        _MOST_BYTES // (3 * needs.scores(sample).values.nbytes),
         math.ceil(replicates / _BLOCK),
     )
     for more in in_blocks(block, count, nulls.seed, at_once, len(rows) // _BLOCK):

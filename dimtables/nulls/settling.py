@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-from scipy.special import bdtr
 
 from dimtables.arguments import Floats
 
@@ -29,6 +28,8 @@ def settled(draws: Floats, observed: Floats, alpha: float | None) -> bool:
     ``draws`` is (replicate, order). A value passes if it exceeds their upper ``alpha`` quantile,
     or with no alpha their mean. Every order up to the first that fails must be clear of the limit.
     """
+    from scipy.special import bdtr  # Slow to import, and the tables do not need it.
+
     size = len(draws)
     if alpha is None:
         gap, error = observed - draws.mean(axis=0), draws.std(axis=0) / size**0.5

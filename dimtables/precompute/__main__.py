@@ -11,7 +11,7 @@ from dimtables.precompute.assemble import assemble
 from dimtables.precompute.clusters.cluster import capacity
 from dimtables.precompute.clusters.queues import QUEUES
 from dimtables.precompute.config import Settings
-from dimtables.precompute.plan import describe
+from dimtables.precompute.plan import plan_of
 from dimtables.precompute.runner import Runner
 from dimtables.precompute.step import log, run_step
 from dimtables.precompute.validation import broken_promises, compare, summarise
@@ -21,7 +21,7 @@ from dimtables.sampling.batched import compile_kernels
 
 def _plan(settings: Settings, runner: Runner, paths: list[Path]) -> None:
     cores = capacity(runner.cluster, runner.cores)
-    log.info(describe(settings, runner.checkpoints, cores, runner.cluster["kind"]))
+    log.info(plan_of(settings, runner.checkpoints, cores, runner.cluster["kind"]).text)
 
 
 def _tables(settings: Settings, runner: Runner, paths: list[Path]) -> None:
@@ -69,11 +69,11 @@ def _train(settings: Settings, runner: Runner, paths: list[Path]) -> None:
 
 
 def _validate_rule(settings: Settings, runner: Runner, paths: list[Path]) -> None:
-    from dimtables.deciding.learned.stored import at_path
     from dimtables.precompute.training import build, examples, validation
+    from dimtables.rules.v0_2.stored import read_network
 
     (store, report), promise = paths, settings["training_promise"]
-    rule, blocks = at_path(store), examples.blocks(settings, "validation")
+    rule, blocks = read_network(Store(store)), examples.blocks(settings, "validation")
     runner.complete(lambda: blocks, build.TASK_SECONDS)
     found = validation.judged(rule, examples.load(blocks, runner.checkpoints))
     faults = list(validation.broken_promises(found, promise))

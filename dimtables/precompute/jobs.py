@@ -62,6 +62,11 @@ class Block(NamedTuple):
     def seconds(self) -> float:
         return self.size * (self.shape.raw_seconds if self._raw else fastest_seconds(self.shape))
 
+    @property
+    def result_bytes(self) -> int:
+        """The size of what `run` returns."""
+        return 8 * self.shape.rank * (3 * len(_scores(self.purpose)) + 1)
+
     def run(self) -> Floats:
         return self.summary(Drawn([], seeded(self.stream)))
 
@@ -121,7 +126,7 @@ class Series(NamedTuple):
     @property
     def checkpoint_bytes(self) -> int:
         """The room that its checkpoints take."""
-        return self.length * 8 * self.shape.rank * (3 * len(_scores(self.first.purpose)) + 1)
+        return self.length * self.first.result_bytes
 
     def blocks(self) -> Iterator[Block]:
         """Yield the blocks in order."""

@@ -2,7 +2,7 @@
 
 from itertools import chain
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 from dimtables.lookup.levels import SCORES
 from dimtables.precompute.checkpoints import PACK_BYTES, Checkpoints, Job
@@ -17,7 +17,14 @@ from dimtables.sampling.shape import duration
 _BYTES_PER_CELL, _FIXED_BYTES = 1.5, 500_000
 
 
-def describe(settings: Settings, checkpoints: Checkpoints, cores: int, kind: str) -> str:
+class Plan(NamedTuple):
+    """A build in words, and the core-seconds of its jobs that have no checkpoint yet."""
+
+    text: str
+    seconds_left: float
+
+
+def plan_of(settings: Settings, checkpoints: Checkpoints, cores: int, kind: str) -> Plan:
     """Return the tasks, core-hours and sizes of a build, and how much of it is left to do."""
     everything = table_series(settings) + validation_series(settings)
     parts: dict[str, list[list[Job]]] = {"Tracy–Widom": [list(stretches(settings))]}
@@ -68,4 +75,4 @@ def describe(settings: Settings, checkpoints: Checkpoints, cores: int, kind: str
         lines.append(
             "Numba is not installed. With it, the same tables take a fraction of the time."
         )
-    return "\n".join(lines)
+    return Plan("\n".join(lines), rows[-1][3])

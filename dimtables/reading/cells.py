@@ -23,14 +23,20 @@ MISSING |= {f".{letter}" for letter in ascii_lowercase}  # Stata's and SAS's kin
 MISSING |= {"*" * width for width in range(1, 7)}  # Fortran fills a field with stars.
 # The spellings that compiled parsers are told of.
 USUAL_MISSING = ("", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "NULL", "null", ".", " ")
+# A note lists so many numbers of rows.
+_MOST_SHOWN = 8
+# With more distinct cells than this, about so many of them show whether a column is all words.
 _MANY_WORDS = 2000
-_TRUTH = {"true": 1.0, "false": 0.0, "inf": math.inf, "-inf": -math.inf, "+inf": math.inf}
+_PROBED_FOR_WORDS = 100
+# About so many words show whether they are dates.
+_PROBED_FOR_DATES = 50
+_NAMED_VALUES = {"true": 1.0, "false": 0.0, "inf": math.inf, "-inf": -math.inf, "+inf": math.inf}
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a"
 _STRIPPED = [mark for mark in map(chr, range(128)) if mark.isspace() or mark in _INVISIBLE]
 _ZEROS = str.maketrans("123456789", "0" * 9)
 _SIGNS = str.maketrans("−–‒‐‑－．·，\u00a0\u202f\u2009’'", "------..,     ")
 # Accountants write (1.50) or 1.50- for a negative amount; (1) is more likely a column's number.
-_OWED = re.compile(r"\((.*\d[.,]\d+)\)|(.*\d)-")
+_ACCOUNTING_NEGATIVE = re.compile(r"\((.*\d[.,]\d+)\)|(.*\d)-")
 _CURRENCY = re.compile(r"^([-+]?)[$€£¥] ?|[ ]?[$€£¥]$")
 _NUMBER = {
     decimal: re.compile(
@@ -87,14 +93,16 @@ def number(cell: str, decimal: str) -> float | None:
     if cell.startswith('="') and cell.endswith('"'):  # A spreadsheet's way to keep it as typed.
         cell = cell[2:-1]
     cell = cell.translate(_SIGNS).strip()
-    if owed := _OWED.fullmatch(cell):
-        cell = f"-{owed[1] or owed[2]}"
+    if negative := _ACCOUNTING_NEGATIVE.fullmatch(cell):
+        cell = f"-{negative[1] or negative[2]}"
     cell = _CURRENCY.sub(r"\1", cell)
     bare = cell.removesuffix("%").rstrip()
     if not _NUMBER[decimal].fullmatch(bare):
-        return _TRUTH.get(cell.lower())
-    digits = bare.replace(" ", "").replace("," if decimal == "." else ".", "").replace(",", ".")
-    return float(digits.replace("D", "e")) / (1 if bare == cell else 100)
+        return _NAMED_VALUES.get(cell.lower())
+    thousands = "," if decimal == "." else "."
+    value = float(bare.replace(" ", "").replace(thousands, "").replace(",", ".").replace("D", "e"))
+    is_percentage = bare != cell
+    return value / 100 if is_percentage else value
 
 
 def any_number(cell: str) -> float | None:
@@ -127,12 +135,13 @@ class Words(NamedTuple):
     @classmethod
     def joined(cls, parts: Sequence[tuple[int, "Words"]]) -> "Words":
         """Join the words of a column's pieces, each given with the place where it starts."""
-        dated = sum(len(part.cells) * (part.are_dates - 0.5) for _, part in parts) > 0
+        dates = sum(len(part.cells) for _, part in parts if part.are_dates)
+        others = sum(len(part.cells) for _, part in parts if not part.are_dates)
         return cls(
             np.concatenate([start + part.places for start, part in parts]),
             np.concatenate([part.cells for _, part in parts]),
             parts[0][1].first_row,
-            dated,
+            are_dates=dates > others,
         )
 
 
@@ -147,6 +156,7 @@ def parse_column(
         places = np.flatnonzero(~np.fromiter(gaps, bool, len(cells)))
         words = np.array(cells, dtype=object)[places]
     else:
+        # Each distinct cell is parsed once.
         order = {cell: at for at, cell in enumerate(distinct)}
         which = np.fromiter(map(order.__getitem__, cells), np.intp, len(cells))
         clean = [tidy(cell) for cell in distinct]
@@ -156,13 +166,13 @@ def parse_column(
             return values, None
         places = np.flatnonzero(np.array([value is None for value in found])[which])
         words = np.array(clean, dtype=object)[which[places]]
-    dates = [is_date(word) for word in words[:: 1 + len(words) // 50]]
-    return values, Words(places, words, rows[places[0]], 2 * sum(dates) > len(dates))
+    dates = [is_date(word) for word in words[:: 1 + len(words) // _PROBED_FOR_DATES]]
+    return values, Words(places, words, rows[places[0]], are_dates=sum(dates) > len(dates) / 2)
 
 
 def _all_words(distinct: list[str]) -> bool:
-    """Names or times that differ in every row need not each be tried as a number."""
-    probed = (tidy(cell) for cell in distinct[:: 1 + len(distinct) // 100])
+    """Whether these are so many names or times that they need not each be tried as a number."""
+    probed = (tidy(cell) for cell in distinct[:: 1 + len(distinct) // _PROBED_FOR_WORDS])
     return len(distinct) > _MANY_WORDS and all(any_number(cell) is None for cell in probed)
 
 
@@ -177,8 +187,27 @@ class Row(NamedTuple):
         """The first cell that is filled."""
         return next(cell for cell in self.cells if cell)
 
+    def marks_among(self, marks: str) -> str:
+        """Return those of these characters that some cell holds."""
+        text = "".join(self.cells)
+        return "".join(mark for mark in marks if mark in text)
+
 
 def row_numbers(rows: Sequence[Row]) -> str:
     """Return "row 3" or "rows 3, 5, …" for a note."""
-    numbers = ", ".join(str(row.number) for row in rows[:8]) + ", …" * (len(rows) > 8)
-    return f"{'rows' if len(rows) > 1 else 'row'} {numbers}"
+    noun = "rows" if len(rows) > 1 else "row"
+    return f"{noun} {first_numbers([str(row.number) for row in rows])}"
+
+
+def first_numbers(numbers: Sequence[str]) -> str:
+    """Return "3, 5, 8" for a note, with dots in place of all but the first few."""
+    shown = ", ".join(numbers[:_MOST_SHOWN])
+    return f"{shown}, …" if len(numbers) > _MOST_SHOWN else shown
+
+
+def numbered_values(column: NDArray[Any]) -> Integers:
+    """Return 0, 1, … for the distinct values in the order of their first rows, and −1 for gaps."""
+    cells = column.tolist()
+    distinct = (cell for cell in dict.fromkeys(cells) if cell == cell and cell != "")
+    order = {cell: at for at, cell in enumerate(distinct)}
+    return np.array([order.get(cell, -1) for cell in cells], dtype=np.intp)

@@ -8,6 +8,9 @@ from fnmatch import fnmatchcase
 from dimtables.errors import InputError, listed
 from dimtables.reading.table import Selection
 
+# A misspelt name is compared with so many of the columns' names.
+_MOST_COMPARED = 2000
+
 
 def resolve(option: str, items: Iterable[object], names: Sequence[str]) -> dict[int, bool]:
     """Return the places of the columns meant, each with whether it was named on its own.
@@ -17,18 +20,20 @@ def resolve(option: str, items: Iterable[object], names: Sequence[str]) -> dict[
     places = {name: place for place, name in enumerate(names)}
     found: dict[int, bool] = {}
     for item in items:
-        whole = str(item) in places or not isinstance(item, str)
-        for part in [str(item)] if whole else filter(None, map(str.strip, str(item).split(","))):
+        if str(item) in places:
+            found[places[str(item)]] = True
+            continue
+        if not isinstance(item, str):
             # A Python number is a label, never a position: from 0 or from 1 would be a guess.
-            single = places.get(part) if whole else _place(part, places)
-            several = [] if single is not None or whole else _several(part, places)
-            if single is None and not several:
-                hint = _hint(part, names)
-                hint += ' Give positions as text, as in "1-3".' * (not isinstance(item, str))
-                raise InputError(f"{option} names {part!r}, which matches no column; {hint}")
-            found = dict.fromkeys(several, False) | found if several else found
-            if single is not None:
+            problem = _no_match(option, str(item), names)
+            raise InputError(f'{problem} Give positions as text, as in "1-3".')
+        for part in filter(None, map(str.strip, item.split(","))):
+            if (single := _place(part, places)) is not None:
                 found[single] = True
+            elif several := _range_or_pattern(part, places):
+                found = dict.fromkeys(several, False) | found
+            else:
+                raise InputError(_no_match(option, part, names))
     return found
 
 
@@ -42,16 +47,15 @@ def unwanted_columns(selection: Selection, names: Sequence[str]) -> set[int]:
     """Return the places of the columns that are excluded, or that describe the design."""
     for option, name in selection.design:
         if name not in names:
-            raise InputError(
-                f"{option} names {name!r}, which matches no column; {_hint(name, names)}"
-            )
+            raise InputError(_no_match(option, name, names))
     described = {names.index(name) for _, name in selection.design}
     return resolve("exclude", selection.exclude, names).keys() | described
 
 
-def _hint(name: str, names: Sequence[str]) -> str:
-    close = difflib.get_close_matches(name, names[:2000], 1)
-    return f"did you mean {close[0]!r}?" if close else f"there are {listed(names)}."
+def _no_match(option: str, name: str, names: Sequence[str]) -> str:
+    close = difflib.get_close_matches(name, names[:_MOST_COMPARED], 1)
+    hint = f"did you mean {close[0]!r}?" if close else f"there are {listed(names)}."
+    return f"{option} names {name!r}, which matches no column; {hint}"
 
 
 def _place(text: str, places: dict[str, int]) -> int | None:
@@ -60,9 +64,10 @@ def _place(text: str, places: dict[str, int]) -> int | None:
     return int(text) - 1 if text.isdecimal() and 1 <= int(text) <= len(places) else None
 
 
-def _several(text: str, places: dict[str, int]) -> list[int]:
+def _range_or_pattern(text: str, places: dict[str, int]) -> list[int]:
     for joint in re.finditer(r":|\.\.|-", text):
-        ends = [_place(end.strip(), places) for end in (text[: joint.start()], text[joint.end() :])]
-        if ends[0] is not None and ends[1] is not None:
-            return list(range(min(ends[0], ends[1]), max(ends[0], ends[1]) + 1))
+        first = _place(text[: joint.start()].strip(), places)
+        last = _place(text[joint.end() :].strip(), places)
+        if first is not None and last is not None:
+            return list(range(min(first, last), max(first, last) + 1))
     return [place for name, place in places.items() if fnmatchcase(name, text)]

@@ -15,7 +15,7 @@ from dimtables.reading.containers.parts import Loaded
 from dimtables.reading.containers.workbooks import read_workbook
 from dimtables.reading.objects import table_of
 from dimtables.reading.source import Dialect
-from dimtables.reading.table import Selection, Table
+from dimtables.reading.table import Selection, Table, with_findings
 from dimtables.reading.text.delimited import read_text
 from dimtables.reading.unwrapping import Unwrapped, unwrapped
 
@@ -46,42 +46,46 @@ def _zip_with(pattern: str) -> Test:
 
 
 def _cells(read: Callable[[bytes, Dialect, Selection], Columns]) -> Reader:
-    """The reader of a file whose layout has to be worked out from its cells."""
+    """Return the reader of a file whose layout has to be worked out from its cells."""
     return lambda content, dialect, selection: table_from(
         read(content, dialect, selection), selection
     )
 
 
 def _object(title: str, load: Callable[[bytes, Dialect], Loaded]) -> Reader:
-    """The reader of a file that a library turns into an array or a data frame."""
+    """Return the reader of a file that a library turns into an array or a data frame."""
 
     def read(content: bytes, dialect: Dialect, selection: Selection) -> Table | Unwrapped:
         try:
-            data, notes, names, n = load(content, dialect)
+            data, findings, names, n = load(content, dialect)
         except DimtablesError:
             raise
         except Exception as error:  # Each library has errors of its own, with no common base.
-            about_text = re.search("character set|encoding|codec|byte sequence", str(error))
-            hint = " Name its character set with encoding, as in --encoding latin1." * bool(
-                about_text
-            )
-            cause = str(error).rstrip(".") or type(error).__name__
-            raise InputError(
-                f"This is {title} file, but it cannot be read: {cause}.{hint}"
-            ) from None
-        if found := unwrapped(data) or (Unwrapped(data) if names else None):
-            return found._replace(names=names or found.names, notes=notes + found.notes)
+            raise _unreadable(title, error) from None
+        found = unwrapped(data)
+        if found is None and names:
+            found = Unwrapped(data)
+        if found:
+            return found._replace(names=names or found.names, findings=findings + found.findings)
         table = table_of(data, selection)
-        return replace(table, notes=notes + table.notes, n=n or table.n)
+        return with_findings(replace(table, n=n or table.n), findings)
 
     return read
+
+
+def _unreadable(title: str, error: Exception) -> InputError:
+    cause = str(error).rstrip(".") or type(error).__name__
+    message = f"This is {title} file, but it cannot be read: {cause}."
+    if re.search("character set|encoding|codec|byte sequence", str(error)):
+        message += " Name its character set with encoding, as in --encoding latin1."
+    return InputError(message)
 
 
 def _package(title: str, name: str) -> Reader:
     return _object(title, partial(packages.load_readstat, name))
 
 
-def _other(fits: Test, title: str, remedy: str = "save the table as CSV") -> Format:
+def _unsupported(fits: Test, title: str, remedy: str = "save the table as CSV") -> Format:
     def refuse(content: bytes, dialect: Dialect, selection: Selection) -> Table:
         raise InputError(f"The file is {title}, which dimtables does not read; {remedy}.")
 
@@ -96,10 +100,10 @@ _OFFICE = b"\xd0\xcf\x11\xe0"
 _RECODE = "convert it to a table, as plink --recode A does, or give its eigenvalues"
 _FORMATS = (
     Format(_zip_with(r".*\.npy"), _object("a NumPy", arrays.load_npz), has_parts=True),
-    _other(_zip_with("(word|ppt)/.*"), "a Word or PowerPoint document"),
-    _other(_zip_with("Index/.*iwa"), "an Apple Numbers document"),
-    _other(_zip_with("xdata.json|internal.sqlite"), "a jamovi or JASP project"),
-    _other(
+    _unsupported(_zip_with("(word|ppt)/.*"), "a Word or PowerPoint document"),
+    _unsupported(_zip_with("Index/.*iwa"), "an Apple Numbers document"),
+    _unsupported(_zip_with("xdata.json|internal.sqlite"), "a jamovi or JASP project"),
+    _unsupported(
         lambda x: x[:4] == _OFFICE and "WordDocument".encode("utf-16-le") in x, "a Word document"
     ),
     Format(_starts(rb"PK\x03\x04|" + _OFFICE), _cells(read_workbook), has_parts=True),
@@ -111,27 +115,33 @@ _FORMATS = (
     Format(_starts(rb"PAR1\x15"), _object("a Parquet", frames.load_parquet)),
     Format(_starts(rb"ARROW1\0"), _object("an Arrow", frames.load_feather)),
     Format(
-        _starts(rb"RD[AXB][23]\n|[XB]\n\0|A\n[23]\n\d{6}\n"), _object("an R", frames.load_r), True
+        _starts(rb"RD[AXB][23]\n|[XB]\n\0|A\n[23]\n\d{6}\n"),
+        _object("an R", frames.load_r),
+        has_parts=True,
     ),
     Format(_starts(rb"\x93NUMPY"), _object("a NumPy", arrays.load_npy)),
-    Format(_starts(rb"MATLAB \d\.\d MAT-file"), _object("a MATLAB", arrays.load_mat), True),
+    Format(
+        _starts(rb"MATLAB \d\.\d MAT-file"), _object("a MATLAB", arrays.load_mat), has_parts=True
+    ),
     Format(_starts(rb"%%?MatrixMarket"), _object("a Matrix Market", arrays.load_matrix_market)),
-    Format(_starts(rb"CDF[\x01\x02\x05]"), _object("a NetCDF", arrays.load_netcdf), True),
-    Format(_starts(rb"\x89HDF\r\n"), _object("an HDF5", arrays.load_hdf5), True),
-    _other(
+    Format(_starts(rb"CDF[\x01\x02\x05]"), _object("a NetCDF", arrays.load_netcdf), has_parts=True),
+    Format(_starts(rb"\x89HDF\r\n"), _object("an HDF5", arrays.load_hdf5), has_parts=True),
+    _unsupported(
         _starts(rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd"),
         "packed by 7-Zip, RAR or zstd",
         "unpack it",
     ),
-    _other(_starts(rb"%PDF-"), "a PDF", "paste the table into a text file"),
-    _other(
+    _unsupported(_starts(rb"%PDF-"), "a PDF", "paste the table into a text file"),
+    _unsupported(
         _starts(rb"\x89PNG|\xff\xd8\xff|GIF8[79]a"), "an image", "type the table into a text file"
     ),
-    _other(_starts(rb"SQLite format 3"), "an SQLite database"),
-    _other(_starts(rb"\x80[\x02-\x05]"), "a Python pickle", "save the data as npy or Parquet"),
-    _other(_starts(rb"\*\*COMPRESSED\*\*"), "a SAS CPORT file", "export it as XPORT or CSV"),
-    _other(_starts(rb"\x6c\x1b\x01"), "a PLINK bed file", _RECODE),
-    _other(_starts(rb"##fileformat=VCF"), "a VCF file", _RECODE),
+    _unsupported(_starts(rb"SQLite format 3"), "an SQLite database"),
+    _unsupported(
+        _starts(rb"\x80[\x02-\x05]"), "a Python pickle", "save the data as npy or Parquet"
+    ),
+    _unsupported(_starts(rb"\*\*COMPRESSED\*\*"), "a SAS CPORT file", "export it as XPORT or CSV"),
+    _unsupported(_starts(rb"\x6c\x1b\x01"), "a PLINK bed file", _RECODE),
+    _unsupported(_starts(rb"##fileformat=VCF"), "a VCF file", _RECODE),
     Format(lambda content: True, _cells(read_text)),
 )
 

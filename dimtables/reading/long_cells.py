@@ -4,14 +4,16 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import overload
 
-from dimtables.reading.cells import plain_cells, tidy
+from dimtables.reading.cells import Row, plain_cells, tidy
 
 
 class LongCells(Sequence[str]):
     """Some first cells, and the rest of their line, which has no quotes and is split on demand."""
 
     def __init__(self, first: list[str], rest: str, separator: str) -> None:
-        self._first, self._rest, self._separator = first, rest, separator
+        self._first = first
+        self._rest = rest
+        self._separator = separator
         self._count = len(first) + rest.count(separator) + 1
 
     @cached_property
@@ -39,7 +41,16 @@ class LongCells(Sequence[str]):
             return tidy(self._rest[self._rest.rfind(self._separator) + 1 :])
         return self._first[at] if 0 <= at < len(self._first) else self._all[at]
 
-    def among(self, marks: str) -> str:
-        """Return those of these marks that some cell holds."""
-        first = "".join(self._first)
-        return "".join(x for x in marks if x in first or (x != self._separator and x in self._rest))
+    def holds(self, mark: str) -> bool:
+        """Whether some cell has this character."""
+        return mark in "".join(self._first) or (mark != self._separator and mark in self._rest)
+
+
+class LongRow(Row):
+    """A row that tells what its cells hold without splitting them."""
+
+    __slots__ = ()
+    cells: LongCells
+
+    def marks_among(self, marks: str) -> str:
+        return "".join(filter(self.cells.holds, marks))

@@ -6,44 +6,64 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from dimtables.errors import InputError
+from dimtables.findings import Finding, info
 from dimtables.reading.cells import Row, decimal_votes, number, parse_column
 from dimtables.reading.columns import Columns, distinct_names
 from dimtables.reading.layout import Layout
-from dimtables.reading.long_cells import LongCells
+
+# So many first rows and columns usually show the decimal mark.
+_CORNER = 50
+# Where they do not, about so many cells of each column vote on it.
+_VOTERS = 200
 
 
-def decimal_marks(layout: Layout, given: str | None, separator: str, notes: list[str]) -> list[str]:
+def corner_votes(rows: Sequence[Row]) -> Counter[str]:
+    """Count the first cells of the first rows that are numbers with one decimal mark only."""
+    return decimal_votes(cell for row in rows[:_CORNER] for cell in row.cells[:_CORNER])
+
+
+def decimal_marks(
+    layout: Layout, given: str | None, separator: str, findings: list[Finding]
+) -> list[str]:
     """Return each column's decimal mark: by its own cells, or else by the whole file's."""
-    if given:
-        return [given] * len(layout.labels)
-    # The usual file shows one mark only, and in a way that leaves no doubt.
-    rows = (row.cells for row in layout.body)
-    text = "".join(x.among(".,") if isinstance(x, LongCells) else "".join(x) for x in rows)
-    shown = [mark for mark in ".," if mark in text]
-    first = (cell for row in layout.body[:50] for cell in row.cells[:50])
-    if not shown or (len(shown) == 1 and list(decimal_votes(first)) == shown):
-        return [*shown, "."][:1] * len(layout.labels)
-    columns = [set(column) for column in zip(*(row.cells for row in layout.body), strict=True)]
+    if common := given or _only_mark(layout.body):
+        return [common] * len(layout.labels)
+    columns = [set(cells) for cells in zip(*(row.cells for row in layout.body), strict=True)]
     marked = [sorted(cell for cell in cells if "," in cell or "." in cell) for cells in columns]
-    votes = [decimal_votes(cells[:: 1 + len(cells) // 200]) for cells in marked]
+    votes = [decimal_votes(cells[:: 1 + len(cells) // _VOTERS]) for cells in marked]
     overall: Counter[str] = sum(votes, Counter())
-    marks, names = [], distinct_names(layout.labels)
-    for j, own in enumerate(votes):
-        mark = max(".,", key=(own or overall).__getitem__)
-        either = [] if own or overall else [c for c in marked[j] if number(c, ".") is not None]
-        if either:
-            mark = _unvoted(either[0], columns[j], separator, names[j], notes)
-        marks.append(mark)
+    if overall:
+        return [max(".,", key=(own or overall).__getitem__) for own in votes]
+    marks = []
+    for j, name in enumerate(distinct_names(layout.labels)):
+        example = next((cell for cell in marked[j] if number(cell, ".") is not None), None)
+        if example is None:
+            marks.append(".")
+        else:
+            marks.append(_ambiguous_mark(example, columns[j], separator, name, findings))
     return marks
 
 
-def _unvoted(example: str, cells: set[str], separator: str, name: str, notes: list[str]) -> str:
+def _only_mark(rows: Sequence[Row]) -> str | None:
+    """Return the mark of the usual file, which shows no other and leaves no doubt about it."""
+    shown = {mark for row in rows for mark in row.marks_among(".,")}
+    if not shown:
+        return "."
+    if len(shown) == 1 and set(corner_votes(rows)) == shown:
+        return shown.pop()
+    return None
+
+
+def _ambiguous_mark(
+    example: str, cells: set[str], separator: str, name: str, findings: list[Finding]
+) -> str:
     """Settle a column such as 1,234 and 950, in a file that shows its decimal mark nowhere."""
     shown = "," if "," in example else "."
     if shown == "." and separator != ";":
         return shown
     if shown == separator:
-        notes.append(f"In {name!r}, {example} was read as {number(example, '.'):g}; see --decimal.")
+        text = f"In {name!r}, {example} was read as {number(example, '.'):g}; see --decimal."
+        findings.append(info("thousands_separator", text))
         return "."
     if not any(cell.lstrip("-").isdigit() and cell != "0" for cell in cells):
         return shown  # Every value is alike, so the choice changes only the column's unit.
@@ -64,10 +84,3 @@ def columns_of(
         if words:
             columns.words[j] = words
     return columns
-
-
-def ends_early(short: list[int]) -> list[str]:
-    """Return the note on rows that have too few cells, if there are any."""
-    if not short:
-        return []
-    return [f"{len(short):,} row(s) from row {short[0]} on end early; the rest counts as missing."]

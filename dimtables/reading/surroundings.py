@@ -8,99 +8,90 @@ from collections.abc import Callable
 from itertools import compress, islice, takewhile
 
 from dimtables.errors import InputError
-from dimtables.reading.cells import Row, any_number, is_date, is_missing
-from dimtables.reading.layout import HEAD_ROWS, TAIL_ROWS, Codes
+from dimtables.findings import Finding, info
+from dimtables.reading import remarks
+from dimtables.reading.cells import Row, any_number
+from dimtables.reading.layout import HEAD_ROWS, TAIL_ROWS
+from dimtables.reading.probe import RowCodes
 
 # Shorter runs are left to the layout, which can tell a row of units or statistics from a remark.
-_LONG, _LONGEST = 12, 5000
-# A table shows itself by so many rows on end, each with so many numbers in its first cells.
-_RUN, _NUMBERS, _PROBED = 5, 3, 40
-_COMMENT = ("#", "!", "%", ";", "//", "/*", "*")
+_SHORTEST_RUN = 12
+_LONGEST_RUN = 5000
+# At least this share of a run above the table are remarks.
+_REMARK_SHARE = 0.6
+# A table shows itself by so many rows of data on end.
+_ROWS_ON_END = 5
+# Fewer rows of numbers under many of words are more likely statistics of answers in words.
+_FEWEST_ROWS = 10
+# A row of names has words in this share of its cells, and so many more such rows may precede it.
+_NAMED_SHARE = 0.7
+_FURTHER_HEADERS = 5
 
 
 def table_span(
-    ends: list[Row], more: Callable[[int], list[Row]], spaced: bool, notes: list[str]
+    ends: list[Row], more: Callable[[int], list[Row]], spaced: bool, findings: list[Finding]
 ) -> range | None:
     """Return the numbers of the rows to keep, if any are cut off.
 
     ``ends`` has the first and the last rows, and ``more`` gives so many at each end.
     """
-    above, below = _surroundings(rows := ends, spaced)
-    unseen = all(_is_comment(row) or _filled(row) < _NUMBERS for row in ends)
-    if (above or below or unseen) and len(ends) == HEAD_ROWS + TAIL_ROWS:
-        above, below = _surroundings(rows := more(_LONGEST + HEAD_ROWS), spaced)
-    if max(above, below) > _LONGEST:
+    rows = ends
+    above, below = _run_lengths(rows, spaced)
+    has_unseen_rows = len(ends) == HEAD_ROWS + TAIL_ROWS
+    if has_unseen_rows and (above or below or all(map(remarks.cannot_be_data, ends))):
+        rows = more(_LONGEST_RUN + HEAD_ROWS)
+        above, below = _run_lengths(rows, spaced)
+    if not (above or below):
+        return None
+    if max(above, below) > _LONGEST_RUN:
         raise InputError(
-            f"More than {_LONGEST:,} rows of text stand above or below the table. Delete them; "
+            f"More than {_LONGEST_RUN:,} rows of text stand above or below the table. Delete them; "
             "--skip passes over lines at the top."
         )
     for where, cut in (("above", rows[:above]), ("below", rows[len(rows) - below :])):
         if cut:
             span = f"rows {cut[0].number} to {cut[-1].number}"
-            notes.append(f"Skipped {where} the data: {span} ({cut[0].lead[:40]!r}).")
-    return range(rows[above].number, rows[-1 - below].number + 1) if above or below else None
+            text = f"Skipped {where} the data: {span} ({cut[0].lead[:40]!r})."
+            findings.append(info("skipped_rows", text))
+    return range(rows[above].number, rows[-1 - below].number + 1)
 
 
-def _surroundings(rows: list[Row], spaced: bool) -> tuple[int, int]:
-    """How many rows stand above the header and below the data, where those are many."""
-    full = [_is_full(row) for row in rows]
-    sizes = Counter(len(row.cells) for row, counts in zip(rows, full, strict=True) if counts)
-    width = max(sizes, key=lambda size: size * sizes[size], default=0)
-    fits = [counts and len(row.cells) == width for row, counts in zip(rows, full, strict=True)]
-    first = next((at for at in range(len(rows) - _RUN + 1) if all(fits[at : at + _RUN])), None)
+def _run_lengths(rows: list[Row], spaced: bool) -> tuple[int, int]:
+    """Return how many rows stand above the header and below the data, or 0 where those are few."""
+    is_data = [remarks.is_data(row) for row in rows]
+    widths = Counter(len(row.cells) for row in compress(rows, is_data))
+    width = max(widths, key=lambda size: size * widths[size], default=0)
+    fits = [data and len(row.cells) == width for row, data in zip(rows, is_data, strict=True)]
+    starts = range(len(rows) - _ROWS_ON_END + 1)
+    first = next((at for at in starts if all(fits[at : at + _ROWS_ON_END])), None)
     if first is None:
         return 0, 0
-    codes = Codes(list(compress(rows, fits)))
+    codes = RowCodes(list(compress(rows, fits)))
+    has_row_names = any_number(rows[first].cells[0]) is None
+    test = remarks.RunTest(width, spaced, codes, has_row_names)
 
-    def is_remark(row: Row) -> bool:
-        thin = (spaced or _filled(row) <= max(2, width / 2)) and not _is_full(row)
-        prose = spaced and len(row.cells) != width and 2 * _words(row) > len(row.cells) > 5
-        worded = (thin or prose) and _is_word(row.lead)
-        return (worded or _is_comment(row)) and row not in codes
-
-    def is_footer(row: Row) -> bool:
-        named = any_number(rows[first].cells[0]) is None and (_is_comment(row) or not codes)
-        in_line = len(row.cells) == width and _words(row) <= 1
-        return not (named and in_line) and is_remark(row)
-
-    above = _top(rows[:first], width, is_remark)
-    below = len(list(takewhile(is_footer, reversed(rows))))
-    mostly_remarks = sum(map(is_remark, rows[:above])) >= max(_LONG, 0.6 * above)
-    # A few rows of numbers under many of words are more likely statistics of answers in words.
-    return above * (mostly_remarks and sum(fits) >= 2 * _RUN), below * (below >= _LONG)
+    above = _rows_above_header(rows[:first], test)
+    n_remarks = sum(map(test.is_remark, rows[:above]))
+    if n_remarks < max(_SHORTEST_RUN, _REMARK_SHARE * above) or sum(fits) < _FEWEST_ROWS:
+        above = 0
+    below = len(list(takewhile(test.is_footer, reversed(rows))))
+    if below < _SHORTEST_RUN:
+        below = 0
+    return above, below
 
 
-def _top(before: list[Row], width: int, is_remark: Callable[[Row], bool]) -> int:
-    """The number of rows above the header, or above the data if they have none."""
+def _rows_above_header(before: list[Row], test: remarks.RunTest) -> int:
+    """Return the number of rows above the header, or above the data if they have none."""
     upwards = range(len(before) - 1, -1, -1)
-    at = next((at for at in upwards if _could_name(before[at], width)), None)
-    if at is None:
-        return 1 + next((at for at in upwards if is_remark(before[at])), -1)
+    header = next((at for at in upwards if _could_name(before[at], test.width)), None)
+    if header is None:
+        return next((at + 1 for at in upwards if test.is_remark(before[at])), 0)
     # This may be a row of units or types, with the names a little further up.
-    further = takewhile(lambda row: _could_name(row, width), before[:at][::-1])
-    return at - len(list(islice(further, _RUN)))
+    further = takewhile(lambda row: _could_name(row, test.width), reversed(before[:header]))
+    return header - len(list(islice(further, _FURTHER_HEADERS)))
 
 
 def _could_name(row: Row, width: int) -> bool:
-    return abs(len(row.cells) - width) <= 1 and _words(row) >= 0.7 * min(width - 1, _PROBED)
-
-
-def _is_full(row: Row) -> bool:
-    numbers = (cell for cell in row.cells[:_PROBED] if cell and any_number(cell) is not None)
-    return len(list(islice(numbers, _NUMBERS))) == _NUMBERS and not _is_comment(row)
-
-
-def _is_comment(row: Row) -> bool:
-    return row.cells[0].startswith(_COMMENT) and not is_missing(row.cells[0])
-
-
-def _is_word(cell: str) -> bool:
-    return not is_missing(cell) and any_number(cell) is None and not is_date(cell)
-
-
-def _words(row: Row) -> int:
-    return sum(map(_is_word, row.cells[:_PROBED]))
-
-
-def _filled(row: Row) -> int:
-    return len(row.cells) - row.cells.count("")
+    if abs(len(row.cells) - width) > 1:
+        return False
+    return remarks.count_words(row) >= _NAMED_SHARE * min(width - 1, remarks.PROBED_CELLS)

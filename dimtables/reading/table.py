@@ -1,8 +1,8 @@
 """The numbers that were read from a file or an object, and what was learnt on the way."""
 
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -10,10 +10,46 @@ from numpy.typing import NDArray
 
 from dimtables.arguments import Floats, choice
 from dimtables.errors import InputError
+from dimtables.findings import Finding, info, texts
+from dimtables.reading.cells import Words
 
 KINDS = ("auto", "data", "correlation", "covariance")
 DESIGN = ("weights", "by", "cluster", "imputation")
 TRIANGLES = ("lower", "upper")
+
+
+@dataclass(frozen=True, eq=False)
+class LabelledCells:
+    """What the checks need to know of the cells from which a table was made.
+
+    Attributes
+    ----------
+    values, names
+        The table as it was made, before it was narrowed, renamed or flattened.
+    labels
+        The header's own label for each of those columns, which may be empty or come twice.
+    all_values, words
+        The numbers of every column, also of those left out, and their words by the column's place.
+    text_columns
+        The words of the columns that the user did not exclude and that hold no ratings, by name.
+    unconfirmed_statistics
+        The label of each row that is named like a statistic, but was not found to hold one.
+    rows_read
+        The number of rows before any was skipped.
+    columns_are_named, design_is_named
+        Whether the user chose the columns, and whether any was named as part of the design.
+    """
+
+    values: Floats
+    names: tuple[str, ...]
+    labels: Sequence[str]
+    all_values: Floats
+    words: Mapping[int, Words]
+    text_columns: Mapping[str, Words]
+    unconfirmed_statistics: Sequence[str]
+    rows_read: int
+    columns_are_named: bool
+    design_is_named: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +66,8 @@ class Table:
         Whether the values are a full, symmetric correlation or covariance matrix.
     excluded
         The name of each column that was left out, with the reason.
-    notes
-        Sentences on what was assumed or skipped while reading.
+    notes, findings
+        Sentences on what was assumed, skipped or doubted while reading; and each as a `Finding`.
     origin
         The file's name, or an empty string for an object in memory.
     n, p, total_variance
@@ -52,6 +88,22 @@ class Table:
     in_time_order: bool = False
     # The columns that are no variables, as numbers or as text; they may describe the design.
     _aside: Mapping[str, NDArray[Any]] = field(default_factory=dict, repr=False)
+    # The findings behind the notes. A program that makes a table of its own gives only notes.
+    _findings: tuple[Finding, ...] = field(default=(), repr=False)
+    # Only a table that was made from labelled cells has this, and only until it has been checked.
+    _cells: LabelledCells | None = field(default=None, repr=False)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """Each note with its code and severity."""
+        known = {finding.text: finding for finding in self._findings}
+        return tuple(known.get(note) or info("note", note) for note in self.notes)
+
+
+def with_findings(table: Table, findings: Iterable[Finding]) -> Table:
+    """Return the table with further findings after its own."""
+    every = (*table.findings, *findings)
+    return replace(table, notes=texts(every), _findings=every)
 
 
 class Selection(NamedTuple):
@@ -82,7 +134,7 @@ class Selection(NamedTuple):
 
 
 def _codes(na: Any) -> tuple[str, ...]:
-    """One text may list several, as the flag does, unless it is a phrase or a decimal number."""
+    """Return the missing codes. One text may list several, unless it is a phrase or a decimal."""
     codes = _items("na", na)
     if isinstance(na, str) and "," in na and not re.search(r", |^\s*-?[\d.]*,[\d.]*\s*$", na):
         codes += tuple(na.split(","))
@@ -90,7 +142,7 @@ def _codes(na: Any) -> tuple[str, ...]:
 
 
 def _scales(levels: Any) -> tuple[tuple[str, ...], ...]:
-    """One scale or several; each is a list of labels, or a text with commas between them."""
+    """Return one scale or several, each from a list of labels or a text with commas."""
     items = _items("levels", levels.split(",") if isinstance(levels, str) else levels)
     several = all(isinstance(item, list | tuple) for item in items)
     scales = tuple(

@@ -5,9 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dimtables.errors import InputError
+from dimtables.findings import Finding, info
 from dimtables.reading.table import Table
 
 _TIME = ("time", "t", "date", "year", "month", "day", "valid_time")
+# Variables were standardized if their mean variance is 1 to within this error.
+_UNIT_TOLERANCE = 1e-5
 
 
 class Unwrapped(NamedTuple):
@@ -15,7 +18,7 @@ class Unwrapped(NamedTuple):
 
     array: Any
     names: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     in_time_order: bool = False
     origin: str = ""
 
@@ -26,12 +29,12 @@ def libraries_of(data: Any) -> set[str]:
 
 
 def is_sparse(data: Any) -> bool:
-    """Whether it is one of SciPy's sparse matrices."""
+    """Whether an object is one of SciPy's sparse matrices."""
     return hasattr(data, "tocsr") and hasattr(data, "nnz")
 
 
 def is_lazy(data: Any) -> bool:
-    """Whether it is a Dask array."""
+    """Whether an object is a Dask array."""
     return "dask" in libraries_of(data) and hasattr(data, "chunks")
 
 
@@ -44,12 +47,11 @@ def unwrapped(data: Any) -> Unwrapped | None:
         if data.isbacked:
             array = array.to_memory() if hasattr(array, "to_memory") else array[:]
         return Unwrapped(array, tuple(map(str, data.var_names)))
-    if "xarray" in libraries and hasattr(data, "data_vars") and len(data.data_vars) == 1:
-        return unwrapped(next(iter(data.data_vars.values())))
-    if "xarray" in libraries and (
-        getattr(data, "ndim", 0) > 2 or is_lazy(getattr(data, "data", 0))
-    ):
-        return _field(data)
+    if "xarray" in libraries:
+        if hasattr(data, "data_vars") and len(data.data_vars) == 1:
+            return unwrapped(next(iter(data.data_vars.values())))
+        if getattr(data, "ndim", 0) > 2 or is_lazy(getattr(data, "data", None)):
+            return _field(data)
     return Unwrapped(data) if is_sparse(data) or is_lazy(data) else None
 
 
@@ -60,10 +62,13 @@ def fitted_pca(data: Any) -> Table | None:
     n = getattr(data, "n_samples_", None) or getattr(data, "n_samples_seen_", None)
     if not n or not hasattr(data, "explained_variance_ratio_"):
         raise InputError(f"data must be a PCA that has been fitted, not {data!r:.60}.")
-    values, p = np.asarray(data.explained_variance_, dtype=float), int(data.n_features_in_)
+    values = np.asarray(data.explained_variance_, dtype=float)
+    p = int(data.n_features_in_)
     total = float(values[0] / data.explained_variance_ratio_[0])
-    if abs(total * (n - 1) / n / p - 1) < 1e-5:  # StandardScaler divides by n, and PCA by n − 1.
-        values, total = values * (p / total), p
+    # StandardScaler divides by n, and PCA by n − 1.
+    if abs(total * (n - 1) / n / p - 1) < _UNIT_TOLERANCE:
+        values = values * (p / total)
+        total = p
     return Table(values, (), n=int(n), p=p, total_variance=total)
 
 
@@ -73,10 +78,10 @@ def is_time(data: Any, dim: Any) -> bool:
 
 
 def _field(data: Any) -> Unwrapped:
-    """Rows run along time, or else along the first dimension; every other point is a column."""
+    """Flatten a field. Its rows run along time, or else along its first dimension."""
     times = [dim for dim in data.dims if is_time(data, dim)]
     rows = (times or data.dims)[0]
     others = [str(dim) for dim in data.dims if dim != rows]
     array = data.transpose(rows, ...).data.reshape(data.sizes[rows], -1)
     note = f"The rows run along {str(rows)!r}, and each point of {' × '.join(others)} is a column."
-    return Unwrapped(array, (), (note,), bool(times))
+    return Unwrapped(array, (), (info("flattened_field", note),), bool(times))

@@ -1,1 +1,1 @@
-"""Results as text, JSON, plots and a page."""
+"""Results as plots, pages and spreadsheets."""

@@ -5,7 +5,7 @@ import warnings
 from typing import Any
 
 from dimtables.errors import import_extra
-from dimtables.report.text import printable
+from dimtables.text import printable
 
 FORMATS = ("png", "svg", "pdf")
 

@@ -3,13 +3,12 @@
 from contextlib import suppress
 
 from dimtables.deciding.decision import Decision
-from dimtables.deciding.solution import Solution
+from dimtables.deciding.solution import Solution, correlation_rows, members, method
+from dimtables.deciding.wording.verdict import counted, is_rescaled
 from dimtables.errors import InputError
 from dimtables.report import factor_plots as plots
 from dimtables.report.markup import bullets, figure, small, table, tag
-from dimtables.report.solution import correlation_rows, members, method
-from dimtables.report.text import chance
-from dimtables.report.verdict import counted, is_rescaled
+from dimtables.text import chance
 
 # More than this many take long to rotate, and cannot be read in a plot.
 _MOST_FACTORS, _MOST_VARIABLES = 36, 2000

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from dimtables.deciding.decision import Decision
-from dimtables.deciding.solution import SALIENT, Solution, second_order
+from dimtables.deciding.solution import SALIENT, Solution, by_factor, factor_names
+from dimtables.deciding.solving import second_order
 from dimtables.errors import InputError
 from dimtables.report.canvas import axes_for, short_name
 from dimtables.report.palette import BLUE, GREY, ORANGE, RED
-from dimtables.report.solution import by_factor, factor_names
-from dimtables.report.text import plural
+from dimtables.text import plural
 
 _MOST_NAMED, _MOST_NUMBERED, _MOST_PROFILES = 60, 14, 6
 
@@ -165,12 +165,12 @@ def plot_levels(pair: tuple[Solution, Solution], *, ax: Any = None) -> Any:
 
 def plot_profiles(decision: Decision, *, ax: Any = None) -> Any:
     """Draw the first components' loadings along the variables, as curves if those are ordered."""
-    assert decision._spectra is not None
+    assert decision._matrix is not None
     ax, count = axes_for(ax), min(decision.n_retained, _MOST_PROFILES)
     style: dict[str, Any] = {"linewidth": 1.2}
     if decision.domain != "spectra" and decision.p > 40:
         style = {"linestyle": "", "marker": ".", "markersize": 2, "rasterized": True}
-    for k, loadings in enumerate(decision._spectra.loadings(count).T):
+    for k, loadings in enumerate(decision._matrix.loadings(count).T):
         ax.axhline(-2.2 * k, color=GREY, linewidth=0.5)
         ax.plot(np.arange(1, len(loadings) + 1), loadings - 2.2 * k, color=BLUE, **style)
     ax.set_yticks(-2.2 * np.arange(count), [f"PC{k + 1}" for k in range(count)])

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from dimtables.report.canvas import rendered
-from dimtables.report.text import printable
+from dimtables.text import printable
 
 
 def tag(name: str, text: str, attributes: str = "") -> str:

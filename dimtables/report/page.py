@@ -8,12 +8,15 @@ from pathlib import Path
 import numpy as np
 
 from dimtables.deciding.decision import Decision
+from dimtables.deciding.wording import details, parts, verdict
+from dimtables.deciding.wording.data import taken_for, what_was_read
 from dimtables.errors import InputError
 from dimtables.methods.loadings import Loadings
-from dimtables.report import details, parts, plots, verdict
+from dimtables.report import plots
 from dimtables.report.factor_page import factor_sections
 from dimtables.report.markup import bullets, figure, small, table, tag
 from dimtables.report.output import write_file
+from dimtables.report.part_plots import plot_parts
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _MOST_VARIABLES, _MOST_COMPONENTS = 60, 12
@@ -67,7 +70,7 @@ def _page(decision: Decision) -> str:
     body = [
         tag("h1", verdict.headline(decision)),
         tag("p", " ".join(verdict.explanation(decision))),
-        tag("p", f"{verdict.what_was_read(decision.data)} {verdict.taken_for(decision)}"),
+        tag("p", f"{what_was_read(decision.data)} {taken_for(decision)}"),
         bullets(notes := verdict.main_notes(decision)),
         "" if find_spec("matplotlib") else small("Install the 'plot' extra to get the plots."),
         *_parts(decision),
@@ -106,7 +109,7 @@ def _page(decision: Decision) -> str:
         tag("blockquote", decision.sentence),
         tag("h2", "References"),
         bullets(decision.references),
-        small(verdict.provenance(decision)),
+        small(details.provenance(decision)),
     ]
     title = " · ".join(filter(None, (decision.data.origin, verdict.headline(decision))))
     style = files("dimtables.report").joinpath("page.css").read_text(encoding="utf-8")
@@ -132,7 +135,7 @@ def _parts(decision: Decision) -> list[str]:
         table(parts.part_rows(decision), text=[0, 3]),
         *([small(parts.CONGRUENCE), table(pairs, text=[0])] if pairs else ()),
         bullets(parts.part_notes(decision)),
-        figure(parts.plot_parts, found, "The eigenvalues of each part"),
+        figure(plot_parts, found, "The eigenvalues of each part"),
         small(f"What follows is for {next(iter(found))}."),
     ]
 

@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 
 from dimtables.deciding.decision import Decision
+from dimtables.deciding.wording.verdict import counted, is_rescaled, shown_methods
 from dimtables.errors import InputError, import_extra
 from dimtables.methods import METHODS
 from dimtables.methods.loadings import Loadings
 from dimtables.report.canvas import axes_for, short_name
 from dimtables.report.palette import BLUE, GREEN, GREY, ORANGE, RED
-from dimtables.report.verdict import counted, is_rescaled, shown_methods
 from dimtables.results.retention import Retention
+from dimtables.rules.recommendation import Basis
 
 _MOST_NAMED, _MOST_COMPONENTS = 60, 8
 
@@ -70,7 +71,7 @@ def plot_scree(result: Decision | Retention, *, ax: Any = None, orders: int | No
         if series.null_median is not None:
             band = series.null_median[shown], series.reference[shown]
             ax.fill_between(k, *band, color=ORANGE, alpha=0.3, linewidth=0)
-    if isinstance(result, Decision) and result.rule == "0.1":
+    if isinstance(result, Decision) and result._basis is Basis.EIGENVALUES:
         assert result.recommended.reference is not None
         assert result.null_quartile is not None
         bar = result.recommended.reference[shown]

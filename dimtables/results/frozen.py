@@ -1,37 +1,16 @@
 """What all results share: they cannot be changed, they print, and they turn into JSON."""
 
+import html
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
-from importlib import import_module
-from types import ModuleType
-from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeVar
+from typing import Any
 
 import numpy as np
 
-from dimtables.sample.sample import Description
-
-K = TypeVar("K")
-V = TypeVar("V")
-_PENDING = "_pending"
-
-
-class FrozenDict(dict[K, V]):
-    """A dict that cannot be changed, and unlike a mapping proxy can be pickled."""
-
-    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
-        raise TypeError("A result cannot be changed.")
-
-    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (dict(self),)
-
-
-class Later(NamedTuple):
-    """Stands for a field of a result, which is computed when it is first read."""
-
-    compute: Callable[[], Any]
+from dimtables.immutable import read_only
+from dimtables.sample.description import Description
+from dimtables.text import for_console
 
 
 class Frozen:
@@ -39,36 +18,18 @@ class Frozen:
 
     def __post_init__(self) -> None:
         own = vars(self)
-        for name, value in list(own.items()):
-            if isinstance(value, Later):
-                own.setdefault(_PENDING, {})[name] = own.pop(name)
-            else:
-                own[name] = _read_only(value)
-
-    if not TYPE_CHECKING:  # A type checker would take any name for an attribute.
-
-        def __getattr__(self, name: str) -> Any:
-            own = vars(self)
-            if later := own.get(_PENDING, {}).get(name):
-                own.setdefault(name, _read_only(later.compute()))
-                own[_PENDING].pop(name, None)
-            return object.__getattribute__(self, name)
-
-    def __getstate__(self) -> dict[str, Any]:
-        for name in list(vars(self).get(_PENDING, ())):
-            getattr(self, name)
-        return {name: value for name, value in vars(self).items() if name != _PENDING}
-
-    def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *vars(self).get(_PENDING, ())]
+        own.update({name: read_only(value) for name, value in own.items()})
 
     def __str__(self) -> str:
-        return str(printing().text(self))
+        return for_console(self._text())
 
-    __repr__ = __str__
+    def __repr__(self) -> str:
+        return str(self)
 
     def _repr_html_(self) -> str:
-        return str(printing().notebook(self))
+        headline, _, rest = html.escape(str(self)).partition("\n")
+        # MathJax leaves <pre> alone, so a name such as $x^$ stays text.
+        return f'<pre style="white-space: pre-wrap"><strong>{headline}</strong>\n{rest}</pre>'
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result as plain Python values.
@@ -78,15 +39,20 @@ class Frozen:
         dict
             Each attribute by name, in a form that `json.dumps` takes; NaN becomes None.
         """
-        return _plain_fields(self) | as_plain(self._derived())  # type: ignore[no-any-return]
+        derived = {name: as_plain(value) for name, value in self._derived().items()}
+        return _plain_fields(self) | derived
+
+    def _text(self) -> str:
+        """Return how it prints."""
+        raise NotImplementedError
 
     def _derived(self) -> dict[str, Any]:
-        """The properties that `to_dict` gives besides the fields."""
+        """Return the properties that `to_dict` gives besides the fields."""
         return {}
 
 
 class Answer(Frozen):
-    """A count for one data set, which a paper can report."""
+    """A count for one data set."""
 
     data: Description
 
@@ -99,27 +65,6 @@ class Answer(Frozen):
     def p(self) -> int:
         """The number of variables used."""
         return self.data.p
-
-    @property
-    def sentence(self) -> str:
-        """What to write in the methods section of a paper."""
-        return str(printing().sentence(self))
-
-    @property
-    def references(self) -> tuple[str, ...]:
-        """The works that `sentence` cites, and for a decision those of each method too."""
-        return tuple(printing().references(self))
-
-
-def printing() -> ModuleType:
-    """The one import that points up: wording depends on results, which need it only to print."""
-    return import_module("dimtables.report.printing")
-
-
-def _read_only(value: Any) -> Any:
-    if isinstance(value, np.ndarray):
-        value.flags.writeable = False
-    return FrozenDict(value) if type(value) is dict else value
 
 
 def _plain_fields(value: Any) -> dict[str, Any]:
@@ -135,7 +80,9 @@ def as_plain(value: Any) -> Any:
         return _plain_fields(value)
     if isinstance(value, Mapping):
         return {key: as_plain(item) for key, item in value.items()}
-    if isinstance(value, np.ndarray | np.generic):
+    if isinstance(value, np.generic):
+        return as_plain(value.item())
+    if isinstance(value, np.ndarray):
         return value.tolist() if np.isfinite(value).all() else as_plain(value.tolist())
     if isinstance(value, list | tuple):
         return [as_plain(item) for item in value]

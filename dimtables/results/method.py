@@ -6,7 +6,8 @@ from typing import Literal
 
 from dimtables.errors import NotApplicableError
 from dimtables.nulls.choice import Nulls
-from dimtables.results.retention import Retention
+from dimtables.results.retention import Retention, Unit
+from dimtables.sample.needs import is_singular
 from dimtables.sample.sample import Sample
 
 
@@ -21,7 +22,7 @@ class Method:
     run
         Gives its result from the sample, the user's choice of null, and alpha.
     needs
-        The checks of `Sample` that must pass; each raises the reason if it does not.
+        The functions of `sample.needs` that must pass; each raises the reason if it does not.
     counts
         What it counts.
     domains
@@ -38,7 +39,7 @@ class Method:
     assumes_normal
         Whether it has no permutation null, and so is skipped for data that need one.
     references
-        The works that its sentence cites, in full.
+        The works that its sentence may cite, in full.
     place
         Where it stands in lists; lower comes first.
     """
@@ -46,8 +47,8 @@ class Method:
     name: str
     title: str
     run: Callable[[Sample, Nulls, float], Retention]
-    needs: tuple[Callable[[Sample], None], ...] = ()
-    counts: Literal["component", "factor"] = "component"
+    needs: tuple[Callable[[Sample], object], ...] = ()
+    counts: Unit = "component"
     domains: tuple[str, ...] = ("items",)
     always: bool = False
     role: Literal["vote", "for comparison", "check"] = "vote"
@@ -68,7 +69,7 @@ class Method:
         if self.most_cells and sample.n * sample.p > self.most_cells:
             raise NotApplicableError("This method is slow for so much data; ask for it by name.")
         large = sample.p > (self.most_variables or sample.p)
-        if large and (self.simulates or not sample.singularity):
+        if large and (self.simulates or not is_singular(sample)):
             raise NotApplicableError(
                 f"This method is slow for more than {self.most_variables:,} variables; ask for it "
                 "by name."

@@ -6,9 +6,11 @@ from functools import wraps
 from typing import Any, Self, TypeVar, cast
 
 from dimtables.errors import InputError, warn
+from dimtables.intake.options import DataOptions
+from dimtables.intake.prepare import prepare
 from dimtables.results.frozen import Frozen
-from dimtables.sample.prepare import DataOptions, prepare
 from dimtables.sample.sample import Sample
+from dimtables.text import printable
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -17,6 +19,19 @@ class Parted(Frozen):
 
     groups: Mapping[str, Self] | None = None
     between: Self | None = None
+
+    def _parts(self) -> dict[str, Self]:
+        """Return each part under its heading."""
+        parts = {"Between the clusters": self.between} if self.between else {}
+        return parts | {f"Group {label}": part for label, part in (self.groups or {}).items()}
+
+    def _text(self) -> str:
+        parts = (f"{printable(name)}:\n{part._text()}" for name, part in self._parts().items())
+        return "\n\n".join([self._own_text(), *parts])
+
+    def _own_text(self) -> str:
+        """Return how it prints, apart from its parts."""
+        raise NotImplementedError
 
 
 R = TypeVar("R", bound=Parted)
@@ -30,7 +45,7 @@ def with_parts(sample: Sample, run: Callable[[Sample], R]) -> R:
         try:
             return with_parts(part, run)
         except InputError as error:
-            warn(f"There is no answer for {'; '.join(part.about.design)}. {error}")
+            warn(f"There is no answer for {'; '.join(part.description.design)}. {error}")
             return None
 
     whole = run(sample)

@@ -1,20 +1,19 @@
 """What every retention method returns."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
-
-import numpy as np
-from scipy.special import chdtrc, chdtri
+from typing import Any, Literal, TypeAlias
 
 from dimtables.arguments import Floats
-from dimtables.errors import Caution, warn
+from dimtables.findings import Finding, texts
 from dimtables.results.frozen import Answer
 from dimtables.results.parts import Parted
-from dimtables.sample.sample import Description, Sample
+from dimtables.results.wording import Subject, analysed, cited, left_out, software
+from dimtables.sample.description import Description
+from dimtables.text import aligned, number, p_text, plural, printable
 
-PVALUE_FLOOR = 1e-300
-NOTHING = "By this method nothing stands out from what unrelated variables would give by chance."
+Unit: TypeAlias = Literal["component", "factor"]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -45,8 +44,10 @@ class Retention(Answer, Parted):
     source, tables
         "table", "asymptotic", "permutation", "shift", "flip", "simulation" or "formula"; and the
         table set used.
-    notes, data
-        Remarks on this answer, and what was analysed; ``data.notes`` has those on the data.
+    notes, findings
+        Remarks on this answer, and each as a `Finding`.
+    data
+        What was analysed; ``data.notes`` has the remarks on that.
     groups, between
         With ``by``, the result of each group by its label. With ``cluster``, that between the
         clusters, beside this one within them. Otherwise None.
@@ -71,105 +72,74 @@ class Retention(Answer, Parted):
     source: str = "formula"
     tables: str | None = None
     notes: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     data: Description
+    # What its sentence needs: what is counted, in what, and the works that it may cite.
+    _unit: Unit = "component"
+    _subject: Subject = "correlations"
+    _works: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.findings:
+            object.__setattr__(self, "notes", texts(self.findings))
+
+    @property
+    def sentence(self) -> str:
+        """What to write in the methods section of a paper."""
+        seed = self.settings.get("seed")
+        own = (
+            f"{self.title}, using {self.variant}, retained {plural(self.n_retained, self._unit)} "
+            f"from {analysed(self.data, self._subject)}; computed by {software(self.tables)}"
+            f"{'' if seed is None else f' and the seed {seed}'}."
+        )
+        return " ".join([own, *(part.sentence for part in self._parts().values())])
+
+    @property
+    def references(self) -> tuple[str, ...]:
+        """The works that `sentence` cites."""
+        return cited(self.sentence, self._works)
 
     def _derived(self) -> dict[str, Any]:
         return {"sentence": self.sentence}
 
+    def _own_text(self) -> str:
+        kept = plural(self.n_retained, self._unit)
+        tie = ", a near tie" if self.near_tie else ""
+        rows = self._series_rows()
+        notes = *left_out(self.data), *self.data.notes, *self.notes
+        lines = [
+            f"{self.title}: {kept} ({self.variance_explained:.0%} of the variance){tie}",
+            f"Using {self.variant}.",
+            f"Data: {analysed(self.data)}.",
+            "",
+            aligned(rows, left=[len(rows[0]) - 1]),
+            "",
+            *(f"Note: {printable(note)}" for note in notes),
+            f"Source: {self.source}; {printable(software(self.tables))}.",
+        ]
+        return "\n".join(lines)
 
-def leading_run(passed: Any) -> int:
-    """Count the entries before the first failure."""
-    return len(passed) if passed.all() else int(passed.argmin())
-
-
-def first_failure(observed: Floats, reference: Floats, spread: Any) -> tuple[int, float, bool]:
-    """Return how many leading entries exceed their reference, the margin, and if it is a near tie.
-
-    ``spread`` is the standard deviation of an entry under the null. Half of it is about how far a
-    threshold from 100 simulated data sets strays, so a smaller gap counts as a near tie.
-    """
-    gap = observed - reference
-    kept = leading_run(gap > 1e-12 * np.abs(reference))
-    deciding = np.abs(gap[: kept + 1])
-    near_tie = (deciding < np.atleast_1d(spread)[: len(deciding)] / 2).any()
-    return kept, float(deciding.min()), bool(near_tie)
-
-
-def retention(
-    sample: Sample,
-    kept: int,
-    *,
-    spectrum: Floats | None = None,
-    why_none: str = NOTHING,
-    **facts: Any,
-) -> Retention:
-    """Complete a result; the variance explained is that of ``spectrum`` or of the correlations.
-
-    A count of 0 gets ``why_none`` as its last note.
-    """
-    shares = sample.spectrum if spectrum is None else spectrum
-    facts.setdefault("k", np.arange(1, len(facts["observed"]) + 1))
-    if sample.leading:
-        kept, facts = _within_known(sample.leading, kept, facts)
-    doubts = sample.announced_doubts if facts.get("source") in ("table", "asymptotic") else ()
-    facts["notes"] = (*facts.get("notes", ()), *doubts, *[why_none] * (not kept))
-    return Retention(
-        n_retained=kept,
-        variance_explained=float(shares[:kept].sum() / shares.sum()),
-        data=sample.about,
-        **facts,
-    )
+    def _series_rows(self) -> list[list[str]]:
+        """Return a header and the entries up to a few past the count."""
+        orders = self.k[self.k <= max(self.n_retained + 3, 5)].tolist()
+        shown = slice(len(orders))
+        columns = {"k": list(map(str, orders))}
+        columns[self.statistic] = list(map(number, self.observed[shown]))
+        if self.reference is not None:
+            columns["threshold"] = list(map(number, self.reference[shown]))
+        if self.pvalues is not None:
+            floor = self.pvalue_floor or 0
+            columns["p"] = [
+                "" if math.isnan(value) else p_text(value, floor).removeprefix("= ")
+                for value in self.pvalues[shown]
+            ]
+        columns[""] = [mark(k, self.n_retained, self.borderline) for k in orders]
+        return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
-def _within_known(known: int, kept: int, facts: dict[str, Any]) -> tuple[int, dict[str, Any]]:
-    """Drop whatever rests on eigenvalues that were not given."""
-    for name in ("k", "observed", "reference", "pvalues", "null_median"):
-        if facts.get(name) is not None:
-            facts[name] = facts[name][:known]
-    facts["borderline"] = tuple(k for k in facts.get("borderline", ()) if k <= known)
-    if kept >= known:
-        warn(
-            note
-            := f"All {known} eigenvalues that were given count, so there may be more. Give more."
-        )
-        facts["notes"] = (*facts.get("notes", ()), Caution(note))
-    return min(kept, known), facts
-
-
-def sequential(
-    sample: Sample, observed: Floats, reference: Floats, spread: Any, most: int, **facts: Any
-) -> Retention:
-    """Keep the leading entries above their reference, ``most`` at most."""
-    kept, margin, near_tie = first_failure(observed[:most], reference[:most], spread)
-    borderline: tuple[int, ...] = ()
-    if (median := facts.get("null_median")) is not None:
-        between = (observed > median) & (observed <= reference)
-        borderline = tuple(range(kept + 1, kept + 1 + leading_run(between[kept:most])))
-    return retention(
-        sample,
-        kept,
-        observed=observed,
-        reference=reference,
-        margin=margin,
-        near_tie=near_tie,
-        borderline=borderline,
-        **facts,
-    )
-
-
-def chi_square_sequence(
-    sample: Sample, statistics: Floats, freedom: Floats, alpha: float, **facts: Any
-) -> Retention:
-    """Keep what χ² tests demand; entry k tests whether k − 1 components or factors are enough."""
-    return sequential(
-        sample,
-        statistics,
-        chdtri(freedom, alpha),
-        np.sqrt(2 * freedom),
-        len(statistics),
-        settings={"alpha": alpha},
-        statistic="χ²",
-        pvalues=np.maximum(chdtrc(freedom, statistics), PVALUE_FLOOR),
-        pvalue_floor=PVALUE_FLOOR,
-        **facts,
-    )
+def mark(order: int, kept: int, borderline: tuple[int, ...]) -> str:
+    """Return the word that stands beside an order in a table."""
+    if 0 < order <= kept:
+        return "keep"
+    return "borderline" if order in borderline else ""

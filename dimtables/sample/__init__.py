@@ -1,1 +1,1 @@
-"""A `Table` becomes a `Sample`: correlations, their spectrum, and doubts about them."""
+"""A `Table` becomes a `Sample`: its description, its spectrum, and its matrix and rows if any."""

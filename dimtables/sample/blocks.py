@@ -7,7 +7,6 @@ import operator
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import reduce
-from importlib import import_module
 from itertools import pairwise
 from typing import Any, TypeAlias, TypeVar
 
@@ -21,6 +20,7 @@ T = TypeVar("T")
 Work: TypeAlias = Callable[[Floats, slice, slice], T]
 
 _CELLS = 1 << 22
+_SHORTEST_BLOCK = 256
 # A sum over Dask's blocks is taken this many at a time, so that few parts are held at once.
 _FAN_IN = 4
 
@@ -38,8 +38,9 @@ class Blocks:
         if is_sparse(array):
             return cls(array.tocsc() if wide else array.tocsr())
         if is_lazy(array):
-            along, across = int(wide), int(not wide)
-            step = min(max(array.chunks[along]), max(256, _CELLS // array.shape[across]))
+            along = int(wide)
+            across = 1 - along
+            step = min(max(array.chunks[along]), _step(array.shape[across]))
             fits = len(array.chunks[across]) == 1 and step * 4 >= max(array.chunks[along])
             return cls(array if fits else array.rechunk({along: step, across: -1}))
         return cls(array)
@@ -54,7 +55,7 @@ class Blocks:
         """Whether the blocks are of columns."""
         return self.shape[1] > self.shape[0]
 
-    def corner(self, rows: int, columns: int) -> Floats:
+    def head(self, rows: int, columns: int) -> Floats:
         """Return a dense copy of the first rows and columns."""
         part = self.array[:rows, :columns]
         return _dense(part.compute() if is_lazy(part) else part)
@@ -62,13 +63,13 @@ class Blocks:
     def each(self, work: Work[T]) -> list[T]:
         """Return the result for each block, in order."""
         if not is_lazy(self.array):
-            return list(self._here(work))
+            return list(self._in_this_process(work))
         return list(_dask().compute(*self._tasks(work)))
 
     def total(self, work: Work[Floats]) -> Floats:
         """Return the sum of the blocks' results."""
         if not is_lazy(self.array):
-            return np.asarray(reduce(operator.iadd, self._here(work)))
+            return np.asarray(reduce(operator.iadd, self._in_this_process(work)))
         parts = self._tasks(work)
         while len(parts) > 1:
             groups = range(0, len(parts), _FAN_IN)
@@ -80,18 +81,17 @@ class Blocks:
             cut, whole = slice(start, stop), slice(None)
             yield (whole, cut) if self.wide else (cut, whole)
 
-    def _here(self, work: Work[T]) -> Iterator[T]:
-        length, step = max(self.shape), max(256, _CELLS // min(self.shape))
-        for rows, columns in self._places([*range(0, length, step), length]):
+    def _in_this_process(self, work: Work[T]) -> Iterator[T]:
+        length = max(self.shape)
+        starts = range(0, length, _step(min(self.shape)))
+        for rows, columns in self._places([*starts, length]):
             yield _apply(work, self.array[rows, columns], rows, columns)
 
     def _tasks(self, work: Work[T]) -> list[Any]:
         edges = np.cumsum([0, *self.array.chunks[int(self.wide)]]).tolist()
         # One copy of the work, whose statistics may be large, serves every block.
-        shared, blocks = (
-            _dask().delayed(_Held(work), traverse=False),
-            self.array.to_delayed().ravel(),
-        )
+        shared = _dask().delayed(_Held(work), traverse=False)
+        blocks = self.array.to_delayed().ravel()
         return [
             _dask().delayed(_apply)(shared, block, *place)
             for block, place, start, stop in zip(
@@ -111,8 +111,15 @@ class _Held:
         return self._work(block, rows, columns)
 
 
+def _step(width: int) -> int:
+    """The length of a block of this width."""
+    return max(_SHORTEST_BLOCK, _CELLS // width)
+
+
 def _dask() -> Any:
-    return import_module("dask")
+    import dask  # Only a Dask array leads here, so it is installed.
+
+    return dask
 
 
 def _apply(work: Work[T], block: Any, rows: slice, columns: slice) -> T:

@@ -19,6 +19,8 @@ CORRELATIONS = ("pearson", "spearman", "resistant", "polychoric")
 Mask: TypeAlias = NDArray[np.bool_]
 
 _CELLS_AT_ONCE = 1 << 17
+# Above this share of observed values, the gaps are quicker to visit than the rows.
+_NEARLY_COMPLETE = 0.97
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +84,7 @@ def scores_of(
     if correlation == "polychoric":
         return latent_scores(values, seen, Margins.of(values), trim)
     if correlation == "spearman":
-        values = _ranked(values)
+        values = _mid_ranks(values)
     unit = standardised(values, seen)[0]
     if correlation == "resistant":
         rows = _as_rows(unit, seen)
@@ -112,7 +114,8 @@ def standardised(values: Floats, seen: Mask | None) -> tuple[Floats, Floats]:
         count: Any = len(values)
         unit = values - values.mean(axis=0)
     else:
-        count, unit = np.count_nonzero(seen, axis=0), np.where(seen, values, 0)
+        count = np.count_nonzero(seen, axis=0)
+        unit = np.where(seen, values, 0)
         unit -= unit.sum(axis=0) / count
         unit *= seen
     with np.errstate(over="ignore"):
@@ -122,6 +125,16 @@ def standardised(values: Floats, seen: Mask | None) -> tuple[Floats, Floats]:
         length = reach * np.linalg.norm(unit / reach, axis=0)
     unit *= 1 / length
     return unit, length / np.sqrt(count - 1)
+
+
+def z_scores(data: Floats) -> Floats:
+    """Return the columns that vary, with mean 0 and variance 1, and with 0 for a gap."""
+    data = data[:, np.fmax.reduce(data) > np.fmin.reduce(data)]
+    centred = data - data.mean(axis=0)
+    if np.isnan(centred[0:1]).any():
+        centred = np.nan_to_num(data - np.nanmean(data, axis=0))
+    centred /= np.abs(centred).max(axis=0)  # Extreme units would overflow when squared.
+    return np.asarray(centred / centred.std(axis=0))
 
 
 def pair_counts(seen: Mask) -> Floats:
@@ -139,7 +152,7 @@ def row_chunks(shape: tuple[int, ...]) -> Iterator[slice]:
     return (slice(start, start + step) for start in range(0, shape[0], step))
 
 
-def _ranked(values: Floats) -> Floats:
+def _mid_ranks(values: Floats) -> Floats:
     """The mid-ranks of each column."""
     ranked = np.full(values.shape, np.nan)
     for column, source in zip(ranked.T, values.T, strict=True):
@@ -166,10 +179,11 @@ def _latent(coded: Floats, seen: Mask | None, margins: Margins) -> Floats:
 
 def _pairwise(unit: Floats, seen: Mask) -> Floats:
     """Each pair about its own means and variances, as in R's ``pairwise.complete.obs``."""
-    products, p = unit.T @ unit, unit.shape[1]
+    p = unit.shape[1]
+    products = unit.T @ unit
     sums, squares, counts = np.zeros((3, p, p))
-    if seen.size > _CELLS_AT_ONCE and np.count_nonzero(seen) > 0.97 * seen.size:
-        # With few gaps it is quicker to take the rows that a column lacks off the totals.
+    if seen.size > _CELLS_AT_ONCE and np.count_nonzero(seen) > _NEARLY_COMPLETE * seen.size:
+        # The rows that a column lacks are taken off the totals.
         for j, column in enumerate(seen.T):
             lacking = np.flatnonzero(~column)
             lost = unit[lacking]
@@ -179,7 +193,8 @@ def _pairwise(unit: Floats, seen: Mask) -> Floats:
         counts += np.count_nonzero(seen, axis=0)[:, None]
     else:
         for rows in row_chunks(unit.shape):
-            chunk, flags = unit[rows], seen[rows].astype(float)
+            chunk = unit[rows]
+            flags = seen[rows].astype(float)
             sums += chunk.T @ flags
             squares += (chunk * chunk).T @ flags
             counts += flags.T @ flags
@@ -217,7 +232,9 @@ def _trimmed_variance(rows: NDArray[Any], counts: NDArray[np.int_], trim: float)
     rows.sort(axis=1)
     cut = np.minimum(np.floor(counts * trim + 1e-9).astype(int), (counts - 2) // 2)
     edges = np.column_stack([cut, counts - cut]) + rows.shape[1] * np.arange(len(rows))[:, None]
-    flat, bounds, kept = rows.ravel(), edges[edges < rows.size], counts - 2 * cut
+    flat = rows.ravel()
+    bounds = edges[edges < rows.size]
+    kept = counts - 2 * cut
     sums = np.add.reduceat(flat, bounds)[::2]
     squares = np.add.reduceat(np.square(flat, out=flat), bounds)[::2]
     variance: Floats = (squares - sums * sums / kept) / (kept - 1)

@@ -4,13 +4,17 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
 
-from dimtables.arguments import Floats
+from dimtables.arguments import Floats, Integers
+from dimtables.theory import normal
 
 MOST_CATEGORIES = 15
 # Past this skewness, Pearson correlations of ratings distort (Muthén & Kaplan, 1985).
 _SKEWED = 1.0
+_DISTORTING = 0.2
+# Ratings are told from so many rows, among which they have at most this share of distinct values.
+_PROBED_ROWS = 300
+_MOST_DISTINCT = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,23 +41,34 @@ class Margins:
     def of(cls, values: Floats) -> "Margins":
         """Describe columns that all vary."""
         # The first rows give most continuous columns away at once.
-        steps = np.diff(np.sort(values[: 2 * MOST_CATEGORIES], axis=0), axis=0)
-        if (many := (steps > 0).sum(axis=0) >= MOST_CATEGORIES).all():
-            return cls((None,) * len(many), np.ones(len(many)), ~many, ~many)
-        found = [None if sure else _categories(x) for x, sure in zip(values.T, many, strict=True)]
-        sizes = np.zeros((len(found), MOST_CATEGORIES))
-        for row, each in zip(sizes, found, strict=True):
+        continuous = distinct_values(values[: 2 * MOST_CATEGORIES]) > MOST_CATEGORIES
+        if continuous.all():
+            return cls(
+                (None,) * len(continuous), np.ones(len(continuous)), ~continuous, ~continuous
+            )
+        found = [
+            None if known else _categories(column)
+            for column, known in zip(values.T, continuous, strict=True)
+        ]
+        shares = np.zeros((len(found), MOST_CATEGORIES))
+        for row, each in zip(shares, found, strict=True):
             counts = np.ones(2) if each is None or not each[1].size else each[1]
             row[: len(counts)] = counts / counts.sum()
-        steps = np.arange(MOST_CATEGORIES) - (sizes @ np.arange(MOST_CATEGORIES))[:, None]
-        deviations = np.sqrt(np.maximum((steps**2 * sizes).sum(axis=1), 1e-12))
-        cuts = ndtri(np.minimum(sizes.cumsum(axis=1), 1))
-        attenuation = np.exp(-(cuts**2) / 2).sum(axis=1) / (2 * np.pi) ** 0.5 / deviations
+
+        places = np.arange(MOST_CATEGORIES)
+        centred = places - (shares @ places)[:, None]
+        deviations = np.sqrt(np.maximum((centred**2 * shares).sum(axis=1), 1e-12))
+        third_moments = (centred**3 * shares).sum(axis=1)
+        thresholds = normal.quantile(np.minimum(shares.cumsum(axis=1), 1))
+        densities = np.exp(-(thresholds**2) / 2).sum(axis=1) / (2 * np.pi) ** 0.5
         ordinal = np.array([each is not None for each in found])
-        binary = ordinal & (np.count_nonzero(sizes, axis=1) == 2)
-        skewed = ~binary & (np.abs((steps**3 * sizes).sum(axis=1)) > _SKEWED * deviations**3)
-        categories = tuple(None if each is None else each[0] for each in found)
-        return cls(categories, np.where(ordinal, attenuation, 1), binary, skewed)
+        binary = ordinal & (np.count_nonzero(shares, axis=1) == 2)
+        return cls(
+            categories=tuple(None if each is None else each[0] for each in found),
+            attenuation=np.where(ordinal, densities / deviations, 1),
+            binary=binary,
+            skewed=~binary & (np.abs(third_moments) > _SKEWED * deviations**3),
+        )
 
     @property
     def ordinal(self) -> Any:
@@ -66,7 +81,7 @@ class Margins:
 
         Pearson correlations then group items by how often they are endorsed, as if by a factor.
         """
-        return bool(np.mean(self.binary | self.skewed) >= 0.2)
+        return bool(np.mean(self.binary | self.skewed) >= _DISTORTING)
 
     def coded(self, values: Floats) -> Floats:
         """Return the values with each rating as 1, 2, …; gaps stay NaN."""
@@ -75,6 +90,18 @@ class Margins:
             if categories is not None:
                 column[:] = np.where(np.isnan(column), np.nan, categories.searchsorted(column) + 1)
         return coded
+
+
+def distinct_values(values: Floats) -> Integers:
+    """Return how many different values each column has, gaps aside."""
+    steps = np.diff(np.sort(values, axis=0), axis=0)
+    return np.asarray(1 + (steps > 0).sum(axis=0))
+
+
+def are_ratings(values: Floats) -> bool:
+    """Whether most columns hold a few values only."""
+    usual = np.median(distinct_values(values[:_PROBED_ROWS]))
+    return bool(usual <= min(MOST_CATEGORIES, _MOST_DISTINCT * len(values)))
 
 
 def _categories(column: Floats) -> tuple[Floats, Any] | None:

@@ -3,14 +3,17 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from dimtables.arguments import Floats
+from dimtables.theory import normal
 
 LIMIT = 0.9999
 # A threshold this far out stands for infinity.
 _FAR = 9.0
 _CELLS_AT_ONCE = 1 << 16
+_ROWS_AT_ONCE = 8192
+# The Gauss–Legendre nodes that suffice below each size of correlation.
+_NODES = {0.3: 6, 0.75: 12, 0.92: 20, np.inf: 64}
 
 
 def polychoric(codes: Floats, weights: Floats | None = None) -> Floats:
@@ -21,17 +24,13 @@ def polychoric(codes: Floats, weights: Floats | None = None) -> Floats:
     half an observation, or as half its expected count where that is less and the half would turn
     the sign. Larger tables are left as they are.
     """
-    p, levels = codes.shape[1], int(codes.max())
-    tables = np.zeros((p * levels, p * levels))
-    for start in range(0, len(codes), 8192):
-        chunk = codes[start : start + 8192].T[:, None]
-        flags = (chunk == np.arange(1.0, levels + 1)[:, None]).astype(np.float32)
-        flags = flags.reshape(p * levels, -1)
-        if weights is not None:
-            flags *= np.sqrt(weights[start : start + 8192] / weights.mean()).astype(np.float32)
-        tables += flags @ flags.T
-    totals = tables.diagonal().reshape(p, levels).cumsum(axis=1)
-    cuts = np.clip(ndtri(np.pad(totals / totals[:, -1:], ((0, 0), (1, 0)))), -_FAR, _FAR)
+    p = codes.shape[1]
+    tables = _cross_tables(codes, weights)
+    levels = tables.shape[1]
+    totals = np.einsum("iaia->ia", tables).cumsum(axis=1)
+    below = np.pad(totals / totals[:, -1:], ((0, 0), (1, 0)))
+    cuts = np.clip(normal.quantile(below), -_FAR, _FAR)
+    shares = normal.cdf(cuts)
     binary = codes.max(axis=0) == 2
 
     matrix = np.eye(p)
@@ -39,21 +38,37 @@ def polychoric(codes: Floats, weights: Floats | None = None) -> Floats:
     step = _CELLS_AT_ONCE // levels**2
     for start in range(0, len(rows), step):
         i, j = rows[start : start + step], columns[start : start + step]
-        counts = tables.reshape(p, levels, p, levels)[i, :, j]
-        corner = counts[:, :2, :2]
-        total = corner.sum(axis=(1, 2), keepdims=True)
-        expected = (
-            np.diff(ndtr(cuts[i, :3]))[:, :, None] * np.diff(ndtr(cuts[j, :3]))[:, None] * total
-        )
-        empty = (corner == 0) & (binary[i] & binary[j])[:, None, None]
-        corner[empty] = np.minimum(expected[empty], 1) / 2
-        matrix[i, j] = matrix[j, i] = _maximise(counts, cuts[i, :, None], cuts[j, None, :])
+        counts = tables[i, :, j]
+        independent = _cells(shares[i, :, None] * shares[j, None, :])
+        two_by_two = counts[:, :2, :2]
+        expected = independent[:, :2, :2] * two_by_two.sum(axis=(1, 2), keepdims=True)
+        empty = (two_by_two == 0) & (binary[i] & binary[j])[:, None, None]
+        two_by_two[empty] = np.minimum(expected[empty], 1) / 2
+        found = _maximise(counts, independent, cuts[i, :, None], cuts[j, None, :])
+        matrix[i, j] = matrix[j, i] = found
     return matrix
 
 
-def _maximise(counts: Floats, h: Floats, k: Floats) -> Floats:
-    """Newton's method on the score, kept inside a bracket that closes on its root."""
-    independent = _cells(ndtr(h) * ndtr(k))
+def _cross_tables(codes: Floats, weights: Floats | None) -> Floats:
+    """Return the counts as (column, its category, other column, its category)."""
+    p = codes.shape[1]
+    levels = int(codes.max())
+    tables = np.zeros((p * levels, p * levels))
+    for start in range(0, len(codes), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        flags = codes[rows].T[:, None] == np.arange(1.0, levels + 1)[:, None]
+        flags = flags.astype(np.float32).reshape(p * levels, -1)
+        if weights is not None:
+            flags *= np.sqrt(weights[rows] / weights.mean()).astype(np.float32)
+        tables += flags @ flags.T
+    return tables.reshape(p, levels, p, levels)
+
+
+def _maximise(counts: Floats, independent: Floats, h: Floats, k: Floats) -> Floats:
+    """Newton's method on the score, kept inside a bracket that closes on its root.
+
+    ``independent`` has each cell's chance without a correlation, and h and k the thresholds.
+    """
     h, k = h[:, 1:-1], k[:, :, 1:-1]
     squares, products = h * h + k * k, h * k
     rho = np.zeros(len(counts))
@@ -68,7 +83,8 @@ def _maximise(counts: Floats, h: Floats, k: Floats) -> Floats:
         chance = np.maximum(chance, 1e-14)
         first = _inner_cells(density) / chance
         second = _inner_cells(density * (r + product - r * form) / rest) / chance
-        observed, at = counts[live], rho[live]
+        observed = counts[live]
+        at = rho[live]
         score = (observed * first).sum(axis=(1, 2))
         curvature = (observed * (first * first - second)).sum(axis=(1, 2))
         # Where an observed cell has no chance left, the likelihood rises towards zero correlation.
@@ -89,7 +105,7 @@ def _maximise(counts: Floats, h: Floats, k: Floats) -> Floats:
 def _plackett(squares: Floats, products: Floats, rho: Floats) -> Floats:
     """Φ₂(h, k; ρ) − Φ(h)Φ(k), as the integral of the density over arcsin ρ."""
     reach = float(np.abs(rho).max())
-    nodes, weights = _rule(6 if reach < 0.3 else 12 if reach < 0.75 else 20 if reach < 0.92 else 64)
+    nodes, weights = _gauss_legendre(next(_NODES[limit] for limit in _NODES if not reach >= limit))
     angle = np.arcsin(rho)
     total = np.zeros_like(squares)
     for node, weight in zip(nodes, weights, strict=True):
@@ -100,7 +116,7 @@ def _plackett(squares: Floats, products: Floats, rho: Floats) -> Floats:
 
 
 @lru_cache
-def _rule(count: int) -> tuple[Floats, Floats]:
+def _gauss_legendre(count: int) -> tuple[Floats, Floats]:
     nodes, weights = np.polynomial.legendre.leggauss(count)
     return (nodes + 1) / 2, weights / 2
 

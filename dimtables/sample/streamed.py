@@ -1,4 +1,4 @@
-"""Means, variances and correlation spectra of data that come in blocks."""
+"""Means, variances and correlations of data that come in blocks."""
 
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -9,7 +9,10 @@ import numpy as np
 from dimtables.arguments import Floats
 from dimtables.reading.unwrapping import is_sparse
 from dimtables.sample.blocks import Blocks, Work
-from dimtables.sample.spectra import Spectra, principal_axes, signed
+from dimtables.sample.matrix import Matrix, principal_axes, signed
+
+# Within so many standard deviations of 0, a mean costs uncentred products little precision.
+_NEAR_ZERO = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,29 +42,31 @@ class Moments:
         block -= self.means[columns]
         return np.nan_to_num(block, copy=False) if np.isnan(block.sum()) else block
 
-    def taken(self, kept: Any) -> "Moments":
-        """Return those of some of the columns."""
+    def of_columns(self, kept: Any) -> "Moments":
+        """Return the moments of some of the columns."""
         return Moments(*(each[kept] for each in vars(self).values()))
 
 
-def spectra_of(blocks: Blocks, treat: Work[Floats]) -> Spectra:
-    """Return the spectra of the correlations of treated blocks, which are roughly centred."""
+def matrix_of(blocks: Blocks, treat: Work[Floats], deviations: Floats | None = None) -> Matrix:
+    """Return the correlations of treated blocks, which are roughly centred."""
     if blocks.wide:
-        return WideSpectra(blocks, treat)
+        return WideMatrix(blocks, treat, deviations)
     sums = blocks.total(partial(_products, treat))
-    count, totals = sums[-1, -1], sums[-1, :-1]
+    count = sums[-1, -1]
+    totals = sums[-1, :-1]
     centred = sums[:-1, :-1] - np.outer(totals, totals / count)
     lengths = np.sqrt(np.maximum(centred.diagonal(), 1e-300))
-    return Spectra(centred / lengths / lengths[:, None])
+    return Matrix(centred / lengths / lengths[:, None], deviations)
 
 
-def plain_spectra(blocks: Blocks, moments: Moments) -> Spectra:
-    """Return the spectra of the data as they are. Sparse counts can do without centring."""
+def pearson_matrix(blocks: Blocks, moments: Moments) -> Matrix:
+    """Return the correlations of the data as they are. Sparse counts can do without centring."""
+    deviations = np.sqrt(moments.squares / (blocks.shape[0] - 1))
     if not blocks.wide and is_sparse(blocks.array):
-        near_zero = (moments.counts * moments.means**2 < 100 * moments.squares).all()
+        near_zero = (moments.counts * moments.means**2 < _NEAR_ZERO**2 * moments.squares).all()
         if near_zero and (moments.counts == blocks.shape[0]).all():
-            return spectra_of(blocks, _single_if_exact)
-    return spectra_of(blocks, moments.centred)
+            return matrix_of(blocks, _single_if_exact, deviations)
+    return matrix_of(blocks, moments.centred, deviations)
 
 
 def _single_if_exact(block: Floats, rows: slice, columns: slice) -> Floats:
@@ -72,20 +77,23 @@ def _single_if_exact(block: Floats, rows: slice, columns: slice) -> Floats:
     return single if np.array_equal(np.rint(single), block) else block
 
 
-class WideSpectra(Spectra):
+class WideMatrix(Matrix):
     """Holds the rows' n × n matrix, and goes back to the blocks for loadings."""
 
-    def __init__(self, blocks: Blocks, treat: Work[Floats]) -> None:
-        self._blocks, self._unit = blocks, partial(_unit_columns, treat)
+    def __init__(self, blocks: Blocks, treat: Work[Floats], deviations: Floats | None) -> None:
+        self._blocks = blocks
+        self._unit = partial(_unit_columns, treat)
         self._rows = blocks.total(partial(_gram, self._unit, None))
-        self._p, self.negative = blocks.shape[1], None
+        self._p = blocks.shape[1]
+        self.deviations = deviations
+        self.negative = None
         self.eigenvalues = np.maximum(self._descending(self._rows), 0)
 
     @cached_property
     def axes(self) -> tuple[Floats, Floats]:
         return principal_axes(self._rows)
 
-    def covariance(self, deviations: Floats) -> Floats:
+    def covariance_eigenvalues(self, deviations: Floats) -> Floats:
         rows = self._blocks.total(partial(_gram, self._unit, deviations))
         return np.maximum(self._descending(rows, 0.0), 0)
 
@@ -95,10 +103,12 @@ class WideSpectra(Spectra):
 
 
 def _moments(block: Floats, rows: slice, columns: slice) -> Floats:
-    lows, highs, missing = np.fmin.reduce(block), np.fmax.reduce(block), np.isnan(block)
+    lows, highs = np.fmin.reduce(block), np.fmax.reduce(block)
+    missing = np.isnan(block)
     counts = np.full(block.shape[1], len(block))
     if gaps := missing.any():
-        counts, block[missing] = counts - missing.sum(axis=0), 0
+        counts -= missing.sum(axis=0)
+        block[missing] = 0
     with np.errstate(invalid="ignore"):
         means = block.sum(axis=0) / np.maximum(counts, 1)
         block -= means

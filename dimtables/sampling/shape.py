@@ -12,6 +12,8 @@ from dimtables.theory.scale import Scale
 
 # Loadings are pooled over at most this many variables; more add memory but little information.
 _MOST_POOLED = 64
+# Beyond this size the batched kernels outgrow the processor's cache, and LAPACK is faster.
+LARGEST_DENSE = 420
 
 
 class Shape(NamedTuple):

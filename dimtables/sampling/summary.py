@@ -10,7 +10,6 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
 
 from dimtables.arguments import Floats
 from dimtables.sampling.shape import Shape
@@ -50,6 +49,8 @@ def block_limits(shape: Shape, rarest: float) -> tuple[int, int]:
 
 def summarise(batches: Iterable[Floats], shape: Shape, replicates: int, scores: Floats) -> Summary:
     """Summarise one block of draws at the levels whose normal scores are given."""
+    from scipy.special import ndtr  # Slow to import, and a look-up in the tables needs none.
+
     values = np.empty((shape.rank, replicates, shape.pooled))
     done = 0
     for batch in batches:

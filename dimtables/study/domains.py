@@ -5,14 +5,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dimtables.deciding.domains.recognise import DOMAINS, recognise
-from dimtables.deciding.first_rule import first_rule
-from dimtables.deciding.recommendation import CONFIDENCE
-from dimtables.deciding.rules import learned_rule, recommend
+from dimtables.intake.prepare import prepare
 from dimtables.nulls.choice import Nulls
 from dimtables.precompute.training.prior import FAMILIES as PRIOR
 from dimtables.report.markdown import markdown_table
-from dimtables.sample.prepare import prepare
+from dimtables.rules.domains import DOMAINS
+from dimtables.rules.recommendation import CONFIDENCE
+from dimtables.rules.registry import rule_named
+from dimtables.rules.rule import Settings
+from dimtables.rules.v0_1 import first_rule
 from dimtables.study.design import Part, Results, Study, estimate, percent
 from dimtables.study.families import all_cases, data_of
 from dimtables.study.fields import NOISES, Field
@@ -52,8 +53,9 @@ class Sorted(NamedTuple):
 
 def _measure(case: Field, rng: np.random.Generator) -> list[float]:
     sample, nulls = prepare(NOISES[case.noise].draw(case, rng), kind="data"), Nulls()
-    domain = recognise(sample)
-    found = recommend(sample, nulls, 0.05, learned_rule("current"), domain)
+    rule = rule_named("current")
+    domain = rule.recognise(sample)
+    found = rule.recommend(sample, domain, Settings(nulls))
     first = first_rule(sample, nulls, 0.05).result.n_retained
     recognised = domain.name == NOISES[case.noise].domain
     return [found.result.n_retained, first, CONFIDENCE.index(found.confidence), recognised]
@@ -74,7 +76,7 @@ def _questionnaire(case: Sorted, rng: np.random.Generator) -> list[float]:
         data = moved if (data % 1).any() else moved.round().clip(0, data.max())
     elif case.order != "as drawn":
         data = data[np.argsort(data.sum(axis=1) if case.order == "by total" else data[:, 0])]
-    return [list(DOMAINS).index(recognise(prepare(data, kind="data")).name)]
+    return [list(DOMAINS).index(rule_named("current").recognise(prepare(data, kind="data")).name)]
 
 
 def _report(results: dict[str, Results], figure: Any) -> str:

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dimtables.arguments import Floats
+from dimtables.intake.prepare import prepare
 from dimtables.lookup.null import null_eigenvalues
 from dimtables.lookup.thresholds import eigenvalue_threshold
 from dimtables.methods.parallel import parallel_analysis
 from dimtables.report.markdown import markdown_table
 from dimtables.report.palette import BLUE, GREY, ORANGE
-from dimtables.sample.prepare import prepare
 from dimtables.study.design import Part, Results, Study, correlation_eigenvalues, estimate, percent
 
 Draw = Callable[[np.random.Generator, tuple[int, int]], Any]

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from dimtables.intake.prepare import prepare
 from dimtables.methods.comparison_data import compare
 from dimtables.methods.empirical_kaiser import empirical_kaiser
 from dimtables.methods.hull import hull
@@ -13,7 +14,6 @@ from dimtables.methods.revised import against_models
 from dimtables.nulls.choice import Nulls
 from dimtables.report.markdown import markdown_table
 from dimtables.report.palette import BLUE, GREY
-from dimtables.sample.prepare import prepare
 from dimtables.study.design import Part, Results, Study, estimate, percent
 from dimtables.study.factor_designs import DESIGNS, Design, population
 

@@ -4,18 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from dimtables.deciding.domains.recognise import recognise
-from dimtables.deciding.first_rule import first_rule
-from dimtables.deciding.recommendation import CONFIDENCE
-from dimtables.deciding.rules import learned_rule, recommend
 from dimtables.errors import NotApplicableError
+from dimtables.intake.prepare import prepare
 from dimtables.methods.parallel import parallel
 from dimtables.methods.revised import against_models
 from dimtables.nulls.choice import Nulls
 from dimtables.report.calibration import tenths, tenths_table
 from dimtables.report.markdown import markdown_table
 from dimtables.report.palette import BLUE, GREEN, GREY, ORANGE, RED
-from dimtables.sample.prepare import prepare
+from dimtables.rules.recommendation import CONFIDENCE
+from dimtables.rules.registry import rule_named
+from dimtables.rules.rule import Settings
+from dimtables.rules.v0_1 import first_rule
 from dimtables.study.design import Part, Results, Study, estimate, percent
 from dimtables.study.families import FAMILIES, Case, all_cases, data_of
 
@@ -55,7 +55,8 @@ All families together, without the {without:.0%} of samples that got no probabil
 
 def _measure(case: Case, rng: np.random.Generator) -> list[float]:
     sample, nulls = prepare(data_of(case, rng), kind="data"), Nulls()
-    found = recommend(sample, nulls, 0.05, learned_rule("current"), recognise(sample))
+    rule = rule_named("current")
+    found = rule.recommend(sample, rule.recognise(sample), Settings(nulls))
     results = (
         found.result,
         first_rule(sample, nulls, 0.05).result,
@@ -63,7 +64,7 @@ def _measure(case: Case, rng: np.random.Generator) -> list[float]:
         parallel(sample, nulls, None),
     )
     odds = found.probabilities
-    probability = np.nan if odds is None else odds[found.result.n_retained]
+    probability = np.nan if odds is None else odds.reported[found.result.n_retained]
     return [*(each.n_retained for each in results), CONFIDENCE.index(found.confidence), probability]
 
 

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dimtables.intake.prepare import prepare
 from dimtables.lookup.thresholds import eigenvalue_threshold
 from dimtables.lookup.tracy_widom import tracy_widom
 from dimtables.methods.parallel import parallel_analysis
 from dimtables.methods.tracy_widom import johnstone, tracy_widom_test
 from dimtables.report.markdown import markdown_table
 from dimtables.report.palette import BLUE, GREY, ORANGE
-from dimtables.sample.prepare import prepare
 from dimtables.study.design import Part, Results, Study, estimate, percent
 from dimtables.synthetic import normal_model, simple_structure
 

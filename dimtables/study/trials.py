@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from dimtables.arguments import Floats
-from dimtables.deciding.learned.stored import shipped
-from dimtables.deciding.rules import CURRENT
 from dimtables.errors import DimtablesWarning
 from dimtables.lookup.catalogue import open_tables
 from dimtables.precompute.checkpoints import Checkpoints, seeded
 from dimtables.precompute.config import Settings
+from dimtables.rules.registry import CURRENT
+from dimtables.rules.v0_2.rule import shipped_network
 from dimtables.study import designs, domains, margins, retention, rule, spikes
 from dimtables.study.design import Condition, Part, Results
 from dimtables.version import __version__
@@ -31,7 +31,7 @@ TASK_SECONDS = 2.0
 
 def in_use() -> str:
     """Return the table set and the rule, on which a study's results depend."""
-    return f"{open_tables().label} and {shipped(CURRENT).label}"
+    return f"{open_tables().label} and rule {CURRENT} with {shipped_network().label}"
 
 
 class Trials(NamedTuple):

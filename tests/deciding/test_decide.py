@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import dimtables as dt
 from dimtables.deciding.panel import by_default
 from dimtables.methods import METHODS
-from dimtables.results import retention
+from dimtables.results import building as retention
 from dimtables.synthetic import factor_model, simple_structure
 
 NEED_AN_INVERSE = {"pa_reduced", "residual", "map", "hull", "smt", "bartlett"}

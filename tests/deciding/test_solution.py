@@ -8,7 +8,7 @@ import pytest
 from scipy.linalg import block_diag
 
 import dimtables as dt
-from dimtables.deciding.solution import second_order
+from dimtables.deciding.solving import second_order
 from dimtables.synthetic import factor_model, simple_structure
 
 ROTATIONS = ("oblimin", "geomin", "promax", "varimax")

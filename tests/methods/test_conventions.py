@@ -9,13 +9,13 @@ import numpy as np
 import pytest
 
 import dimtables as dt
-from dimtables.deciding.learned.stored import shipped
+from dimtables.intake.prepare import prepare
 from dimtables.methods import METHODS
 from dimtables.methods.hull import hull
 from dimtables.nulls.choice import Nulls
 from dimtables.results.frozen import Frozen
 from dimtables.results.parts import with_parts
-from dimtables.sample.prepare import prepare
+from dimtables.rules.v0_2.rule import shipped_network
 
 FOLDERS = ["deciding", "methods", "results", "nulls", "models", "sample", "lookup"]
 PUBLIC = [
@@ -88,5 +88,5 @@ def test_results_cannot_be_changed_and_turn_into_plain_values(three_factors):
     assert not any("data" in plain[x] for x in ("recommended", "parallel", "loadings"))
     assert "names" not in repr(decision.data)
     assert "_" not in repr(dt.null_eigenvalues(20, 3))
-    assert shipped("0.2") is shipped("0.2")
+    assert shipped_network() is shipped_network()
     assert repr(dt.tracy_widom()) == "TracyWidom(beta=1, k=1)"

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import dimtables as dt
-from dimtables.deciding.domains import edge
+from dimtables.intake.prepare import prepare
 from dimtables.methods import METHODS, comparison_data, revised
 from dimtables.methods.hull import _goodness
 from dimtables.nulls import resampled
-from dimtables.sample.prepare import prepare
+from dimtables.rules.v0_2 import edge
 from dimtables.synthetic import factor_model, simple_structure
 
 MOST = {"map": 1000, "pa_resistant": 100, "cd": 100}
@@ -135,7 +135,9 @@ def test_which_lists_are_no_spectrum(values, refused):
 )
 def test_which_bounds_the_noises_edge_is_judged_with(monkeypatch, spikes, size, bounds):
     asked = []
-    monkeypatch.setattr(edge, "_limit", lambda values, longer, most: asked.append(most) or 5.0)
+    monkeypatch.setattr(
+        edge, "_noise_limit", lambda values, longer, most: asked.append(most) or 5.0
+    )
     values = np.r_[np.full(spikes, 50.0), np.linspace(1.5, 0.5, size - spikes)]
     assert edge.edge_of(values, 1000).screened == spikes
     assert asked == bounds

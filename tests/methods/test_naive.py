@@ -5,8 +5,8 @@ import pytest
 from scipy import special, stats
 
 import dimtables as dt
+from dimtables.intake.prepare import prepare
 from dimtables.models.fitted import fitted
-from dimtables.sample.prepare import prepare
 from dimtables.synthetic import factor_model, simple_structure, spiked_model
 
 

@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 import dimtables as dt
+from dimtables.intake.prepare import prepare
 from dimtables.models.fitted import chi_square, fitted
-from dimtables.sample.prepare import prepare
 
 SIZES = {
     "harman8_cor.csv": 305,
@@ -137,9 +137,9 @@ def test_against_the_dyads_of_buja_and_eyuboglu():
     ]
     y = [2.62, 2.84, 3.43, 0.84, -0.88, 0.84, 2.02, 4.90, 0.84, 1.12, 2.56, 0.84, -3.82, 3.43]
     dyads = np.transpose([x, y])
-    assert round(prepare(dyads).spectra.matrix[0, 1], 3) == -0.001
+    assert round(prepare(dyads).matrix.correlations[0, 1], 3) == -0.001
     assert (
-        round(prepare(dyads, correlation="resistant", trim=1 / 14).spectra.matrix[0, 1], 3)
+        round(prepare(dyads, correlation="resistant", trim=1 / 14).matrix.correlations[0, 1], 3)
         == -0.528
     )
 
@@ -177,7 +177,9 @@ def test_against_r_fits_kmo_and_scree(dataset, r_figures, name):
 )
 def test_against_psych_polychoric(dataset, r_figures, case):
     data = dt.read_table(dataset(case.split()[1])).values
-    matrix = prepare(data > 2 if "tetra" in case else data, correlation="polychoric").spectra.matrix
+    matrix = prepare(
+        data > 2 if "tetra" in case else data, correlation="polychoric"
+    ).matrix.correlations
     assert matrix[np.triu_indices(len(matrix), 1)] == pytest.approx(r_figures[case], abs=1e-3)
 
 

@@ -5,12 +5,12 @@ import pytest
 from scipy import stats
 
 import dimtables as dt
+from dimtables.intake.prepare import prepare
 from dimtables.methods.parallel import parallel
 from dimtables.models.reordering import Reordering
 from dimtables.nulls.choice import Nulls
 from dimtables.nulls.settling import looks, settled
 from dimtables.sample.correlations import Scores
-from dimtables.sample.prepare import prepare
 from dimtables.sampling import threads
 
 

@@ -9,9 +9,9 @@ import pyreadstat
 import pytest
 import xarray
 import xlwt
+from dimtables.sample.prepare import prepare
 
 import dimtables as dt
-from dimtables.sample.prepare import prepare
 
 RNG = np.random.default_rng(0)
 NUMBERS = pd.DataFrame(

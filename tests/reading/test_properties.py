@@ -70,7 +70,7 @@ def test_tables(monkeypatch, parser):
         monkeypatch.setattr(splitting, "_LONG_LINE", 0)
         monkeypatch.setattr(splitting, "_FIRST_CELLS", 2)
     if parser == "careful":
-        monkeypatch.setattr(body, "quickly", lambda *_: None)
+        monkeypatch.setattr(body, "parse_fast", lambda *_: None)
     refused = 0
     for seed in range(120):
         text, values = random_table(seed)

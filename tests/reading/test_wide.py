@@ -10,7 +10,7 @@ import pytest
 
 import dimtables as dt
 from dimtables.reading.long_cells import LongCells
-from dimtables.reading.text.splitting import cells_on_demand
+from dimtables.reading.text.splitting import row_on_demand
 
 pytestmark = pytest.mark.filterwarnings("ignore::dimtables.DimtablesWarning")
 P = 3000
@@ -34,12 +34,13 @@ def test_cells_split_on_demand_are_those_of_the_csv_module(separator):
         written[pick([0, 5, 400])] = f'"a{separator} ""b"""'
         line = separator.join(written)
         cells = [cell.strip() for cell in next(csv.reader([line], delimiter=separator))]
-        found = cells_on_demand(line, separator, 1)
+        row = row_on_demand(line, separator, 1)
+        found = row.cells
         assert isinstance(found, LongCells)
         assert len(found) == P
         at, span = pick(places), slice(pick([None, *places]), pick([None, *places]), pick([1, -2]))
         assert (found[at], found[span]) == (cells[at], cells[span])
-        assert found.among(".,!") == (".," if separator == "," else ".")
+        assert row.marks_among(".,!") == (".," if separator == "," else ".")
         assert list(found) == cells
 
 

@@ -5,8 +5,9 @@ python -m tests.releases.second_interface > tests/releases/0.2.json
 
 import json
 import re
+import typing
 
-from dimtables.sample.prepare import DataOptions
+from dimtables import decide
 from tests.releases.snapshot import COMMANDS, ROOT, interface, paths, printed
 
 CASES = ROOT / "tests/data/cases"
@@ -34,8 +35,13 @@ def json_keys():
     }
 
 
+def options():
+    (keywords,) = typing.get_args(decide.__annotations__["options"])
+    return list(keywords.__annotations__)
+
+
 if __name__ == "__main__":
     parts = {part.__name__: part() for part in (interface, flags, json_keys)}
-    parts["options"] = list(DataOptions.__annotations__)
+    parts["options"] = options()
     lines = (f"{json.dumps(key)}: {json.dumps(x, sort_keys=True)}" for key, x in parts.items())
     print("{\n" + ",\n".join(lines) + "\n}")

@@ -7,7 +7,6 @@ from types import SimpleNamespace
 
 import pytest
 
-from dimtables.sample.prepare import DataOptions
 from tests.releases import second_interface
 from tests.releases.records.cases import GROUPS
 from tests.releases.records.record import differences, record_of
@@ -67,7 +66,7 @@ def test_names_and_arguments(release):
 
 
 def test_the_options_for_data():
-    assert not set(LATEST["options"]) - DataOptions.__annotations__.keys()
+    assert not set(LATEST["options"]) - set(second_interface.options())
 
 
 @pytest.mark.parametrize("part", ["flags", "json_keys"])

@@ -1,14 +1,13 @@
 import os
 import subprocess
 import sys
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import dimtables as dt
-from dimtables.report import details
+from dimtables.deciding.wording import details
 
 
 def test_an_order_that_noise_always_exceeds_is_not_called_borderline(dataset):
@@ -23,11 +22,11 @@ def test_the_agreement_rule_is_no_vote(three_factors):
 
 
 def test_at_a_count_of_zero_the_notes_that_say_more_are_kept():
-    decision = dt.decide(np.random.default_rng(3).standard_normal((200, 10)), methods="ekc")
-    result = decision.methods["ekc"]
-    doubted = replace(result, notes=(*result.notes, "A doubt."))
-    assert (result.n_retained, len(result.notes)) == (0, 1)
-    assert details.all_notes(replace(decision, methods={"ekc": doubted})) == ["ekc: A doubt."]
+    noise = np.random.default_rng(3).standard_normal((200, 10)) * np.arange(1, 11) ** 0.3
+    decision = dt.decide(noise, methods="ekc,tw")
+    assert [each.code for each in decision.methods["ekc"].findings] == ["nothing_retained"]
+    (note,) = details.all_notes(decision)
+    assert note.startswith("tw: The variances plainly differ")
 
 
 @pytest.mark.parametrize("command", [False, True])

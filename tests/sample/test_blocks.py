@@ -6,11 +6,11 @@ import pytest
 from scipy import sparse
 
 import dimtables as dt
-from dimtables.errors import Caution
+from dimtables.intake.options import with_defaults
+from dimtables.intake.prepare import _must_load, prepare
 from dimtables.sample import blocks
 from dimtables.sample.blocks import Blocks
 from dimtables.sample.correlations import row_chunks
-from dimtables.sample.prepare import _checked, _must_load, prepare
 
 
 def shapes(array):
@@ -45,7 +45,7 @@ def test_an_empty_chunk_is_no_block():
 
 def test_what_is_loaded():
     def loaded(array, n=None, **options):
-        return _must_load(array, n, _checked(options))
+        return _must_load(array, n, with_defaults(options))
 
     for make, most in (sparse.coo_array, 2**20), (da.ones, 2**23):
         assert loaded(make((most // 4, 4)))
@@ -75,7 +75,7 @@ def test_very_wide_data_get_means_for_their_gaps(gaps, doubted):
     sample = prepare(data)
     filled = np.where(data == data, data, np.nanmean(data, axis=0))
     assert sample.spectrum == pytest.approx(prepare(filled).spectrum)
-    assert isinstance(sample.about.notes[-1], Caution) == doubted
+    assert (sample.description.findings[-1].severity == "caution") == doubted
     for options in {"correlation": "spearman"}, {"weights": np.linspace(1, 2, 10)}:
         with pytest.raises(dt.InputError, match="p = 5,000"):
             prepare(data, **options)
@@ -83,6 +83,6 @@ def test_very_wide_data_get_means_for_their_gaps(gaps, doubted):
 
 def test_large_data_are_checked_as_small_ones_are():
     data = sparse.random_array((300_000, 4), density=0.01, rng=0)
-    assert prepare(data, p=4).streamed
+    assert prepare(data, p=4).in_memory is None
     with pytest.raises(dt.InputError, match="have 4 columns"):
         prepare(data, p=5)

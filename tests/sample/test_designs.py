@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 
 import dimtables as dt
+from dimtables.intake.prepare import prepare
 from dimtables.methods import METHODS
 from dimtables.sample.designs import effective
 from dimtables.sample.overlap import fewest_to_drop
-from dimtables.sample.prepare import prepare
 from dimtables.synthetic import factor_model, simple_structure
 
 pytestmark = pytest.mark.filterwarnings("ignore::dimtables.DimtablesWarning")
@@ -42,8 +42,8 @@ def test_against_r(dataset):
     within = prepare(whole, cluster=np.floor(row**0.7))
     found = {"weighted": weighted, "within": within, "between": within.between}
     for name, sample in (found | {"fiml": prepare(gappy, missing="fiml")}).items():
-        assert sample.spectra.matrix.ravel() == pytest.approx(figures[name], abs=1e-5), name
-    variances = weighted.deviations**2 * (1 - 1 / weighted.n)
+        assert sample.matrix.correlations.ravel() == pytest.approx(figures[name], abs=1e-5), name
+    variances = weighted.matrix.deviations**2 * (1 - 1 / weighted.n)
     assert variances == pytest.approx(figures.covariance[::7], abs=1e-5)
 
 
@@ -97,7 +97,7 @@ def test_the_freedom_within_clusters_with_gaps_is_that_of_the_correlations():
         prepare(np.where(seen, rng.normal(size=seen.shape), np.nan), cluster=clusters)
         for _ in range(20)
     ]
-    squares = [each.spectra.unsmoothed[np.triu_indices(30, 1)] ** 2 for each in samples]
+    squares = [each.matrix.unsmoothed[np.triu_indices(30, 1)] ** 2 for each in samples]
     assert samples[0].n - 1 == pytest.approx(1 / np.mean(squares), rel=0.05)
 
 
@@ -165,7 +165,7 @@ def test_imputations_are_pooled_by_rubins_rules():
     )
     numbered = (each.assign(Imputation_=at) for at, each in enumerate([data.mask(gaps), *copies]))
     for sample in (prepare(copies), prepare(pd.concat(numbered), imputation="Imputation_")):
-        assert sample.spectra.matrix == pytest.approx(matrices.mean(axis=0))
+        assert sample.matrix.correlations == pytest.approx(matrices.mean(axis=0))
         assert sample.n == round(1 + 1 / (1 / 299 + 1.25 * between))
     assert "the mean of 4 imputations" in dt.decide(copies).sentence
     assert prepare([data.values] * 3).n == 300
@@ -174,12 +174,41 @@ def test_imputations_are_pooled_by_rubins_rules():
 def test_fiml_recovers_what_pairwise_deletion_loses():
     data = factor_model(simple_structure(1, [0.8] * 4)).sample(5000)
     data[data[:, 0] > 0, 1] = np.nan
-    assert prepare(data, missing="fiml").spectra.matrix[0, 1] == pytest.approx(0.64, abs=0.03)
-    assert prepare(data).spectra.matrix[0, 1] < 0.5
+    assert prepare(data, missing="fiml").matrix.correlations[0, 1] == pytest.approx(0.64, abs=0.03)
+    assert prepare(data).matrix.correlations[0, 1] < 0.5
     assert any(work.startswith("Dempster") for work in dt.decide(data, missing="fiml").references)
     data[:, 3] = data[:, 0] + data[:, 2]
     with pytest.raises(dt.InputError, match="no clear maximum"):
         prepare(data, missing="fiml")
+
+
+def test_weighted_fiml_against_the_closed_form_for_one_incomplete_column():
+    """The likelihood factors into x in all rows, and y on x in the others (Anderson, 1957)."""
+    rng = np.random.default_rng(0)
+    x = rng.standard_normal(400)
+    y = np.where(x > 0, 1.2, -0.2) * x + rng.standard_normal(400)
+    weights = np.where(x > 0, 4.0, 1.0) * rng.uniform(0.5, 1.5, 400)
+    seen = rng.random(400) < np.where(x < 0.5, 0.9, 0.4)
+    complete = np.cov(x[seen], y[seen], aweights=weights[seen], bias=True)
+    slope = complete[0, 1] / complete[0, 0]
+    residual = complete[1, 1] - slope * complete[0, 1]
+    of_x = np.cov(x, aweights=weights, bias=True)
+    expected = slope * np.sqrt(of_x / (residual + slope**2 * of_x))
+    data = np.column_stack([x, np.where(seen, y, np.nan)])
+    found = prepare(data, missing="fiml", weights=weights).matrix.correlations[0, 1]
+    assert found == pytest.approx(expected, abs=1e-5)
+
+
+def test_groups_with_the_same_factors_in_another_order_are_congruent():
+    """Which factor is the largest differs, so that only the right rotation matches them up."""
+    groups = []
+    for shift in range(2):
+        sizes = np.roll([0.85, 0.7, 0.55], shift)
+        groups.append(
+            factor_model(np.kron(np.diag(sizes), np.ones((4, 1)))).sample(3000, rng=shift)
+        )
+    found = dt.decide(np.vstack(groups), by=np.repeat(["a", "b"], 3000))
+    assert found.congruence["a"]["b"] == pytest.approx([1, 1, 1], abs=0.01)
 
 
 def test_binary_items_keep_their_treatment_where_the_design_allows(dataset):

@@ -5,12 +5,12 @@ import pytest
 from scipy import stats
 
 import dimtables as dt
-from dimtables.sample.prepare import prepare
-from dimtables.sample.variances import unequal_variances
+from dimtables.checks.null_assumptions import unequal_variances
+from dimtables.intake.prepare import prepare
 
 
 def doubts(data):
-    return " ".join(prepare(data, kind="data").doubts)
+    return " ".join(each.text for each in prepare(data, kind="data").doubts)
 
 
 def test_heavy_tails():

@@ -14,7 +14,8 @@ from scipy import sparse
 
 import dimtables as dt
 from dimtables.estimator import AutoPCA
-from dimtables.sample import blocks, prepare
+from dimtables.intake import prepare
+from dimtables.sample import blocks
 from dimtables.study.fields import NOISES, Field
 
 pytestmark = pytest.mark.filterwarnings("ignore::dimtables.DimtablesWarning")

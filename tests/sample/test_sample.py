@@ -4,7 +4,7 @@ import pytest
 from scipy import optimize, stats
 
 import dimtables as dt
-from dimtables.sample.prepare import prepare
+from dimtables.intake.prepare import prepare
 
 
 @pytest.fixture
@@ -16,9 +16,9 @@ def frame(three_factors):
 def test_against_pandas_pairwise_and_listwise(frame):
     pairwise, listwise = prepare(frame), prepare(frame, missing="listwise")
     together = frame.notna().astype(int).T @ frame.notna()
-    assert pairwise.spectra.matrix == pytest.approx(frame.corr().values)
+    assert pairwise.matrix.correlations == pytest.approx(frame.corr().values)
     assert pairwise.n == round(stats.hmean(together.values[np.triu_indices(5, 1)]))
-    assert listwise.spectra.matrix == pytest.approx(frame.dropna().corr().values)
+    assert listwise.matrix.correlations == pytest.approx(frame.dropna().corr().values)
     assert listwise.n == len(frame.dropna())
     assert f"pairwise deletion; n = {pairwise.n}" in dt.parallel_analysis(frame).sentence
     assert f"listwise deletion; n = {listwise.n} of 300" in dt.parallel_analysis(listwise).sentence
@@ -28,12 +28,12 @@ def test_against_pandas_pairwise_and_listwise(frame):
 def test_against_pandas_with_a_few_gaps(three_factors, order):
     data = np.array(np.tile(three_factors, (40, 1)) + 50, order=order)
     data[np.random.default_rng(0).random(data.shape) < 0.02] = np.nan
-    assert prepare(data).spectra.matrix == pytest.approx(pd.DataFrame(data).corr().values)
+    assert prepare(data).matrix.correlations == pytest.approx(pd.DataFrame(data).corr().values)
 
 
 def test_against_pandas_spearman_with_ties(frame):
     tied = frame.dropna().round()
-    assert prepare(tied, correlation="spearman").spectra.matrix == pytest.approx(
+    assert prepare(tied, correlation="spearman").matrix.correlations == pytest.approx(
         tied.corr("spearman").values
     )
 
@@ -44,7 +44,7 @@ def test_against_a_naive_resistant_correlation_with_missing_values(frame):
 
     a, b = (frame[name] / variance(frame[name]) ** 0.5 for name in "ab")
     expected = (variance(a + b) - variance(a - b)) / (variance(a + b) + variance(a - b))
-    found = prepare(frame, correlation="resistant", trim=0.1).spectra.matrix[0, 1]
+    found = prepare(frame, correlation="resistant", trim=0.1).matrix.correlations[0, 1]
     assert found == pytest.approx(expected, abs=1e-5)
 
 
@@ -77,16 +77,16 @@ def test_against_a_naive_polychoric_likelihood_with_empty_cells(counts):
         return -(counts * np.log(np.maximum(cells, 1e-15))).sum()
 
     best = optimize.minimize_scalar(deviance, bounds=(-0.9999, 0.9999), options={"xatol": 1e-7}).x
-    assert prepare(from_table(counts), correlation="polychoric").spectra.matrix[
+    assert prepare(from_table(counts), correlation="polychoric").matrix.correlations[
         0, 1
     ] == pytest.approx(best, abs=1e-4)
 
 
 def test_gaps_in_the_codes_and_an_empty_cell_of_a_binary_table():
     plain, gapped = (
-        prepare(from_table([[40, 0], [20, 40]], codes), correlation="polychoric").spectra.matrix[
-            0, 1
-        ]
+        prepare(
+            from_table([[40, 0], [20, 40]], codes), correlation="polychoric"
+        ).matrix.correlations[0, 1]
         for codes in ([0, 1], [0, 2])
     )
     assert 0.8 < plain == gapped < 0.99
@@ -99,22 +99,24 @@ def test_polychoric_refuses_data_without_ratings(frame):
 
 def test_against_polycor_mixed_columns_get_polyserial_correlations(dataset, r_figures):
     sample = prepare(dataset("cases/ordinal_and_continuous.csv"), correlation="polychoric")
-    rated, matrix = sample.margins.ordinal, sample.spectra.matrix
+    rated, matrix = sample.rows.margins.ordinal, sample.matrix.correlations
     assert matrix[np.ix_(~rated, rated)].ravel() == pytest.approx(r_figures["polyserial"], abs=1e-6)
-    assert matrix[np.ix_(~rated, ~rated)] == pytest.approx(np.corrcoef(sample.values[:, ~rated].T))
-    alone = prepare(sample.values[:, rated], correlation="polychoric")
-    assert matrix[np.ix_(rated, rated)] == pytest.approx(alone.spectra.matrix)
+    assert matrix[np.ix_(~rated, ~rated)] == pytest.approx(
+        np.corrcoef(sample.in_memory.values[:, ~rated].T)
+    )
+    alone = prepare(sample.in_memory.values[:, rated], correlation="polychoric")
+    assert matrix[np.ix_(rated, rated)] == pytest.approx(alone.matrix.correlations)
 
 
 def test_a_category_that_comes_late_is_counted():
     column = np.r_[np.tile([1.0, 2.0], 200), 5.0]
-    margins = prepare(np.column_stack([column, np.minimum(np.arange(401), 15)])).margins
+    margins = prepare(np.column_stack([column, np.minimum(np.arange(401), 15)])).rows.margins
     assert margins.categories[0].tolist() == [1, 2, 5]
     assert margins.categories[1] is None
 
 
 def test_a_permutation_keeps_each_columns_values_and_gaps(frame):
-    scores = prepare(frame).scores
+    scores = prepare(frame).in_memory.scores
     shuffled = scores.permuted(np.random.default_rng(0)).values
     assert (np.sort(shuffled, axis=0) == np.sort(scores.values, axis=0)).all()
     assert not shuffled[frame.isna()].any()
@@ -125,7 +127,7 @@ def test_a_constant_column_is_named(frame):
     frame = frame.assign(flat=0.1 + 0.2, later=np.where(frame.a.isna(), 2, 1))
     frame.loc[0, "flat"] = 0.3
     with pytest.warns(dt.DimtablesWarning, match="Left out as constant.*'(flat|later)'"):
-        about = prepare(frame, missing="listwise").about
+        about = prepare(frame, missing="listwise").description
     assert about.excluded == (("flat", "constant"), ("later", "constant after listwise deletion"))
     assert about.p == 5
 
@@ -180,7 +182,7 @@ def test_a_matrix_without_n_asks_for_it(three_factors, form):
     matrix = np.corrcoef(three_factors.T)
     with pytest.raises(dt.InputError, match="n is needed"):
         dt.decide(form(matrix))
-    assert prepare(form(matrix), 300).spectra.matrix == pytest.approx(matrix)
+    assert prepare(form(matrix), 300).matrix.correlations == pytest.approx(matrix)
 
 
 def with_cell(matrix, value, *places):
@@ -206,10 +208,11 @@ def test_a_spoilt_matrix_is_not_taken_for_raw_data(three_factors, spoil, message
 
 
 def test_square_raw_data_are_raw_data(three_factors):
-    assert prepare(three_factors[:12]).about.kind == "data"
+    assert prepare(three_factors[:12]).description.kind == "data"
 
 
 def test_rare_items_that_never_meet_do_not_correlate_positively():
     assert (
-        prepare(from_table([[290, 5], [5, 0]]), correlation="polychoric").spectra.matrix[0, 1] < 0
+        prepare(from_table([[290, 5], [5, 0]]), correlation="polychoric").matrix.correlations[0, 1]
+        < 0
     )

@@ -8,7 +8,7 @@ from scipy import stats
 
 import dimtables as dt
 from dimtables import synthetic as sy
-from dimtables.sample.prepare import prepare
+from dimtables.intake.prepare import prepare
 
 TARGET = np.array([[1, 0.5, -0.3], [0.5, 1, 0.1], [-0.3, 0.1, 1]])
 N = 300_000
@@ -51,7 +51,9 @@ def test_ordinal():
     data = assert_reaches(population, population.correlation)
     for column, expected in zip(data.T, shares, strict=True):
         assert np.bincount(column.astype(int)) / N == pytest.approx(expected, abs=0.004)
-    assert prepare(data, correlation="polychoric").spectra.matrix == pytest.approx(TARGET, abs=0.01)
+    assert prepare(data, correlation="polychoric").matrix.correlations == pytest.approx(
+        TARGET, abs=0.01
+    )
 
 
 def test_norta():

@@ -1,5 +1,6 @@
 """The workflow that makes the learned rule."""
 
+import re
 import shutil
 
 import numpy as np
@@ -7,11 +8,13 @@ import pytest
 import xarray
 
 import dimtables as dt
-from dimtables.deciding.learned.network import Weights, forward
 from dimtables.lookup.store import Store
+from dimtables.precompute.training import prior
+from dimtables.precompute.training.examples import blocks
 from dimtables.precompute.training.fit import gradient, possible, shapes
-from dimtables.precompute.training.prior import FAMILIES
+from dimtables.precompute.training.prior import FAMILIES, PRIOR_VERSION
 from dimtables.precompute.training.validation import broken_promises
+from dimtables.rules.v0_2.network import Weights, forward
 
 
 def test_the_quick_preset_trains_a_rule_that_decides_and_a_killed_run_gives_the_same(
@@ -64,6 +67,28 @@ def test_every_population_of_the_prior_is_a_correlation_matrix(family):
         assert np.allclose(matrix.diagonal(), 1)
         assert np.linalg.eigvalsh(matrix)[0] > 0
         assert (family != "noise") <= broad <= narrow <= len(matrix) // 2
+
+
+def test_the_priors_version_stands_for_the_samples_that_a_released_rule_learned_from(root):
+    """A stored rule has the moments of its inputs, and the seed and the prior that gave them."""
+    store = Store(root / "tests/data/release-0.2/quick.rule.zarr")
+    rows = np.vstack([block.run() for block in blocks(store.manifest["config"], "tuning")])
+    inputs = rows[:, -len(store.array("inputs/mean")) :].astype(float)
+    shift = (inputs.mean(axis=0) - store.array("inputs/mean")) / store.array("inputs/deviation")
+    is_same_prior = np.abs(shift).max() < 0.002
+    assert is_same_prior == (store.manifest["prior_version"] == PRIOR_VERSION)
+
+
+def test_the_prior_has_one_broad_factor_where_the_manual_says_so(root, monkeypatch):
+    stated = re.search(r"correlate (\.\d+) on average", (root / "docs/rule.md").read_text())
+    for step, broad in (0.005, 1), (-0.005, None):
+        related = float(stated[1]) + step
+        monkeypatch.setattr(
+            prior, "_related", lambda rng, k, *_, r=related: r + (1 - r) * np.eye(k)
+        )
+        for draw in prior.textbook, prior.scales, prior.battery:
+            models = [draw(np.random.default_rng(seed)) for seed in range(10)]
+            assert [x.broad for x in models] == [broad or x.narrow for x in models]
 
 
 @pytest.mark.parametrize(("stated", "faults"), [(0.82, 0), (0.84, 1), (0.96, 2)])

@@ -8,9 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from dimtables.arguments import Floats
-from dimtables.deciding.learned.evidence import EVIDENCE_VERSION
-from dimtables.deciding.learned.network import Weights
-from dimtables.deciding.learned.stored import LearnedRule, standardised
 from dimtables.precompute.checkpoints import Checkpoints, seeded
 from dimtables.precompute.config import Settings
 from dimtables.precompute.runner import Runner
@@ -19,6 +16,9 @@ from dimtables.precompute.training.fit import FIT_VERSION, fit, shapes
 from dimtables.precompute.training.prior import PRIOR_VERSION
 from dimtables.precompute.training.validation import judged
 from dimtables.precompute.writer import Group, write_store
+from dimtables.rules.v0_2.evidence import EVIDENCE_VERSION
+from dimtables.rules.v0_2.network import Weights
+from dimtables.rules.v0_2.stored import Network, standardised
 
 TASK_SECONDS = 3.0
 _TEMPERATURES = np.arange(16, 29) / 20
@@ -72,7 +72,7 @@ def train(settings: Settings, runner: Runner, target: Path) -> None:
     mean, deviation, whitening = _moments(groups)
     parts = shapes(len(mean), training["units"])
     weights = tuple(_unpacked(checkpoints.load(each), parts) for each in fits)
-    rule = _calibrated(LearnedRule(mean, deviation, weights, whitening), groups)
+    rule = _calibrated(Network(mean, deviation, weights, whitening), groups)
     facts = {
         "name": f"{settings['name']}-rule",
         "version": training["version"],
@@ -99,7 +99,7 @@ def _unpacked(flat: Floats, parts: list[tuple[int, ...]]) -> Weights:
     return Weights(*(piece.reshape(part) for piece, part in zip(pieces, parts, strict=True)))
 
 
-def _calibrated(rule: LearnedRule, groups: list[Examples]) -> LearnedRule:
+def _calibrated(rule: Network, groups: list[Examples]) -> Network:
     """Take the temperature at which the headline's probability best foretells a hit."""
 
     def loss(temperature: float) -> float:
@@ -115,7 +115,7 @@ def _calibrated(rule: LearnedRule, groups: list[Examples]) -> LearnedRule:
     )
 
 
-def _groups(rule: LearnedRule) -> dict[str, Group]:
+def _groups(rule: Network) -> dict[str, Group]:
     network: Group = {}
     for name, parts in zip(Weights._fields, zip(*rule.fits, strict=True), strict=True):
         dimensions = ("fit", f"{name}_in", f"{name}_out")[: 1 + parts[0].ndim]

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from dimtables.arguments import Floats, Integers
-from dimtables.deciding.learned.evidence import AHEAD, EVIDENCE_VERSION, MOST_FACTORS
-from dimtables.deciding.learned.view import MOST_VARIABLES, out_of_range, view_of
 from dimtables.errors import DimtablesWarning, InputError
 from dimtables.precompute.checkpoints import Checkpoints, seeded
 from dimtables.precompute.config import Settings
 from dimtables.precompute.training.observation import observe
 from dimtables.precompute.training.prior import FAMILIES, PRIOR_VERSION
+from dimtables.rules.v0_2.evidence import AHEAD, EVIDENCE_VERSION, MOST_FACTORS
+from dimtables.rules.v0_2.view import MOST_VARIABLES, out_of_range, view_of
 
 _BLOCK = 100
 # Each row of a block begins with its order, and its sample's broad and narrow counts.

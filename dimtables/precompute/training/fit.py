@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from dimtables.arguments import Floats, Integers
-from dimtables.deciding.learned.network import WINDOW, Weights, forward, times, two_levels
 from dimtables.precompute.training.examples import Examples
+from dimtables.rules.v0_2.network import WINDOW, Weights, forward, times, two_levels
 
 # Any change to the weights that a seed gives must raise this, which keys their checkpoints.
 FIT_VERSION = 1

@@ -4,10 +4,11 @@ import numpy as np
 from numpy.random import Generator
 
 from dimtables.arguments import Floats
-from dimtables.deciding.learned.evidence import MOST_ROWS
-from dimtables.deciding.learned.view import FEWEST_ROWS, SPARE_ROWS
+from dimtables.intake.prepare import prepare
 from dimtables.precompute.training.prior import Family, spread
-from dimtables.sample.prepare import prepare
+from dimtables.rules.v0_2.evidence import MOST_ROWS
+from dimtables.rules.v0_2.view import FEWEST_ROWS, SPARE_ROWS
+from dimtables.sample import needs
 from dimtables.sample.sample import Sample
 from dimtables.sampling.wishart import correlation_draws
 
@@ -41,7 +42,7 @@ def observe(population: Floats, family: Family, rng: Generator) -> tuple[Sample,
     use = rng.choice(list(_USES), p=list(_USES.values())) if rated else "pearson"
     sample = prepare(data, kind="data", correlation=str(use).removesuffix(" matrix"))
     if use == "polychoric matrix":
-        sample = prepare(sample.spectra.unsmoothed, sample.n, correlation="polychoric")
+        sample = prepare(needs.matrix(sample).unsmoothed, sample.n, correlation="polychoric")
     return sample, use == "auto"
 
 

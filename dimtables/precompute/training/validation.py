@@ -7,13 +7,14 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from dimtables.deciding.learned.posterior import HIGH, counts_of
-from dimtables.deciding.learned.stored import LearnedRule
 from dimtables.precompute.config import Settings
 from dimtables.precompute.training.examples import Examples
 from dimtables.precompute.training.prior import FAMILIES
 from dimtables.report.calibration import WELL_FILLED, tenths, tenths_table
 from dimtables.report.markdown import markdown_table
+from dimtables.rules.recommendation import HIGH
+from dimtables.rules.v0_2.posterior import counts_of
+from dimtables.rules.v0_2.stored import Network
 
 Judged: TypeAlias = dict[str, NDArray[Any]]
 
@@ -37,7 +38,7 @@ confidence is high, {high:.1%} are right.
 """
 
 
-def judged(rule: LearnedRule, groups: list[Examples]) -> Judged:
+def judged(rule: Network, groups: list[Examples]) -> Judged:
     """Return each sample's family and stated probability, and whether its counts are right."""
     rows = []
     for group in groups:

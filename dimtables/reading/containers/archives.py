@@ -12,11 +12,15 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from dimtables.errors import InputError
+from dimtables.findings import Finding
 from dimtables.reading.containers.arrays import check_npy
-from dimtables.reading.containers.parts import chosen_part, note_on
+from dimtables.reading.containers.parts import chosen_part, part_findings
 
+# The largest file that is read, also after unpacking, and the most layers of packing.
 MOST_BYTES = 2 << 30
 _DEEPEST = 3
+# A stream of unknown size is read so many bytes at a time.
+_CHUNK = 1 << 24
 _DAMAGE = (
     OSError,
     EOFError,
@@ -43,16 +47,16 @@ class Unpacked(NamedTuple):
 
     content: bytes
     part: str | int | None
-    notes: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
 
-def limited(file: Any, size: int = 0) -> bytes:
+def read_within_limit(file: Any, size: int = 0) -> bytes:
     """Read a stream, or stop as soon as it is known to be too large."""
     parts: list[bytes] = []
     if isinstance(file, io.BufferedReader | zipfile.ZipExtFile):
         check_npy(file.peek(512))
     total = 0
-    while max(size, total) <= MOST_BYTES and (part := file.read(max(size, 1 << 24))):
+    while max(size, total) <= MOST_BYTES and (part := file.read(max(size, _CHUNK))):
         parts.append(part.encode() if isinstance(part, str) else part)
         if not total:
             check_npy(parts[0][:4096])
@@ -69,7 +73,7 @@ def unpacked(file: Unpacked) -> Unpacked:
     """Take off each layer of packing."""
     for _ in range(_DEEPEST + 1):
         try:
-            inner = _inner(file)
+            inner = _unpack_once(file)
         except _DAMAGE as error:
             raise InputError(f"The packed file is damaged or locked ({error}).") from None
         if inner is None:
@@ -78,20 +82,26 @@ def unpacked(file: Unpacked) -> Unpacked:
     raise InputError("The file is packed several times over; unpack it first.")
 
 
-def _inner(file: Unpacked) -> Unpacked | None:
+def _unpack_once(file: Unpacked) -> Unpacked | None:
     content = file.content
     for magic, opened in _STREAMS.items():
         if re.match(magic, content[:16]):
-            return file._replace(content=limited(opened(io.BytesIO(content))))
+            return file._replace(content=read_within_limit(opened(io.BytesIO(content))))
     if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             sizes = {x.filename: x.file_size for x in archive.infolist() if not x.is_dir()}
             is_document = any(map(_DOCUMENT.fullmatch, sizes))
             return None if is_document else _member(file, sizes, archive.open)
-    if content[257:262] == b"ustar" and content[262:263] in b"\0 " and b"\0" in content[:257]:
+    if _is_tar(content):
         with tarfile.open(fileobj=io.BytesIO(content)) as tape:
             return _member(file, {x.name: x.size for x in tape if x.isfile()}, tape.extractfile)
     return None
+
+
+def _is_tar(content: bytes) -> bool:
+    """Whether tar's signature follows a name that is padded with zeros, as no text is."""
+    has_signature = content[257:262] == b"ustar" and content[262:263] in b"\0 "
+    return has_signature and b"\0" in content[:257]
 
 
 def _member(file: Unpacked, sizes: dict[str, int], opened: Callable[[str], Any]) -> Unpacked:
@@ -101,5 +111,7 @@ def _member(file: Unpacked, sizes: dict[str, int], opened: Callable[[str], Any])
     passed_on = len(tables) == 1 and file.part not in names
     name = chosen_part(None if passed_on else file.part, names, tables)
     with opened(name) as member:
-        content = limited(member, sizes[name])
-    return Unpacked(content, file.part if passed_on else None, file.notes + note_on(name, names))
+        content = read_within_limit(member, sizes[name])
+    return Unpacked(
+        content, file.part if passed_on else None, file.findings + part_findings(name, names)
+    )

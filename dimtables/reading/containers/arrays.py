@@ -4,14 +4,14 @@ import io
 import math
 import warnings
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from dimtables.errors import import_extra
+from dimtables.findings import info
 from dimtables.reading.columns import check_cells, check_side
-from dimtables.reading.containers.parts import PURPOSE, Loaded, chosen_part, note_on
+from dimtables.reading.containers.parts import PURPOSE, Loaded, chosen_part, part_findings
 from dimtables.reading.source import Dialect
 
 _SPARSE_PARTS = {"format", "shape", "data"}
@@ -19,10 +19,13 @@ _SPARSE_PARTS = {"format", "shape", "data"}
 
 def check_npy(start: bytes) -> None:
     """Refuse a NumPy file that is too large, given its first bytes."""
-    shape: tuple[int, ...] = ()
-    with suppress(ValueError):  # It is another kind of file, or its reader names the damage.
-        shape = _npy_shape(io.BytesIO(start)) if start.startswith(b"\x93NUMPY") else ()
-    _check(shape)
+    if not start.startswith(b"\x93NUMPY"):
+        return
+    try:
+        shape = _npy_shape(io.BytesIO(start))
+    except ValueError:  # Its reader names the damage.
+        return
+    _check_shape(shape)
 
 
 def _npy_shape(file: Any) -> tuple[int, ...]:
@@ -31,25 +34,25 @@ def _npy_shape(file: Any) -> tuple[int, ...]:
     return tuple(read(file)[0])
 
 
-def _check(shape: Sequence[int]) -> None:
+def _check_shape(shape: Sequence[int]) -> None:
     if shape:
         check_cells(shape[0], math.prod(shape[1:]))
 
 
-def _part(shapes: Mapping[str, Sequence[int]], dialect: Dialect) -> str:
-    """Tables come before lists, which may be eigenvalues."""
+def _choose_array(shapes: Mapping[str, Sequence[int]], dialect: Dialect) -> str:
+    """Return the array to read. Tables come before lists, which may be eigenvalues."""
     sides = {name: sum(size > 1 for size in shape) for name, shape in shapes.items()}
     tables = [name for name in sides if sides[name] > 1] or [name for name in sides if sides[name]]
     return chosen_part(dialect.sheet, list(shapes), tables)
 
 
 def load_npy(content: bytes, dialect: Dialect) -> Loaded:
-    """Never a pickle."""
+    """Load NumPy's array, but never a pickle."""
     return Loaded(np.load(io.BytesIO(content), allow_pickle=False))
 
 
 def load_npz(content: bytes, dialect: Dialect) -> Loaded:
-    """One of several arrays, or a sparse matrix of SciPy."""
+    """Load one of several arrays, or a sparse matrix of SciPy."""
     with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
         shapes = {
             x.removesuffix(".npy"): _npy_shape(arrays.zip.open(x)) for x in arrays.zip.namelist()
@@ -57,44 +60,55 @@ def load_npz(content: bytes, dialect: Dialect) -> Loaded:
         if shapes.keys() >= _SPARSE_PARTS:
             from scipy.sparse import load_npz as load_sparse
 
-            _check(shapes["data"])
+            _check_shape(shapes["data"])
             check_side(*arrays["shape"])
             return Loaded(load_sparse(io.BytesIO(content)))
-        _check(shapes[name := _part(shapes, dialect)])
-        return Loaded(arrays[name], note_on(name, list(shapes)))
+        name = _choose_array(shapes, dialect)
+        _check_shape(shapes[name])
+        return Loaded(arrays[name], part_findings(name, list(shapes)))
 
 
 def load_mat(content: bytes, dialect: Dialect) -> Loaded:
-    """One numeric variable. From version 7.3 on the file is HDF5, with its axes reversed."""
+    """Load one numeric variable. From version 7.3 on the file is HDF5, with its axes reversed."""
     if content.startswith(b"MATLAB 7.3"):
         with import_extra("h5py", "files", PURPOSE).File(io.BytesIO(content)) as file:
             shapes = {name: getattr(each, "shape", ()) for name, each in file.items()}
-            _check(shapes[name := _part(shapes, dialect)])
-            return Loaded(file[name][()].T, note_on(name, list(shapes)))
+            name = _choose_array(shapes, dialect)
+            _check_shape(shapes[name])
+            return Loaded(file[name][()].T, part_findings(name, list(shapes)))
     from scipy.io import loadmat, whosmat
 
     found = whosmat(io.BytesIO(content))
     shapes = {x: () if kind in ("char", "cell", "struct") else shape for x, shape, kind in found}
-    is_sparse = (name := _part(shapes, dialect), shapes[name], "sparse") in found
-    check_side(*shapes[name]) if is_sparse else _check(shapes[name])
+    name = _choose_array(shapes, dialect)
+    if (name, shapes[name], "sparse") in found:
+        check_side(*shapes[name])
+    else:
+        _check_shape(shapes[name])
     array = loadmat(io.BytesIO(content), variable_names=[name])[name]
-    return Loaded(array, note_on(name, list(shapes)))
+    return Loaded(array, part_findings(name, list(shapes)))
 
 
 def load_matrix_market(content: bytes, dialect: Dialect) -> Loaded:
-    """Dense or sparse."""
+    """Load a dense or a sparse matrix."""
     from scipy.io import mminfo, mmread
 
     content = b"%%" + content.lstrip(b"%")
     rows, columns, entries, layout, *_ = mminfo(io.BytesIO(content))
-    check_side(rows, columns) if layout == "coordinate" else check_cells(rows, columns)
+    if layout == "coordinate":
+        check_side(rows, columns)
+    else:
+        check_cells(rows, columns)
     check_cells(entries, 1)
-    note = "Cell Ranger writes the genes in rows; if this file does, pass transpose (--transpose)."
-    return Loaded(mmread(io.BytesIO(content)), (note,) * (b"cellranger" in content[:400]))
+    matrix = mmread(io.BytesIO(content))
+    if b"cellranger" not in content[:400]:
+        return Loaded(matrix)
+    text = "Cell Ranger writes the genes in rows; if this file does, pass transpose (--transpose)."
+    return Loaded(matrix, (info("cell_ranger_file", text, transpose=True),))
 
 
 def load_netcdf(content: bytes, dialect: Dialect) -> Loaded:
-    """One variable, or all of them if each is a single series."""
+    """Load one variable, or all of them if each is a single series."""
     xarray = import_extra("xarray", "files", PURPOSE)
     options: dict[str, Any] = {"engine": "scipy"}
     if not content.startswith(b"CDF"):
@@ -104,14 +118,16 @@ def load_netcdf(content: bytes, dialect: Dialect) -> Loaded:
     with xarray.open_dataset(io.BytesIO(content), decode_times=False, **options) as data:
         bounds = {each.attrs.get("bounds") for each in data.variables.values()}
         shapes = {str(name): each.shape for name, each in data.items() if name not in bounds}
-        if dialect.sheet is None and len(shapes) > 1 and {*map(len, shapes.values())} == {1}:
+        are_series = len(shapes) > 1 and all(len(shape) == 1 for shape in shapes.values())
+        if are_series and dialect.sheet is None:
             return Loaded(data[list(shapes)].load())
-        _check(shapes[name := _part(shapes, dialect)])
-        return Loaded(data[name].squeeze().load(), note_on(name, list(shapes)))
+        name = _choose_array(shapes, dialect)
+        _check_shape(shapes[name])
+        return Loaded(data[name].squeeze().load(), part_findings(name, list(shapes)))
 
 
 def load_hdf5(content: bytes, dialect: Dialect) -> Loaded:
-    """An AnnData's X or one of its layers; any other HDF5 file is read as NetCDF."""
+    """Load an AnnData's X or one of its layers; any other HDF5 file is read as NetCDF."""
     with import_extra("h5py", "files", PURPOSE).File(io.BytesIO(content)) as file:
         if not ("obs" in file and "var" in file):
             return load_netcdf(content, dialect)
@@ -120,9 +136,12 @@ def load_hdf5(content: bytes, dialect: Dialect) -> Loaded:
         parts |= dict(file.get("layers", {}))
         name = chosen_part(dialect.sheet, list(parts), ["X"] if "X" in parts else list(parts))
         array = parts[name]
-        _check(array.shape) if hasattr(array, "shape") else check_side(*array.attrs["shape"])
+        if hasattr(array, "shape"):
+            _check_shape(array.shape)
+        else:  # A sparse matrix is a group of arrays.
+            check_side(*array.attrs["shape"])
         genes = file["var"].attrs.get("_index", "")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Of an old file's missing description of itself.
             names = tuple(map(str, read(file["var"][genes]))) if genes else ()
-            return Loaded(read(array), note_on(name, list(parts)), names)
+            return Loaded(read(array), part_findings(name, list(parts)), names)

@@ -8,7 +8,7 @@ import numpy as np
 
 from dimtables.errors import import_extra
 from dimtables.reading.columns import check_cells
-from dimtables.reading.containers.parts import PURPOSE, Loaded, chosen_part, note_on
+from dimtables.reading.containers.parts import PURPOSE, Loaded, chosen_part, part_findings
 from dimtables.reading.source import Dialect
 
 
@@ -38,9 +38,9 @@ def load_r(content: bytes, dialect: Dialect) -> Loaded:
         return Loaded(found)
     tables = [str(name) for name, each in found.items() if getattr(each, "ndim", 0) == 2]
     name = chosen_part(dialect.sheet, [str(name) for name in found], tables)
-    return Loaded(found[name], note_on(name, list(found)))
+    return Loaded(found[name], part_findings(name, list(found)))
 
 
 def _dates(values: Any, attributes: Any) -> Any:
-    """Only that these are dates matters, not which."""
+    """Return placeholders, as it matters only that these are dates, not which."""
     return np.zeros(len(values), dtype="datetime64[s]")

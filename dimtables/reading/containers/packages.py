@@ -40,7 +40,7 @@ def load_readstat(name: str, content: bytes, dialect: Dialect) -> Loaded:
 
 
 def _matrix(frame: Any, kinds: str, names: str) -> Loaded:
-    """The matrix file of SPSS or SAS, which has rows of means and counts too."""
+    """Load the matrix file of SPSS or SAS, which has rows of means and counts too."""
     rows = frame[frame[kinds] == ("CORR" if (frame[kinds] == "CORR").any() else "COV")]
     if rows[names].duplicated().any():
         raise InputError("This matrix file holds a matrix for each of several groups; keep one.")
@@ -49,5 +49,6 @@ def _matrix(frame: Any, kinds: str, names: str) -> Loaded:
     counts = frame.loc[frame[kinds] == "N", variables].to_numpy(dtype=float)
     if len(counts) == len(variables):  # The pairs' counts, of which n is the harmonic mean.
         counts = counts[np.triu_indices(len(counts), 1)]
-    n = round(float(1 / np.mean(1 / counts))) if counts.size and (counts > 2).all() else None
-    return Loaded(rows[variables], n=n)
+    if not counts.size or not (counts > 2).all():
+        return Loaded(rows[variables])
+    return Loaded(rows[variables], n=round(float(1 / np.mean(1 / counts))))

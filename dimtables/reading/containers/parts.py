@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from dimtables.errors import InputError, listed
+from dimtables.findings import Finding, info
 
 PURPOSE = "Reading this kind of file"
 
 
 class Loaded(NamedTuple):
-    """What a library made of a file, with notes, an array's column names and a matrix's n."""
+    """What a library made of a file, with findings, an array's column names and a matrix's n."""
 
     data: Any
-    notes: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     names: tuple[str, ...] = ()
     n: int | None = None
 
@@ -25,7 +26,7 @@ def chosen_part(wanted: str | int | None, names: Sequence[str], with_data: Seque
                 f"In this file, {listed(with_data)} all hold data; choose one with sheet (--sheet)."
             )
         if not with_data:
-            only = f", only {listed(names)}" * bool(names)
+            only = f", only {listed(names)}" if names else ""
             raise InputError(f"This file holds no table of numbers{only}.")
         return with_data[0]
     if str(wanted) in names:
@@ -37,6 +38,8 @@ def chosen_part(wanted: str | int | None, names: Sequence[str], with_data: Seque
     )
 
 
-def note_on(name: str, names: Sequence[str]) -> tuple[str, ...]:
-    """Return the note that says which part was read, if there was a choice."""
-    return (f"Read {name!r} of {listed(names)}.",) * (len(names) > 1)
+def part_findings(name: str, names: Sequence[str]) -> tuple[Finding, ...]:
+    """Return the finding that says which part was read, if there was a choice."""
+    if len(names) < 2:
+        return ()
+    return (info("chosen_part", f"Read {name!r} of {listed(names)}."),)

@@ -10,11 +10,13 @@ from typing import Any
 import numpy as np
 
 from dimtables.errors import InputError, import_extra, listed
+from dimtables.findings import Finding, info
 from dimtables.reading.cells import Row, any_number, parse_column, tidy
 from dimtables.reading.columns import Columns
 from dimtables.reading.containers.archives import MOST_BYTES
 from dimtables.reading.containers.parts import chosen_part
-from dimtables.reading.layout import HEAD_ROWS, TAIL_ROWS, Layout, lay_out
+from dimtables.reading.layout import HEAD_ROWS, TAIL_ROWS, Layout
+from dimtables.reading.locating import find_layout
 from dimtables.reading.printed.published import published_matrix
 from dimtables.reading.scales import is_standard
 from dimtables.reading.sheet import decimal_marks
@@ -22,10 +24,21 @@ from dimtables.reading.source import Dialect
 from dimtables.reading.surroundings import table_span
 from dimtables.reading.table import Selection
 
+# The most cells that a sheet may span, as each becomes a Python object.
 MOST_SHEET_CELLS = 50_000_000
 _SPAN = re.compile(rb'<dimension ref="\w+:([A-Z]+)(\d+)"')
 _FILLED = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>/]*><[vif]')
+# So many distinct texts of a column vote on its decimal mark.
+_VOTERS = 500
+# A float is a whole number to its last digit below this.
+_EXACT_BELOW = 1e15
+# A sheet is judged by so many last rows and first columns.
+_PROBED_ROWS = 20
 _PROBED_COLUMNS = 100
+# It holds a table if so many rows have as many numbers, or if the fullest sheet has less than so
+# many times its numbers.
+_SMALLEST_TABLE = 3
+_RIVAL_RATIO = 5
 
 # The values of each row that is not empty, by its number.
 _Sheet = dict[int, list[Any]]
@@ -33,39 +46,52 @@ _Sheet = dict[int, list[Any]]
 
 def read_workbook(content: bytes, dialect: Dialect, selection: Selection) -> Columns:
     """Return the columns of the sheet that is named, or of the one that holds the data."""
+    names, sheets = _load_sheets(content, dialect)
+    if not any(sheets.values()):
+        raise InputError("The sheet is empty." if len(sheets) == 1 else "Every sheet is empty.")
+    name = chosen_part(None, names, _with_data(sheets))
+    sheet = sheets[name]
+    findings = []
+    if len(names) > 1:
+        findings.append(info("chosen_sheet", f"Read the sheet {name!r} of {listed(names)}."))
+    ends = _ends(sheet, HEAD_ROWS, TAIL_ROWS)
+    columns = published_matrix(
+        ends[:HEAD_ROWS], len(sheet), lambda: _rows(sheet, sheet), selection.kind, dialect.decimal
+    )
+    if columns is None:
+        if kept := table_span(ends, lambda count: _ends(sheet, count, count), False, findings):
+            ends = _ends({at: row for at, row in sheet.items() if at in kept}, HEAD_ROWS, TAIL_ROWS)
+        layout = find_layout(ends, dialect.header, selection.na, False, findings)
+        columns = _columns(sheet, layout, dialect.decimal, selection.na, findings)
+    columns.findings[:0] = findings
+    return columns
+
+
+def _load_sheets(content: bytes, dialect: Dialect) -> tuple[list[str], dict[str, _Sheet]]:
+    """Return the names of all sheets, and the one that is named or else the visible ones."""
     calamine = import_extra("python_calamine", "files", "Reading a workbook")
     _check_size(content)
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names, visible = book.sheet_names, calamine.SheetVisibleEnum.Visible
+        names = book.sheet_names
+        visible = calamine.SheetVisibleEnum.Visible
         wanted = [each.name for each in book.sheets_metadata if each.visible == visible]
         if dialect.sheet is not None:
             wanted = [chosen_part(dialect.sheet, names, ())]
         sheets = {name: _values(book.get_sheet_by_name(name), dialect.skip) for name in wanted}
     except calamine.CalamineError as error:
         raise InputError(f"The workbook is damaged or locked ({error}).") from None
-    if not any(sheets.values()):
-        raise InputError("The sheet is empty." if len(sheets) == 1 else "Every sheet is empty.")
-    name = chosen_part(None, names, _with_data(sheets))
-    sheet = sheets[name]
-    notes = [f"Read the sheet {name!r} of {listed(names)}."] if len(names) > 1 else []
-    ends = _ends(sheet, HEAD_ROWS, TAIL_ROWS)
-    columns = published_matrix(
-        ends[:HEAD_ROWS], len(sheet), lambda: _rows(sheet, sheet), selection.kind, dialect.decimal
-    )
-    if columns is None:
-        if kept := table_span(ends, lambda count: _ends(sheet, count, count), False, notes):
-            ends = _ends({at: row for at, row in sheet.items() if at in kept}, HEAD_ROWS, TAIL_ROWS)
-        layout = lay_out(ends, dialect.header, selection.na, False, notes)
-        columns = _columns(sheet, layout, dialect.decimal, selection.na, notes)
-    columns.notes[:0] = notes
-    return columns
+    return names, sheets
 
 
 def _columns(
-    sheet: _Sheet, layout: Layout, decimal: str | None, codes: tuple[str, ...], notes: list[str]
+    sheet: _Sheet,
+    layout: Layout,
+    decimal: str | None,
+    codes: tuple[str, ...],
+    findings: list[Finding],
 ) -> Columns:
-    """Stored numbers are taken as they are, and only the other cells are parsed."""
+    """Return the columns. Stored numbers are taken as they are, and only the rest is parsed."""
     rows = [at for at in sheet if layout.body[0].number <= at <= layout.body[-1].number]
     columns = Columns(layout.labels, np.empty((len(rows), len(layout.labels)), order="F"))
     for j, cells in enumerate(zip(*map(sheet.__getitem__, rows), strict=True)):
@@ -74,12 +100,11 @@ def _columns(
             columns.values[:, j] = cells
             continue
         found = np.fromiter(cells, object, len(cells))
-        columns.values[stored, j], places = found[stored], np.flatnonzero(~stored)
+        columns.values[stored, j] = found[stored]
+        places = np.flatnonzero(~stored)
         texts = [str(cell) for cell in found[places]]
-        own = Layout(
-            [layout.labels[j]], [Row(0, [tidy(x)]) for x in islice(dict.fromkeys(texts), 500)]
-        )
-        (mark,) = decimal_marks(own, decimal, "", notes)
+        voters = [Row(0, [tidy(text)]) for text in islice(dict.fromkeys(texts), _VOTERS)]
+        (mark,) = decimal_marks(Layout([layout.labels[j]], voters), decimal, "", findings)
         columns.values[places, j], words = parse_column(
             texts, [rows[at] for at in places], mark, codes
         )
@@ -104,8 +129,9 @@ def _check_size(content: bytes) -> None:
 
 
 def _extent(cells: list[tuple[bytes, bytes]]) -> tuple[int, int]:
+    """Return the rows and columns that cells span, each given by its letters and its number."""
     letters = max({column for column, _ in cells}, key=lambda x: (len(x), x), default=b"")
-    width = sum((letter - 64) * 26**at for at, letter in enumerate(letters[::-1]))
+    width = sum((letter - ord("A") + 1) * 26**at for at, letter in enumerate(letters[::-1]))
     return max((int(row) for _, row in cells), default=0), width
 
 
@@ -137,9 +163,9 @@ def _rows(sheet: _Sheet, numbers: Iterable[int]) -> list[Row]:
 
 
 def _text(value: object) -> str:
-    """A stored number never gets three decimals, which could pass for a group of thousands."""
+    """Return a cell as text. A number never gets three decimals, which look like thousands."""
     if isinstance(value, float):
-        if value.is_integer() and abs(value) < 1e15:
+        if value.is_integer() and abs(value) < _EXACT_BELOW:
             return str(int(value))
         text = repr(value)
         return text + "0" if text[-4:-3] == "." and "e" not in text else text
@@ -147,14 +173,25 @@ def _text(value: object) -> str:
 
 
 def _with_data(sheets: dict[str, _Sheet]) -> list[str]:
-    """A cover sheet or a codebook has few numbers, or far more words. Size alone tells nothing."""
-    counts, tables = {}, []
+    """Return the sheets that could hold the data.
+
+    A cover sheet or a codebook has few numbers, or far more words. Size alone tells nothing.
+    """
+    counts = {}
+    tables = []
     for name, sheet in sheets.items():
-        rows = [[_text(x) for x in row[:_PROBED_COLUMNS]] for row in list(sheet.values())[-20:]]
-        filled = [cell for row in rows for cell in row if cell]
-        numbers = [sum(any_number(x) is not None or is_standard(x) for x in row) for row in rows]
+        last_rows = list(sheet.values())[-_PROBED_ROWS:]
+        rows = [list(map(_text, row[:_PROBED_COLUMNS])) for row in last_rows]
+        filled = sum(1 for row in rows for cell in row if cell)
+        numbers = [sum(map(_is_value, row)) for row in rows]
         counts[name] = len(sheet) * sum(numbers) / max(len(rows), 1)
-        if sum(count > 2 for count in numbers) > 2 and 2 * sum(numbers) > len(filled):
+        full_rows = sum(count >= _SMALLEST_TABLE for count in numbers)
+        if full_rows >= _SMALLEST_TABLE and sum(numbers) > filled / 2:
             tables.append(name)
     best = max(sheets, key=lambda name: (counts[name], len(sheets[name])))
-    return [x for x in sheets if x == best or x in tables or counts[x] > counts[best] / 5]
+    rivals = [name for name in sheets if counts[name] > counts[best] / _RIVAL_RATIO]
+    return [name for name in sheets if name == best or name in tables or name in rivals]
+
+
+def _is_value(cell: str) -> bool:
+    return any_number(cell) is not None or is_standard(cell)

@@ -15,6 +15,8 @@ STATISTIC = re.compile(
 )
 NUMBERING = re.compile(r"\(?(\d+)[.)]?(?: +(?=\D)|$)")
 _REMARK = re.compile(r"notes?\b|[*†]|.*[<=]$", re.I)
+# A title or a remark, such as "Table 1", holds no more numbers than this.
+MOST_STRAY_NUMBERS = 2
 # A dash or a bracketed reliability, which stands where the diagonal is.
 MARK = math.inf
 # A standard error, stars or a letter, and a p-value or an interval in the same cell.
@@ -35,18 +37,18 @@ class Line(NamedTuple):
 
     @property
     def cells(self) -> list[str]:
-        """Those that are filled."""
+        """The cells of the row that are filled."""
         return [cell for cell in self.row.cells if cell]
 
     @property
     def numbering(self) -> int | None:
-        """The 3 of "3. Anxiety"."""
+        """The number before the label, such as the 3 of "3. Anxiety", if there is one."""
         found = NUMBERING.match(self.cells[0])
         return int(found[1]) if found and self.label else None
 
     @property
     def is_head(self) -> bool:
-        """Whether it could name or number the columns."""
+        """Whether the line could name or number the columns."""
         if not self.values:
             return len(self.cells) > 1 and bool(self.label) and not self.numbering
         last = self.cells[-len(self.values) :]
@@ -55,10 +57,12 @@ class Line(NamedTuple):
 
     @property
     def is_remark(self) -> bool:
-        """Whether it is a footnote; a variable's name may start with a star too."""
-        has_entries = len(self.values) > 2 or self.values[-1:] in ([1], [MARK])
-        marked_name = self.label.startswith(("*", "†")) and has_entries
-        return bool(_REMARK.match(self.label)) and not (marked_name and self.label[-1] not in "<=")
+        """Whether the line is a footnote; a variable's name may start with a star too."""
+        if not _REMARK.match(self.label):
+            return False
+        has_entries = len(self.values) > MOST_STRAY_NUMBERS or self.values[-1:] in ([1], [MARK])
+        is_marked_name = self.label.startswith(("*", "†")) and not self.label.endswith(("<", "="))
+        return not (is_marked_name and has_entries)
 
     @property
     def has_fractions(self) -> bool:
@@ -67,7 +71,7 @@ class Line(NamedTuple):
 
 
 def counts_up(values: list[float]) -> bool:
-    """Whether each is one more than the one before."""
+    """Whether each value is one more than the one before."""
     return all(value == values[0] + at for at, value in enumerate(values))
 
 
@@ -80,10 +84,15 @@ def line_of(row: Row, decimal: str, *, accounting: bool = False) -> Line:
     # R and pandas write the empty triangle as NA, which is no part of a label.
     words = [at for at, value in enumerate(values) if value is None and not is_missing(cells[at])]
     cut = words[-1] + 1 if words else 0
-    parts = cells[cut > 1 and bool(NUMBERING.fullmatch(cells[0])) : cut]
-    label = " ".join([*parts[:1], *takewhile(lambda part: not _is_figure(part), parts[1:])])
-    label = re.sub(r"^\(?\d+[.)] +(?=\D)", "", label)
-    return Line(label, [value for value in values[cut:] if value is not None], row)
+    return Line(_label(cells[:cut]), [value for value in values[cut:] if value is not None], row)
+
+
+def _label(cells: list[str]) -> str:
+    """Join the cells before a row's values, without the row's number or figures such as "3.2a"."""
+    if len(cells) > 1 and NUMBERING.fullmatch(cells[0]):
+        cells = cells[1:]
+    label = " ".join([*cells[:1], *takewhile(lambda cell: not _is_figure(cell), cells[1:])])
+    return re.sub(r"^\(?\d+[.)] +(?=\D)", "", label)
 
 
 def _is_figure(cell: str) -> bool:
@@ -91,6 +100,7 @@ def _is_figure(cell: str) -> bool:
 
 
 def _value(cell: str, decimal: str, accounting: bool) -> float | None:
+    """Return a cell's number without its adornments, `MARK` for a placeholder, or None."""
     if (value := number(cell, decimal)) is not None and cell[0] != "(":
         return value
     if cell in DASHES or _RANGE.fullmatch(cell):
@@ -99,7 +109,9 @@ def _value(cell: str, decimal: str, accounting: bool) -> float | None:
         inner = cell.rstrip("*")[1:-1].rstrip("*")
         if (value := number(inner, decimal)) is None:
             return None
-        return value if inner.isdigit() else -value if accounting else MARK
+        if inner.isdigit():  # The number of a column.
+            return value
+        return -value if accounting else MARK
     cell = re.sub(r"^r ?= ?(\S*\d)[,;]? p ?[<=>≤] ?[\d.,]+$", r"\1", cell)
     adorned = _ADORNED.fullmatch(re.sub(r"^([-−–]) ", r"\1", cell.lstrip("< ")))
     return number(adorned[1], decimal) if adorned else None

@@ -19,23 +19,30 @@ from dimtables.reading.text.splitting import SPACES
 Parsed: TypeAlias = tuple[Floats, list[list[str]]]
 
 _SWAPPED = str.maketrans(".,", ",.")
-# Arrow takes a moment to load, and is slow for each column.
-_LEAST_FOR_ARROW, _MOST_FOR_ARROW = 1 << 20, 2000
+# The fewest characters and the most columns: Arrow takes a moment to load, and is slow per column.
+_LEAST_FOR_ARROW = 1 << 20
+_MOST_FOR_ARROW = 2000
 # Arrow passes over a block once for each column, so it should stay in a core's cache.
 _BLOCK = 1 << 19
 
 
-def quickly(piece: str, separator: str, decimal: str, plain: Sequence[bool]) -> Parsed | None:
+def parse_fast(piece: str, separator: str, decimal: str, plain: Sequence[bool]) -> Parsed | None:
     """Return the piece's columns; None if it needs care."""
-    suits = len(piece) >= _LEAST_FOR_ARROW and len(plain) <= _MOST_FOR_ARROW and any(plain)
-    use_arrow = suits and separator != SPACES and separator.isascii() and find_spec("pyarrow")
     # The parsers differ on a quotation mark after a blank.
-    if separator != SPACES and '"' in piece and (f'{separator} "' in piece or '\n "' in piece):
+    has_quotes = separator != SPACES and '"' in piece
+    if has_quotes and (f'{separator} "' in piece or '\n "' in piece):
         return None
+    parse = _by_arrow if _suits_arrow(piece, separator, plain) else _by_numpy
     try:
-        return (_by_arrow if use_arrow else _by_numpy)(piece, separator, decimal, plain)
+        return parse(piece, separator, decimal, plain)
     except ValueError:
         return None
+
+
+def _suits_arrow(piece: str, separator: str, plain: Sequence[bool]) -> bool:
+    if len(piece) < _LEAST_FOR_ARROW or len(plain) > _MOST_FOR_ARROW or not any(plain):
+        return False
+    return separator != SPACES and separator.isascii() and bool(find_spec("pyarrow"))
 
 
 def _by_arrow(piece: str, separator: str, decimal: str, plain: Sequence[bool]) -> Parsed:
@@ -71,9 +78,9 @@ def _by_numpy(piece: str, separator: str, decimal: str, plain: Sequence[bool]) -
             raise ValueError("quoted decimal commas")
         piece = piece.translate(_SWAPPED)
     try:
-        numbers, texts = _loaded(piece, separator, plain)
+        numbers, texts = _load_text(piece, separator, plain)
     except ValueError:
-        numbers, texts = _loaded(_with_gaps_filled(piece, separator), separator, plain)
+        numbers, texts = _load_text(_with_gaps_filled(piece, separator), separator, plain)
     if decimal == ",":
         texts = ["\n".join(cells).translate(_SWAPPED).split("\n") for cells in texts]
     return numbers, texts
@@ -82,14 +89,20 @@ def _by_numpy(piece: str, separator: str, decimal: str, plain: Sequence[bool]) -
 def _with_gaps_filled(piece: str, separator: str) -> str:
     """Write nan, the only gap that NumPy knows, in the cells that are empty or NA."""
     piece = f"\n{piece}\n"
+    gaps = []
+    if "NA" in piece:
+        gaps.append("NA")
+    if separator != SPACES:
+        gaps.append("")
+    # Neighbouring gaps share a separator, so one pass fills only every other.
     inner = separator, separator
-    for gap in ["NA"] * ("NA" in piece) + [""] * (separator != SPACES):
+    for gap in gaps:
         for before, after in (inner, inner, (separator, "\n"), ("\n", separator)):
             piece = piece.replace(before + gap + after, f"{before}nan{after}")
     return piece
 
 
-def _loaded(piece: str, separator: str, plain: Sequence[bool]) -> Parsed:
+def _load_text(piece: str, separator: str, plain: Sequence[bool]) -> Parsed:
     # Neighbouring columns of a kind are one field, as thousands of fields would be slow.
     starts = [0, *(np.flatnonzero(np.diff(plain)) + 1).tolist(), len(plain)]
     runs = [(f"f{a}", "f8" if plain[a] else "O", (b - a,)) for a, b in pairwise(starts)]

@@ -11,10 +11,15 @@ import numpy as np
 from dimtables.reading.cells import Row
 from dimtables.reading.layout import HEAD_ROWS, TAIL_ROWS
 from dimtables.reading.text.records import stays_open
-from dimtables.reading.text.splitting import cells_of, cells_on_demand, split
+from dimtables.reading.text.splitting import cells_of, row_on_demand, split
 
-_SPREAD = 200
+# A sample from all over the text has so many lines, and within those limits about so many cells.
+_FEWEST_SAMPLED = 3
+_MOST_SAMPLED = 200
+_SAMPLED_CELLS = 50_000
+# So many lines are fetched to vote on a decimal mark.
 _MOST_MARKED = 1000
+# The characters that a core parses at a time.
 _PIECE = 2 << 20
 
 
@@ -30,7 +35,8 @@ class Lines:
     """The rows at both ends, which settle the layout, and the text between them."""
 
     def __init__(self, text: str, separator: str) -> None:
-        self.text, self.separator = text, separator
+        self.text = text
+        self.separator = separator
         self._pieces = list(_pieces(text))
         self.count = self._pieces[-1].lines[-1]
         # Where each row that has been split starts, by its line.
@@ -70,12 +76,13 @@ class Lines:
         )
         return [piece for piece in cut if piece.lines]
 
-    def spread(self, start: int, stop: int) -> list[list[str]]:
+    def sample_rows(self, start: int, stop: int) -> list[list[str]]:
         """Return the cells of some lines from all over a span, fewer if they are long."""
-        count = max(3, min(_SPREAD, 50_000 // max(len(row.cells) for row in self.ends)))
+        width = max(len(row.cells) for row in self.ends)
+        count = max(_FEWEST_SAMPLED, min(_MOST_SAMPLED, _SAMPLED_CELLS // width))
         return self._cells_at(range(start, stop, 1 + (stop - start) // count))
 
-    def marked(self, start: int, stop: int, mark: str) -> list[list[str]]:
+    def rows_with_mark(self, start: int, stop: int, mark: str) -> list[list[str]]:
         """Return the cells of the first lines of a span in which a digit follows this mark."""
         quoted = mark == self.separator
         if self.text.find('"' if quoted else mark, start, stop) < 0:
@@ -99,28 +106,36 @@ class Lines:
         return len(self.text) if end < 0 else end
 
     def _row(self, line: int, start: int, stop: int) -> Iterator[Row]:
-        if any(cells := cells_on_demand(self.text[start:stop], self.separator, line)):
+        """Yield the row of a line, unless it is empty."""
+        row = row_on_demand(self.text[start:stop], self.separator, line)
+        if any(row.cells):
             self._starts[line] = start
-            yield Row(line, cells)
+            yield row
 
     def _forwards(self) -> Iterator[Row]:
         start = 0
         for line in range(1, self.count + 1):
-            yield from self._row(line, start, stop := self._end(start))
+            stop = self._end(start)
+            yield from self._row(line, start, stop)
             start = stop + 1
 
     def _with_tail(self, head: list[Row], count: int) -> list[Row]:
-        return head + list(islice(self._backwards(head[-1].number), count))[::-1] if head else []
+        if not head:
+            return []
+        tail = list(islice(self._backwards(head[-1].number), count))
+        return head + tail[::-1]
 
     def _backwards(self, after: int) -> Iterator[Row]:
         stop = len(self.text)
         for line in range(self.count, after, -1):
-            yield from self._row(line, start := self.text.rfind("\n", 0, stop) + 1, stop)
+            start = self.text.rfind("\n", 0, stop) + 1
+            yield from self._row(line, start, stop)
             stop = start - 1
 
 
 def _pieces(text: str) -> Iterator[Piece]:
-    start, line = 0, 1
+    start = 0
+    line = 1
     while start <= len(text):
         stop = text.find("\n", start + _PIECE)
         if stop < 0 or len(text) - stop < _PIECE // 2:  # A short piece would be read slowly.
@@ -129,4 +144,5 @@ def _pieces(text: str) -> Iterator[Piece]:
         letters = np.frombuffer(text[start:stop].encode(errors="replace"), np.uint8)
         lines = range(line, line + np.count_nonzero(letters == ord("\n")) + 1)
         yield Piece(start, stop, lines)
-        start, line = stop + 1, lines.stop
+        start = stop + 1
+        line = lines.stop

@@ -7,6 +7,8 @@ from dimtables.errors import InputError
 from dimtables.reading.cells import any_number, tidy
 
 _OTHER_BYTES = bytes(set(range(256)) - set(b'"\n'))
+# A line within quotes is judged by so many first cells.
+_PROBED_CELLS = 200
 
 
 def unclosed(line: int) -> InputError:
@@ -22,10 +24,11 @@ def one_row_a_line(text: str, separator: str) -> str:
     unpaired = text.encode(errors="replace").translate(None, _OTHER_BYTES).replace(b'""', b"")
     if b'"' not in unpaired:
         return text
-    lines, done = text.split("\n"), 0
+    lines = text.split("\n")
+    done = 0
     for at, marks in enumerate(unpaired.split(b"\n")):
         if marks and at >= done and stays_open(lines[at], separator):
-            done = at + _length(lines, at, separator)
+            done = at + _count_lines(lines, at, separator)
             lines[at:done] = [" ".join(lines[at:done]), *[""] * (done - at - 1)]
     return "\n".join(lines)
 
@@ -39,8 +42,8 @@ def stays_open(line: str, separator: str) -> bool:
     return reader.line_num > 1
 
 
-def _length(lines: list[str], start: int, separator: str) -> int:
-    """The number of lines of the row that starts here."""
+def _count_lines(lines: list[str], start: int, separator: str) -> int:
+    """Return the number of lines of the row that starts here."""
     rest = (lines[at] + "\n" for at in range(start, len(lines)))
     reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
     try:
@@ -55,6 +58,7 @@ def _length(lines: list[str], start: int, separator: str) -> int:
 
 
 def _is_data(line: str, separator: str, width: int) -> bool:
+    """Whether a line within quotes has the width or the numbers of a row of its own."""
     cells = line.split(separator)
-    numbers = sum(any_number(tidy(cell)) is not None for cell in cells[:200])
-    return len(cells) >= width > 2 or numbers >= max(2, min(width, 200) / 2)
+    numbers = sum(any_number(tidy(cell)) is not None for cell in cells[:_PROBED_CELLS])
+    return len(cells) >= width > 2 or numbers >= max(2, min(width, _PROBED_CELLS) / 2)

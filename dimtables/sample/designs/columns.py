@@ -1,20 +1,14 @@
-"""The columns that describe a study's design, checked; and notes on those that were not named."""
+"""The columns that describe a study's design, checked."""
 
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dimtables.arguments import Floats, Integers
-from dimtables.errors import Caution, InputError
-from dimtables.reading import suspects
-from dimtables.reading.misfits import numbered_values
+from dimtables.errors import InputError
+from dimtables.reading.cells import numbered_values
 from dimtables.reading.table import Table
-
-# An identifier with fewer distinct values than this share of the rows marks clusters.
-_REPEATING = 0.8
-_PROBED = 100_000
 
 
 class Column(NamedTuple):
@@ -61,7 +55,8 @@ def parts_of(column: Column) -> dict[str, Integers]:
     """Return the rows of each value that is not missing, in the order of the values."""
     codes = numbered_values(column.values)
     order = np.argsort(codes, kind="stable")
-    parts = np.split(order, np.bincount(codes + 1).cumsum()[:-1])[1:]
+    ends = np.bincount(codes + 1).cumsum()
+    _missing, *parts = np.split(order, ends[:-1])
     cells = [column.values[rows[:1]].tolist()[0] for rows in parts]
     ranked = sorted(zip(cells, parts, strict=True), key=lambda each: _sort_key(each[0]))
     return {f"{x:.15g}" if isinstance(x, float) else str(x): rows for x, rows in ranked}
@@ -69,36 +64,3 @@ def parts_of(column: Column) -> dict[str, Integers]:
 
 def _sort_key(cell: Any) -> tuple[float, str]:
     return (cell, "") if isinstance(cell, int | float) else (np.inf, str(cell))
-
-
-def _repeats(codes: Integers) -> bool:
-    return len(codes) >= 10 and bool(
-        1 < codes.max() + 1 < _REPEATING * np.count_nonzero(codes >= 0)
-    )
-
-
-def unnamed_designs(table: Table, given: Mapping[str, Any]) -> list[str]:
-    """Return a note on each column that shows a design which no option allows for."""
-    notes: dict[str, tuple[str, str]] = {}
-    for name, reason in table.excluded:
-        column = table._aside.get(name, np.empty(0))[:_PROBED]
-        is_id = reason == suspects.IDENTIFIER or (
-            reason == "text" and suspects.is_named_as_identifier(name)
-        )
-        if reason == suspects.WEIGHTS:
-            notes["weights"] = notes.get("weights") or (name, "survey weights, which were not used")
-        elif reason == suspects.IMPUTATION and numbered_values(column).max(initial=0):
-            notes["imputation"] = name, "an index of imputations, whose rows are not independent"
-        elif is_id and _repeats(numbered_values(column)):
-            repeating = name, "an identifier that repeats, so the rows may not be independent"
-            notes.setdefault("cluster", repeating)
-    if "imputation" in notes:  # Identifiers repeat for that reason alone.
-        notes.pop("cluster", None)
-    return [
-        Caution(
-            f"{name!r} looks like {what}. To allow for it, pass {option}={name!r} (--{option}); if "
-            "it does not matter, exclude it."
-        )
-        for option, (name, what) in notes.items()
-        if given.get(option) is None
-    ]

@@ -11,6 +11,13 @@ from dimtables.sample.correlations import Mask
 _ALPHA = 0.05
 _MOST_SIMULATED = 150
 _CELLS_AT_ONCE = 1 << 20
+# The mean of the quantiles around 1 − alpha is steadier than that one alone.
+_LEVELS = np.linspace(0.93, 0.97, 9)
+_SIMULATED_CELLS = 2e6
+_FEWEST_DRAWS = 200
+_MOST_DRAWS = 2000
+# Rows that are lighter than the heaviest by more octaves than this share one band.
+_MOST_OCTAVES = 12
 
 
 def of_weights(weights: Floats, p: int) -> float:
@@ -21,11 +28,11 @@ def of_weights(weights: Floats, p: int) -> float:
     """
     if np.ptp(weights) <= 1e-9 * weights.max():
         return len(weights)
-    return _matched(np.sort(weights / weights.sum()).tobytes(), p)
+    return _matching_n(np.sort(weights / weights.sum()).tobytes(), p)
 
 
 @lru_cache(maxsize=4)
-def _matched(packed: bytes, p: int) -> float:
+def _matching_n(packed: bytes, p: int) -> float:
     shares = np.frombuffer(packed)
     kish = max(float(1 / (shares @ shares)), 3.0)
     if p > _MOST_SIMULATED:  # The edge of the limit law (Silverstein & Choi, 1995).
@@ -33,20 +40,23 @@ def _matched(packed: bytes, p: int) -> float:
         edge = min(1 / step + (shares / (1 - p * shares * step)).sum() for step in steps)
         return float(np.clip(p / (edge**0.5 - 1) ** 2, 3, kish))
     sizes = np.unique(np.geomspace(3, min(1.2 * kish + 2, len(shares)), 50).round().astype(int))
-    limit = np.quantile(_first_eigenvalues(shares, p), np.linspace(0.93, 0.97, 9)).mean()
+    limit = np.quantile(_first_eigenvalues(shares, p), _LEVELS).mean()
     excess = np.asarray(eigenvalue_threshold(sizes, p, k=1, alpha=_ALPHA)) - 1
     return float(np.exp(np.interp(-np.log(limit - 1), -np.log(excess), np.log(sizes))))
 
 
 def _first_eigenvalues(shares: Floats, p: int) -> Floats:
     """Rows of about the same weight are drawn as one Wishart matrix, so n costs nothing."""
-    rng, count = np.random.default_rng(DEFAULT_SEED), int(np.clip(2e6 / p**2, 200, 2000))
-    octaves = np.minimum(np.log2(shares[-1] / shares), 12).astype(int)
+    rng = np.random.default_rng(DEFAULT_SEED)
+    count = int(np.clip(_SIMULATED_CELLS / p**2, _FEWEST_DRAWS, _MOST_DRAWS))
+    octaves = np.minimum(np.log2(shares[-1] / shares), _MOST_OCTAVES).astype(int)
     bands = [shares[octaves == each] for each in np.unique(octaves)]
-    found, step = [], max(1, _CELLS_AT_ONCE // p**2)
+    step = max(1, _CELLS_AT_ONCE // p**2)
+    found = []
     for start in range(0, count, step):
         size = min(step, count - start)
-        matrices, means = np.zeros((size, p, p)), np.zeros((size, p))
+        matrices = np.zeros((size, p, p))
+        means = np.zeros((size, p))
         for band in bands:
             root, total = _root(band, p, size, rng)
             matrices += root.transpose(0, 2, 1) @ root
@@ -79,7 +89,8 @@ def within_freedom(seen: Mask | None, clusters: Integers) -> float:
     flags = seen.astype(float)
     sizes = np.array([np.bincount(clusters, column, count) for column in flags.T]).T
     shares = flags / np.maximum(sizes, 1)[clusters]
-    together, lost = flags.T @ flags, shares.T @ flags
+    together = flags.T @ flags
+    lost = shares.T @ flags
     # The variance of a product of two centred columns is the trace of both centring matrices.
     variance = together - lost - lost.T
     for rows in np.split(np.argsort(clusters), np.bincount(clusters).cumsum()[:-1]):

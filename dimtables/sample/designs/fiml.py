@@ -8,7 +8,10 @@ from dimtables.arguments import Floats, Integers
 from dimtables.errors import NotApplicableError
 from dimtables.sample.correlations import Mask
 
-_TOLERANCE, _MOST_CYCLES = 1e-7, 700
+_TOLERANCE = 1e-7
+_MOST_CYCLES = 700
+# An extrapolation goes at most so many steps ahead.
+_LONGEST_LEAP = 30
 _SINGULAR = 1e-7
 _CELLS_AT_ONCE = 1 << 21
 
@@ -26,7 +29,9 @@ def covariances(values: Floats, seen: Mask, weights: Floats) -> Floats:
 
     Each cycle extrapolates from two steps (Varadhan & Roland, 2008), as EM alone is slow.
     """
-    gaps, shares, p = _gaps_of(seen), weights / weights.sum(), values.shape[1]
+    p = values.shape[1]
+    gaps = _gaps_of(seen)
+    shares = weights / weights.sum()
 
     def step(moments: Floats) -> Floats:
         return _step(moments, values, seen, shares, gaps)
@@ -41,7 +46,7 @@ def covariances(values: Floats, seen: Mask, weights: Floats) -> Floats:
             return np.asarray(once[1:])
         twice = step(once)
         bend = twice - once - change
-        reach = min(max(1, np.linalg.norm(change) / (np.linalg.norm(bend) + 1e-300)), 30)
+        reach = min(max(1, np.linalg.norm(change) / (np.linalg.norm(bend) + 1e-300)), _LONGEST_LEAP)
         leap = moments + 2 * reach * change + reach**2 * bend
         safe = np.linalg.eigvalsh(leap[1:])[0] > np.linalg.eigvalsh(twice[1:])[0] / 2
         moments = step(leap) if safe else twice
@@ -53,9 +58,11 @@ def covariances(values: Floats, seen: Mask, weights: Floats) -> Floats:
 
 
 def _gaps_of(seen: Mask) -> list[_Gaps]:
-    lacking, found = (~seen).sum(axis=1), []
+    lacking = (~seen).sum(axis=1)
+    found = []
     for count in np.unique(lacking[lacking > 0]).tolist():
-        alike, size = np.flatnonzero(lacking == count), max(1, _CELLS_AT_ONCE // count**2)
+        alike = np.flatnonzero(lacking == count)
+        size = max(1, _CELLS_AT_ONCE // count**2)
         for rows in np.split(alike, range(size, len(alike), size)):
             columns = np.nonzero(~seen[rows])[1].reshape(len(rows), count)
             patterns, which = np.unique(columns, axis=0, return_inverse=True)
@@ -65,15 +72,19 @@ def _gaps_of(seen: Mask) -> list[_Gaps]:
 
 def _step(moments: Floats, values: Floats, seen: Mask, shares: Floats, gaps: list[_Gaps]) -> Floats:
     """With K the inverse, a row's gaps M have the mean −K_MM⁻¹K_MO x_O and covariance K_MM⁻¹."""
-    p, inverse = values.shape[1], np.linalg.inv(moments[1:])
+    p = values.shape[1]
+    inverse = np.linalg.inv(moments[1:])
     filled = (values - moments[0]) * seen
-    pulls, unsure = filled @ inverse, np.zeros(p * p)
+    pulls = filled @ inverse
+    conditional = np.zeros(p * p)
     for rows, patterns, which in gaps:
         cells = patterns[:, :, None] * p + patterns[:, None, :]
-        spread, places = np.linalg.inv(inverse.ravel()[cells]), (rows[:, None], patterns[which])
+        spread = np.linalg.inv(inverse.ravel()[cells])
+        places = rows[:, None], patterns[which]
         filled[places] = -np.einsum("ijk,ik->ij", spread[which], pulls[places])
         spread *= np.bincount(which, shares[rows])[:, None, None]
-        unsure += np.bincount(cells.ravel(), spread.ravel(), p * p)
-    filled -= (shift := shares @ filled)
-    matrix = (filled.T * shares) @ filled + unsure.reshape(p, p)
+        conditional += np.bincount(cells.ravel(), spread.ravel(), p * p)
+    shift = shares @ filled
+    filled -= shift
+    matrix = (filled.T * shares) @ filled + conditional.reshape(p, p)
     return np.vstack([moments[0] + shift, (matrix + matrix.T) / 2])

@@ -9,9 +9,12 @@ import numpy as np
 from dimtables.arguments import Floats
 from dimtables.errors import InputError
 from dimtables.reading.table import Table
+from dimtables.sample import needs
 from dimtables.sample.designs.effective import of_imputations
-from dimtables.sample.sample import Design, Sample
-from dimtables.sample.spectra import Spectra
+from dimtables.sample.matrix import Matrix
+from dimtables.sample.rows import Design
+from dimtables.sample.sample import Sample
+from dimtables.sample.usable import FEWEST_ROWS
 
 INDEX = "the list of imputations"
 
@@ -26,9 +29,8 @@ def is_list_of_tables(data: Any) -> bool:
 def stacked(tables: Sequence[Table]) -> Table:
     """Return the tables below each other, with their numbers in the column `INDEX`."""
     first = tables[0]
-    if any(
-        x.is_matrix or (x.names, len(x.values)) != (first.names, len(first.values)) for x in tables
-    ):
+    alike = all(x.names == first.names and len(x.values) == len(first.values) for x in tables)
+    if not alike or any(x.is_matrix for x in tables):
         raise InputError("A list of imputations must hold raw data with the same rows and columns.")
     shared = set(first._aside).intersection(*(each._aside for each in tables))
     aside = {name: np.concatenate([each._aside[name] for each in tables]) for name in shared}
@@ -39,29 +41,44 @@ def stacked(tables: Sequence[Table]) -> Table:
 def pooled(parts: Sequence[Sample]) -> Sample:
     """Return the mean matrix, with an n that allows for how much the imputations differ."""
     first = parts[0]
-    if differing := [part for part in parts if part.about.names != first.about.names]:
-        name = min(set(first.about.names) ^ set(differing[0].about.names))
-        raise InputError(f"The column {name!r} varies in only some imputations; leave it out.")
-    matrices = np.array([x.spectra.matrix if x.p > x.n else x.spectra.unsmoothed for x in parts])
-    n = round(of_imputations(matrices, float(np.mean([part.n for part in parts]))))
-    spectra, deviations = Spectra(matrices.mean(axis=0)), None
-    if first.deviations is not None:
-        deviations = np.sqrt(
-            np.mean([np.square(x.deviations) for x in parts if x.deviations is not None], axis=0)
-        )
+    names = first.description.names
+    for part in parts:
+        if part.description.names != names:
+            name = min(set(names) ^ set(part.description.names))
+            raise InputError(f"The column {name!r} varies in only some imputations; leave it out.")
+    correlations = np.array([_correlations(part) for part in parts])
+    n = round(of_imputations(correlations, float(np.mean([part.n for part in parts]))))
+    matrix = Matrix(correlations.mean(axis=0), _mean_deviations(parts))
     phrase = f"the mean of {len(parts)} imputations (Rubin, 1987)"
-    about = replace(first.about, n=max(n, 3), design=(*first.about.design, phrase))
-
-    def latent() -> Floats:
-        return np.asarray(np.mean([part.latent() for part in parts], axis=0))
-
+    description = replace(
+        first.description, n=max(n, FEWEST_ROWS), design=(*first.description.design, phrase)
+    )
     betweens = [part.between for part in parts if part.between]
     return Sample(
-        about,
-        spectra.eigenvalues,
-        spectra,
-        deviations,
+        description,
+        matrix.eigenvalues,
+        matrix=matrix,
+        design=_pooled_design(parts),
         doubts=first.doubts,
-        design=Design(first.margins, latent if first.has_latent else None),
         between=pooled(betweens) if len(betweens) == len(parts) else None,
     )
+
+
+def _correlations(part: Sample) -> Floats:
+    matrix = needs.matrix(part)
+    return matrix.correlations if part.p > part.n else matrix.unsmoothed
+
+
+def _mean_deviations(parts: Sequence[Sample]) -> Floats | None:
+    known = [each for part in parts if (each := needs.matrix(part).deviations) is not None]
+    return np.sqrt(np.mean(np.square(known), axis=0)) if known else None
+
+
+def _pooled_design(parts: Sequence[Sample]) -> Design:
+    observed = [part.design or needs.rows(part) for part in parts]
+    polychorics = [each.polychoric for each in observed if each.polychoric]
+
+    def polychoric() -> Floats:
+        return np.asarray(np.mean([compute() for compute in polychorics], axis=0))
+
+    return Design(observed[0].margins, polychoric if len(polychorics) == len(parts) else None)

@@ -30,8 +30,10 @@ class DesignScores(Scores):
 
     def estimate(self) -> tuple[Floats, Floats]:
         """Return the correlations, and the mean square of each column about its mean."""
-        values, rows = self.values, len(self.values)
-        weights = np.ones(rows) if self.weights is None else self.weights / self.weights.mean()
+        values = self.values
+        weights = (
+            np.ones(len(values)) if self.weights is None else self.weights / self.weights.mean()
+        )
         if self.by_likelihood and self.seen is not None:
             size = np.sqrt(self.seen.sum(axis=0))
             matrix = fiml.covariances(values * size, self.seen, weights) / np.outer(size, size)
@@ -39,7 +41,9 @@ class DesignScores(Scores):
         matrix, squares = _weighted(values, self.seen, weights)
         if self.margins:
             return polychoric(values, weights), squares
-        return super().matrix() if self.correlation == "resistant" else matrix, squares
+        if self.correlation == "resistant":
+            return super().matrix(), squares
+        return matrix, squares
 
     def permuted(self, rng: np.random.Generator) -> Scores:
         """Shuffle each column; the weights stay with their rows, and values in their cluster."""
@@ -70,7 +74,8 @@ def _weighted(values: Floats, seen: Mask | None, weights: Floats) -> tuple[Float
         matrix = rooted.T @ rooted / len(values)
         return _unit_diagonal(matrix), matrix.diagonal()
     flags = seen * weights[:, None]
-    totals, sums = flags.T @ seen, values.T @ flags
+    totals = flags.T @ seen
+    sums = values.T @ flags
     spread = (values**2).T @ flags - sums**2 / totals
     spread[spread <= 1e-12] = np.nan
     products = (values.T * weights) @ values - sums * sums.T / totals

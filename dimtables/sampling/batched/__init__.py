@@ -10,10 +10,7 @@ from functools import cache
 import numpy as np
 
 from dimtables.arguments import Floats
-from dimtables.sampling.shape import Shape
-
-# Beyond this size a vector of matrices outgrows the processor's cache, and LAPACK is faster.
-LARGEST_DENSE = 420
+from dimtables.sampling.shape import LARGEST_DENSE, Shape
 
 
 @cache

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from dimtables.arguments import Floats
-from dimtables.sampling.batched import LARGEST_DENSE, kernels
+from dimtables.sampling.batched import kernels
 from dimtables.sampling.batched.lanes import WIDTH
 from dimtables.sampling.batched.normals import normals
 from dimtables.sampling.forms import Bartlett, Dense, Form, Reduced, Tridiagonal
-from dimtables.sampling.shape import Shape
+from dimtables.sampling.shape import LARGEST_DENSE, Shape
 from dimtables.sampling.wishart import Source
 
 # With this many replicates in a call, the lanes that its last vector leaves empty do not matter.

@@ -9,7 +9,7 @@ import os
 import subprocess
 import sys
 
-from tests.releases.records.cases import GROUPS
+from tests.releases.records.cases import GROUPS, TABLES
 from tests.releases.records.record import differences, record_of
 
 NEWEST = "X86_V4 AVX512_ICL AVX512_SPR"
@@ -26,6 +26,7 @@ def records_on(processor):
     return json.loads(subprocess.check_output(command, env=os.environ | older))
 
 
+os.environ["DIMTABLES_PATH"] = str(TABLES)
 if "--here" in sys.argv:
     print(json.dumps(records_here()))
 else:

@@ -1,1 +1,0 @@
-"""Kinds of data other than questionnaires: how each is recognised, scaled and counted."""

@@ -1,1 +1,0 @@
-"""The rule learned from simulated factor models: its inputs, its network and its store."""

@@ -1,0 +1,150 @@
+"""A decision on one screen: the answer, how sure it is, and the notes that matter."""
+
+from dimtables.deciding.facts import Facts
+from dimtables.deciding.wording.data import taken_for, what_was_read
+from dimtables.deciding.wording.parts import parts_text
+from dimtables.findings import SEVERITIES
+from dimtables.methods import METHODS
+from dimtables.results.building import NOTHING
+from dimtables.results.retention import Retention
+from dimtables.results.wording import MOST_NAMES, left_out
+from dimtables.rules.recommendation import Basis, grade
+from dimtables.text import chance, correlation_name, number, plural, wrapped
+
+# With the rest, the notes then fit 24 lines.
+_NOTE_LINES = 10
+_NAMES_SHOWN = 8
+_MOST_RIVALS = 5
+
+
+def is_rescaled(decision: Facts) -> bool:
+    """Whether the count comes from the rule of another domain than questionnaires."""
+    return decision._basis is Basis.NOISE_EDGE
+
+
+def shown_methods(decision: Facts) -> dict[str, Retention]:
+    """Return the results of the methods that suit the data, or were asked for."""
+    return {name: result for name, result in decision.methods.items() if is_shown(decision, name)}
+
+
+def is_shown(decision: Facts, name: str) -> bool:
+    """Whether a method suits the data, or was asked for."""
+    return name in decision._diagnostics.asked or decision.domain in METHODS[name].domains
+
+
+def counted(decision: Facts, count: int, kind: str = "") -> str:
+    """Return a phrase such as "5 broad factors" or "1 component"."""
+    return plural(count, f"{kind} {decision.recommended._unit}".strip())
+
+
+def headline(decision: Facts) -> str:
+    """Return the answer and how sure it is."""
+    clauses = [f"confidence: {decision.confidence}"]
+    if (probability := decision.probability) is not None:
+        was_lowered = grade(probability) != decision.confidence
+        clauses.append("see the notes" if was_lowered else f"probability {chance(probability)}")
+    if decision.recommended.near_tie:
+        clauses.append("a near tie")
+    answer = f"Keep {counted(decision, decision.n_retained)}"
+    if decision.data._within_clusters:
+        answer += " within clusters"
+    if decision.groups:
+        answer += " for all rows together"
+    return f"{answer} ({', '.join(clauses)})"
+
+
+def explanation(decision: Facts) -> list[str]:
+    """Return sentences on the other level, on rival counts, and on parallel analysis."""
+    first = _levels(decision) if decision.n_retained else _no_structure(decision)
+    return [line for line in (first, _rivals(decision), _classical(decision)) if line]
+
+
+def _no_structure(decision: Facts) -> str:
+    if is_rescaled(decision):
+        return "No component stands clear of the noise, so these data show no structure."
+    first = decision.eigenvalues[0]
+    limits = decision.recommended.reference
+    if limits is None or first > limits[0]:
+        return "The correlations are too weak to show a common factor, so there is no structure."
+    return (
+        f"The first eigenvalue, {number(first)}, is no larger than unrelated variables give by "
+        f"chance (up to {number(limits[0])}), so these data show no structure."
+    )
+
+
+def _levels(decision: Facts) -> str:
+    broad, narrow, kept = decision.n_broad, decision.n_narrow, decision.n_retained
+    if broad == narrow:
+        held = "The first component holds" if kept == 1 else f"The first {kept} components hold"
+        text = f"{held} {decision.recommended.variance_explained:.0%} of the variance."
+        if decision._basis is Basis.NETWORK:
+            text += " One level of factors is the likeliest."
+        return text
+    if is_rescaled(decision):
+        dominate = "dominates" if broad == 1 else "dominate"
+        return f"{broad} {dominate}, and {narrow} in all stand above the noise."
+    if kept == broad:
+        text = f"These are broad. They split into {counted(decision, narrow, 'narrow')}"
+        other, chances = narrow, decision.narrow_probabilities
+    else:
+        text = f"They correlate, and group into {counted(decision, broad, 'broad')}"
+        other, chances = broad, decision.broad_probabilities
+    return f"{text}." if chances is None else f"{text} (probability {chance(chances[other])})."
+
+
+def _rivals(decision: Facts) -> str:
+    levels = decision.n_broad, decision.n_narrow
+    others = [count for count in decision.plausible if count not in levels]
+    if not others:
+        return ""
+    if (chances := decision.probabilities) is None:
+        named = [str(count) for count in others]
+    else:
+        named = [f"{k} ({chance(chances[k])})" for k in sorted(others, key=lambda k: -chances[k])]
+    if len(named) > _MOST_RIVALS:
+        named[_MOST_RIVALS:] = ["and others"]
+    return f"Not ruled out: {', '.join(named)}."
+
+
+def _classical(decision: Facts) -> str:
+    if is_rescaled(decision):
+        return f"Judged by {decision.recommended.variant}."
+    if (horn := decision.parallel) is None:
+        return ""
+    level = f"{100 * (1 - horn.settings['alpha']):.10g}%"
+    kind = correlation_name(horn.data.correlation)
+    return f"Classical parallel analysis ({kind} correlations, {level}) keeps {horn.n_retained}."
+
+
+def main_notes(decision: Facts, most_names: int = MOST_NAMES) -> list[str]:
+    """Return the notes on the data and on the count, those that undermine it first."""
+    findings = [finding for finding in decision.findings if finding.code != NOTHING.code]
+    findings.sort(key=lambda finding: SEVERITIES.index(finding.severity))
+    return [finding.text for finding in findings] + left_out(decision.data, most_names)
+
+
+def decision_text(decision: Facts) -> str:
+    """Return how a `Decision` prints."""
+    lead = explanation(decision)
+    if asked := decision._diagnostics.asked:
+        results = decision.methods
+        counts = [f"{x} {results[x].n_retained if x in results else 'not run'}" for x in asked]
+        lead.append(f"Methods: {', '.join(counts)}.")
+    notes = [f"Note: {note}" for note in main_notes(decision, _NAMES_SHOWN)]
+    shown = _that_fit(notes)
+    more = f"{plural(len(notes) - len(shown), 'more note')}, " if len(shown) < len(notes) else ""
+    blocks = [
+        f"{headline(decision)}\n{wrapped(lead)}",
+        parts_text(decision),
+        wrapped([what_was_read(decision.data), taken_for(decision), *shown]),
+        wrapped([f"--verbose (in Python, .details) has {more}the eigenvalues and other methods."]),
+    ]
+    return "\n\n".join(filter(None, blocks))
+
+
+def _that_fit(notes: list[str]) -> list[str]:
+    """Return the first notes, as many as fit the screen and at least one."""
+    count = 1
+    while count < len(notes) and wrapped(notes[: count + 1]).count("\n") < _NOTE_LINES:
+        count += 1
+    return notes[:count]

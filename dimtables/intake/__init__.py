@@ -1,0 +1,1 @@
+"""Whatever the user gives is read, checked and made a sample."""

@@ -1,0 +1,73 @@
+"""The options that say how data are read and correlated."""
+
+from collections.abc import Sequence
+from typing import Any, TypedDict
+
+import numpy as np
+
+from dimtables.arguments import choice, count, numbers, positive
+from dimtables.errors import InputError, listed
+from dimtables.sample.correlations import CORRELATIONS
+
+MISSING = ("pairwise", "listwise", "fiml")
+WEIGHT_KINDS = ("auto", "sampling", "frequency")
+DEFAULT_TRIM = 0.05
+
+
+class DataOptions(TypedDict, total=False):
+    """The options that every method takes; `decide` describes them."""
+
+    kind: str
+    correlation: str
+    missing: str
+    trim: float
+    columns: str | Sequence[str | int] | None
+    exclude: str | Sequence[str | int] | None
+    na: str | float | Sequence[str | float] | None
+    levels: str | Sequence[str] | Sequence[Sequence[str]] | None
+    triangle: str | None
+    transpose: bool
+    p: int | None
+    total_variance: float | None
+    weights: Any
+    weight_kind: str
+    by: Any
+    cluster: Any
+    imputation: Any
+
+
+def refuse_unknown(options: DataOptions) -> None:
+    """Raise what Python raises for a misspelt argument."""
+    if unknown := options.keys() - DataOptions.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {listed(sorted(unknown))}")
+
+
+def with_defaults(options: DataOptions) -> DataOptions:
+    """Check the options, and return every one."""
+    correlation = choice("correlation", options.get("correlation", "auto"), ("auto", *CORRELATIONS))
+    trim = numbers("trim", options.get("trim", DEFAULT_TRIM))
+    if trim.ndim or not 0 <= trim < 0.5:
+        raise InputError(f"trim must be one number from 0 to below 0.5, not {trim}.")
+    if not isinstance(transpose := options.get("transpose", False), bool | np.bool_):
+        raise InputError(f"transpose must be True or False, not {transpose!r}.")
+    p = options.get("p")
+    total = options.get("total_variance")
+    return DataOptions(
+        kind=options.get("kind", "auto"),
+        correlation="pearson" if correlation == "auto" else correlation,
+        missing=choice("missing", options.get("missing", "pairwise"), MISSING),
+        trim=float(trim),
+        columns=options.get("columns"),
+        exclude=options.get("exclude"),
+        na=options.get("na"),
+        levels=options.get("levels"),
+        triangle=options.get("triangle"),
+        transpose=bool(transpose),
+        p=None if p is None else count("p", p, 2),
+        total_variance=None if total is None else positive("total_variance", total),
+        weights=options.get("weights"),
+        weight_kind=choice("weight_kind", options.get("weight_kind", "auto"), WEIGHT_KINDS),
+        by=options.get("by"),
+        cluster=options.get("cluster"),
+        imputation=options.get("imputation"),
+    )

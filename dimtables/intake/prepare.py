@@ -1,0 +1,214 @@
+"""Whatever the user gives is read, checked and made a sample here, once."""
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeAlias, Unpack
+
+import numpy as np
+
+from dimtables.arguments import count
+from dimtables.checks.designs import unused_design
+from dimtables.checks.samples import check_sample
+from dimtables.checks.tables import check_table
+from dimtables.errors import InputError, NotApplicableError, warn
+from dimtables.findings import announce
+from dimtables.intake.options import DataOptions, refuse_unknown, with_defaults
+from dimtables.intake.shapes import as_eigenvalues, check_p, design_options, transposed
+from dimtables.reading.choosing import chosen_columns
+from dimtables.reading.column_roles import GUESSES
+from dimtables.reading.columns import distinct_names
+from dimtables.reading.objects import dense_table, table_of
+from dimtables.reading.source import Source
+from dimtables.reading.table import Selection, Table, numbered, with_findings
+from dimtables.reading.unwrapping import Unwrapped, is_lazy, is_sparse, unwrapped
+from dimtables.sample import needs
+from dimtables.sample.blocks import Blocks
+from dimtables.sample.description import Description
+from dimtables.sample.designs.build import Checks, of_study
+from dimtables.sample.designs.imputations import INDEX, is_list_of_tables, stacked
+from dimtables.sample.from_array import Analysis, of_array
+from dimtables.sample.from_blocks import of_blocks
+from dimtables.sample.from_eigenvalues import of_eigenvalues
+from dimtables.sample.from_matrix import of_matrix
+from dimtables.sample.rows import InMemory
+from dimtables.sample.sample import Sample
+from dimtables.sample.usable import FEWEST_ROWS
+
+# Returns the table with what it finds.
+TableCheck: TypeAlias = Callable[[Table], Table]
+
+_CHECKS = Checks(unused_design, check_sample)
+# Up to so many cells, a sparse matrix or a Dask array is simply loaded.
+_SMALL_SPARSE = 1 << 20
+_SMALL_LAZY = 1 << 23
+_MOST_NAMED = 8
+
+
+def prepare(data: Any, n: int | None = None, **options: Unpack[DataOptions]) -> Sample:
+    """Return the sample of a file, a table, an array, a frame, a matrix or eigenvalues."""
+    return prepare_with(check_table, data, n, options)
+
+
+def prepare_with(check: TableCheck, data: Any, n: int | None, options: DataOptions) -> Sample:
+    """Return the sample, with the checks of its table that a rule asks for."""
+    refuse_unknown(options)
+    if isinstance(data, Sample):
+        return data
+    n = None if n is None else count("n", n, FEWEST_ROWS)
+    given = with_defaults(options)
+    if is_list_of_tables(data):
+        selection = Selection.of({**given, "imputation": None})
+        tables = [_checked(_dense(_read(x, selection), selection), check) for x in data]
+        return _of_table(stacked(tables), n, given | {"imputation": INDEX})
+
+    selection = Selection.of(given)
+    found = _read(data, selection, n)
+
+    def load() -> Sample:
+        return _of_table(_checked(_dense(found, selection), check), n, given)
+
+    if isinstance(found, Table) or _must_load(found.array, n, given):
+        return load()
+    return _of_large(found, selection, given, lambda: needs.rows(load()).loaded())
+
+
+def recorrelated(sample: Sample, correlation: str) -> Sample:
+    """Return the same raw data with another kind of correlation."""
+    values, scores, _ = needs.rows(sample).loaded()
+    description = sample.description
+    table = Table(values, description.names, origin=description.origin)
+    try:
+        other = check_sample(of_array(table, Analysis(correlation, "pairwise", scores.trim)))
+    except InputError as error:
+        raise NotApplicableError(str(error)) from None
+    description = replace(
+        description,
+        correlation=correlation,
+        smoothed=other.description.smoothed,
+        findings=tuple(dict.fromkeys(description.findings + other.description.findings)),
+    )
+    return replace(other, description=description)
+
+
+def _read(data: Any, selection: Selection, n: int | None = None) -> Table | Unwrapped:
+    if isinstance(data, str | os.PathLike | Source):
+        return _read_file(data if isinstance(data, Source) else Source(data), selection, n)
+    if isinstance(data, Table):
+        # It has had its warnings when it was read.
+        quiet = tuple(replace(finding, _warns=False) for finding in data.findings)
+        return table_of(replace(data, _findings=quiet), selection)
+    if type(data) is not np.ndarray and (found := unwrapped(data)):
+        return found
+    table = table_of(data, selection)
+    # The command shows what it left out, but a program may read nothing except the count.
+    if guessed := [f"{name!r} ({why})" for name, why in table.excluded if why in GUESSES]:
+        named = ", ".join(guessed[:_MOST_NAMED])
+        warn(f"Left out {named}. To use such a column, name it in columns.")
+    return table
+
+
+def _read_file(source: Source, selection: Selection, n: int | None) -> Table | Unwrapped:
+    # Only now, as data in memory need none of the readers.
+    from dimtables.reading.files import read_source
+    from dimtables.reading.layout import LayoutError
+
+    try:
+        return read_source(source, selection)
+    except LayoutError as error:
+        if n is None:
+            raise
+        raise InputError(
+            "No whole matrix was found in this file. Put its numbers into a spreadsheet, with "
+            f"one row and one column for each variable. Read as a plain table: {error}"
+        ) from None
+
+
+def _dense(found: Table | Unwrapped, selection: Selection) -> Table:
+    return found if isinstance(found, Table) else dense_table(found, selection)
+
+
+def _checked(table: Table, check: TableCheck) -> Table:
+    table = check(table)
+    announce(table.findings)
+    return table
+
+
+def _must_load(array: Any, n: int | None, given: DataOptions) -> bool:
+    """Only Pearson correlations of raw data can be had a block at a time."""
+    if not (is_sparse(array) or is_lazy(array)) or array.ndim != 2:
+        return True
+    if np.isnan(array.shape).any():
+        raise InputError("The Dask array's shape is unknown; call its compute_chunk_sizes() first.")
+    rows, columns = array.shape
+    is_small = rows * columns <= (_SMALL_SPARSE if is_sparse(array) else _SMALL_LAZY)
+    is_plain = given["correlation"] == "pearson" and given["missing"] == "pairwise"
+    is_raw = given["kind"] in ("auto", "data") and (n is None or n == rows != columns)
+    needs_cells = bool(given["na"] or design_options(given)) or array.dtype.kind not in "biuf"
+    return is_small or needs_cells or not (is_plain and is_raw)
+
+
+def _of_large(
+    found: Unwrapped, selection: Selection, given: DataOptions, load: Callable[[], InMemory]
+) -> Sample:
+    array = Blocks.of(found.array).array
+    names = distinct_names(found.names) or numbered(array.shape[1])
+    if selection.columns or selection.exclude:
+        kept = chosen_columns(selection, names)
+        array = array[:, kept]
+        names = tuple(names[j] for j in kept)
+    if given["transpose"]:
+        array = array.T
+        names = numbered(array.shape[1])
+    check_p(given, array.shape[1])
+    in_time_order = found.in_time_order and not given["transpose"]
+    table = Table(np.empty(0), names, origin=found.origin, in_time_order=in_time_order)
+    return check_sample(of_blocks(Blocks.of(array), with_findings(table, found.findings), load))
+
+
+def _of_table(table: Table, n: int | None, given: DataOptions) -> Sample:
+    n = n or table.n
+    if n is not None and given["kind"] != "data":
+        table = as_eigenvalues(table, n) or table
+    if table.values.ndim == 1 or table.is_matrix:
+        return check_sample(_of_summary(table, n, given))
+    if given["transpose"]:
+        table = transposed(table, given)
+    rows, columns = table.values.shape
+    if n is not None and n != rows:
+        raise InputError(
+            f"With n, the data must be a matrix or eigenvalues, but {rows:,} rows and {columns:,} "
+            "columns of numbers were found, which are neither. Raw data of that size have "
+            f"n = {rows:,}. For a matrix, keep only its names and its numbers in the file, with "
+            "one variable in each row."
+        )
+    check_p(given, columns)
+    return of_study(table, given, _CHECKS)
+
+
+def _of_summary(table: Table, n: int | None, given: DataOptions) -> Sample:
+    """Return the sample of a matrix or of eigenvalues."""
+    if named := design_options(given):
+        raise InputError(f"{named[0]} needs the raw data, not a matrix or eigenvalues.")
+    if n is None:
+        what = "correlation or covariance matrix" if table.is_matrix else "list of eigenvalues"
+        raise InputError(
+            f"This is a {what}, so n is needed: give the number of observations behind it "
+            "(--n on the command line)."
+        )
+    description = Description(
+        n=n,
+        p=len(table.values),
+        kind="eigenvalues",
+        names=table.names,
+        correlation=given["correlation"],
+        excluded=table.excluded,
+        origin=table.origin,
+        findings=table.findings,
+    )
+    if table.is_matrix:
+        check_p(given, description.p)
+        return of_matrix(table.values, description)
+    p = given["p"] or table.p
+    total = given["total_variance"] or table.total_variance
+    return of_eigenvalues(table.values, description, p, total, given["kind"])

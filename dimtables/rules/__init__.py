@@ -1,0 +1,1 @@
+"""The recommended rules, one unit for each version. `registry` lists them."""
