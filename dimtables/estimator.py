@@ -12,7 +12,7 @@ from dimtables.deciding.decision import Decision
 from dimtables.errors import InputError, NotApplicableError, import_extra
 from dimtables.intake.files import read_table
 from dimtables.lookup.catalogue import Tables
-from dimtables.methods import METHODS
+from dimtables.methods.registry import all_methods
 from dimtables.reading.table import Table, numbered
 from dimtables.reading.unwrapping import is_lazy, is_sparse, unwrapped
 from dimtables.rules.registry import RuleName
@@ -100,7 +100,7 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         AutoPCA
             The fitted transformer.
         """
-        method = choice("method", self.method, ("recommended", *METHODS))
+        method = choice("method", self.method, ("recommended", *all_methods()))
         least = count("min_components", self.min_components, 0)
         X, in_time_order = self._checked(X, reset=True)
         if least > min(X.shape):

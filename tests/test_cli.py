@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import dimtables as dt
-from dimtables.methods import METHODS
+from dimtables.methods.registry import all_methods
 
 
 @pytest.fixture
@@ -90,7 +90,7 @@ def test_info_and_help(cli):
     assert label in cli("info")[1]
     status, printed, _ = cli("decide", "--help")
     assert status == 0
-    assert {"examples:", *METHODS} <= set(printed.split())
+    assert {"examples:", *all_methods()} <= set(printed.split())
 
 
 @pytest.mark.parametrize(

@@ -26,5 +26,7 @@ def check_sample(sample: Sample) -> Sample:
     """Return the sample with what the checks find."""
     findings = [finding for check in SAMPLE_CHECKS for finding in check(sample)]
     doubts = tuple(finding for check in NULL_CHECKS for finding in check(sample))
+    if not (findings or doubts):
+        return sample
     announce(findings)
     return replace(sample, description=with_findings(sample.description, findings), doubts=doubts)

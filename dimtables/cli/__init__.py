@@ -1,11 +1,13 @@
 """The ``dimtables`` command."""
 
+import gc
 import importlib
 import io
 import os
 import sys
 import warnings
 from collections.abc import Sequence
+from types import ModuleType
 
 from dimtables.cli.parser import parse
 from dimtables.errors import DimtablesError, DimtablesWarning
@@ -19,7 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors=SPELL_OUT)  # Not every console has χ or ≤.
     given = parse(sys.argv[1:] if arguments is None else arguments)
     # Only now, so that --help answers at once.
-    command = getattr(importlib.import_module(f"dimtables.cli.{given.module}"), given.command)
+    module = _load(given.module, owns_process=arguments is None)
+    command = getattr(module, given.command)
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_: print(f"Warning: {message}", file=sys.stderr)
@@ -39,3 +42,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _load(name: str, *, owns_process: bool) -> ModuleType:
+    """Import a command's module.
+
+    Imports make very many objects that live to the end. The garbage collector would search them
+    again and again, and once more at the exit, for a fifth of a short run.
+    """
+    if not owns_process:
+        return importlib.import_module(f"dimtables.cli.{name}")
+    gc.disable()
+    try:
+        return importlib.import_module(f"dimtables.cli.{name}")
+    finally:
+        gc.freeze()
+        gc.enable()

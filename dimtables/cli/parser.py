@@ -45,10 +45,10 @@ class _Parser(argparse.ArgumentParser):
     def format_help(self) -> str:
         if self.get_default("module") != "deciding":
             return super().format_help()
-        from dimtables.methods import METHODS  # Only now, as it loads every method.
+        from dimtables.methods.registry import all_methods  # Only now, as it loads NumPy.
 
         groups: dict[str, list[str]] = {}
-        for name, method in METHODS.items():
+        for name, method in all_methods().items():
             for group in ['with "all"'] if method.simulates else method.domains:
                 groups.setdefault(group, []).append(name)
         lines = (

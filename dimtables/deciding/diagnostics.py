@@ -1,11 +1,11 @@
 """The parts of a decision that its count does not need. Most of its time would go to them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from typing import Any, TypeVar
 
 from dimtables.arguments import Floats
-from dimtables.deciding.panel import Outcomes, chosen, run_methods
+from dimtables.deciding.panel import Outcomes, chosen, named, run_methods
 from dimtables.errors import InputError, NotApplicableError
 from dimtables.immutable import read_only
 from dimtables.lookup.catalogue import BUILT_IN
@@ -13,6 +13,7 @@ from dimtables.lookup.levels import RAREST, covers
 from dimtables.methods.adequacy import SamplingAdequacy, Sphericity, kmo, sphericity_test
 from dimtables.methods.loadings import Loadings, tested_loadings
 from dimtables.methods.parallel import parallel
+from dimtables.results.method import Method
 from dimtables.results.retention import Retention
 from dimtables.rules.rule import Settings
 from dimtables.rules.v0_1 import noise_series
@@ -38,24 +39,17 @@ class Diagnostics:
         self._nulls, self._alpha, _ = settings
         self._kept = kept
         self._sample = sample
-        self._panel = chosen(asked, domain)
+        self._request = asked, domain
         self.parallel = _if_it_applies(parallel, sample, self._nulls, self._alpha)
-        self.asked = tuple(
-            x.name for x, by_name in self._panel.items() if by_name or "all" in asked
-        )
-        can_wait = asked == ["default"] and self._is_tabled()
-        # Only the methods of other domains than questionnaires may need the raw data.
-        self._waiting = {
-            method: by_name
-            for method, by_name in self._panel.items()
-            if can_wait and (method.always or domain == "items")
-        }
-        now = {x: by_name for x, by_name in self._panel.items() if x not in self._waiting}
-        self._done = run_methods(sample, self._nulls, self._alpha, now)
-        if can_wait:
-            self._sample = without_rows(sample)
-        else:
+        self.asked = named(asked, domain)
+        self._done = Outcomes({}, {})
+        if asked != ["default"] or not self._is_tabled():
             self._finish()
+            return
+        if domain != "items":  # Only the methods of other domains may need the raw data.
+            now = {method: False for method in chosen(asked, domain) if not method.always}
+            self._done = run_methods(sample, self._nulls, self._alpha, now)
+        self._sample = without_rows(sample)
 
     def __getstate__(self) -> dict[str, Any]:
         self._finish()
@@ -64,10 +58,13 @@ class Diagnostics:
     @cached_property
     def outcomes(self) -> Outcomes:
         """Each method's result, or the reason why it has none."""
-        late = run_methods(self._sample, self._nulls, self._alpha, self._waiting)
+        panel = chosen(*self._request)
+        done = self._done.results.keys() | self._done.skipped.keys()
+        waiting = {method: by_name for method, by_name in panel.items() if method.name not in done}
+        late = run_methods(self._sample, self._nulls, self._alpha, waiting)
         return Outcomes(
-            self._in_order({**self._done.results, **late.results}),
-            self._in_order({**self._done.skipped, **late.skipped}),
+            _in_order({**self._done.results, **late.results}, panel),
+            _in_order({**self._done.skipped, **late.skipped}, panel),
         )
 
     @cached_property
@@ -102,14 +99,15 @@ class Diagnostics:
         from_tables = horn is not None and horn.source == "table" and covers(RAREST, self._alpha)
         return from_tables and self._nulls.tables == BUILT_IN and self._sample.p <= _MOST_DEFERRED
 
-    def _in_order(self, by_name: dict[str, T]) -> Mapping[str, T]:
-        return read_only({x.name: by_name[x.name] for x in self._panel if x.name in by_name})
-
     def _finish(self) -> None:
         """Compute every part, and let go of all that they were computed from."""
         _ = self.outcomes, self.noise, self.loadings, self.kmo, self.sphericity
-        for source in ("_sample", "_nulls", "_panel", "_waiting", "_done"):
+        for source in ("_sample", "_nulls", "_done"):
             vars(self).pop(source, None)
+
+
+def _in_order(by_name: dict[str, T], panel: Iterable[Method]) -> Mapping[str, T]:
+    return read_only({x.name: by_name[x.name] for x in panel if x.name in by_name})
 
 
 def _if_it_applies(compute: Callable[..., T], *arguments: Any) -> T | None:

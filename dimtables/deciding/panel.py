@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from dimtables.arguments import choice
 from dimtables.errors import InputError, NotApplicableError
-from dimtables.methods import METHODS
+from dimtables.methods.registry import all_methods
 from dimtables.nulls.choice import Nulls
 from dimtables.results.method import Method
 from dimtables.results.retention import Retention
@@ -27,19 +27,32 @@ def asked_for(methods: str | Iterable[str] | None) -> list[str]:
     if isinstance(methods, str):
         methods = [name.strip() for name in methods.split(",")]
     items = list(methods) if isinstance(methods, Iterable) else [methods or "default"]
-    return [choice("methods", item, (*GROUPS, *METHODS)) for item in items]
+    return [x if x in GROUPS else choice("methods", x, (*GROUPS, *all_methods())) for x in items]
 
 
 def by_default(domain: str) -> list[str]:
     """Return the methods that a decision runs unasked."""
-    instant = (method for method in METHODS.values() if not method.simulates)
+    instant = (method for method in all_methods().values() if not method.simulates)
     return [method.name for method in instant if method.always or domain in method.domains]
 
 
 def chosen(asked: list[str], domain: str) -> dict[Method, bool]:
     """Return the methods to run, each with whether it was asked for by name."""
-    groups = {"default": by_default(domain), "all": list(METHODS)}
-    return {METHODS[name]: name in asked for item in asked for name in groups.get(item, [item])}
+    if not asked:
+        return {}
+    groups = {"default": by_default(domain), "all": list(all_methods())}
+    return {
+        all_methods()[name]: name in asked for item in asked for name in groups.get(item, [item])
+    }
+
+
+def named(asked: list[str], domain: str) -> tuple[str, ...]:
+    """Return the methods whose counts the user wants to see."""
+    if asked == ["default"]:
+        return ()
+    return tuple(
+        x.name for x, by_name in chosen(asked, domain).items() if by_name or "all" in asked
+    )
 
 
 def run_methods(sample: Sample, nulls: Nulls, alpha: float, panel: dict[Method, bool]) -> Outcomes:

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
@@ -105,6 +106,7 @@ def number(cell: str, decimal: str) -> float | None:
     return value / 100 if is_percentage else value
 
 
+@lru_cache(maxsize=256)  # Ratings spell the same few numbers again and again.
 def any_number(cell: str) -> float | None:
     """Return the number that a cell spells with either decimal mark."""
     value = number(cell, ".")

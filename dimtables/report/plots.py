@@ -7,8 +7,8 @@ import numpy as np
 from dimtables.deciding.decision import Decision
 from dimtables.deciding.wording.verdict import counted, is_rescaled, shown_methods
 from dimtables.errors import InputError, import_extra
-from dimtables.methods import METHODS
 from dimtables.methods.loadings import Loadings
+from dimtables.methods.registry import all_methods
 from dimtables.report.canvas import axes_for, short_name
 from dimtables.report.palette import BLUE, GREEN, GREY, ORANGE, RED
 from dimtables.results.retention import Retention
@@ -312,7 +312,7 @@ def plot_methods(result: Decision, *, ax: Any = None) -> Any:
     counts = [each.n_retained for each in shown.values()]
     ax.axvline(result.n_retained, color=ORANGE, linewidth=6, alpha=0.4)
     for row, (name, count) in enumerate(zip(shown, counts, strict=True)):
-        votes = METHODS[name].role == "vote"
+        votes = all_methods()[name].role == "vote"
         colour = BLUE if votes else GREY
         ax.plot([result.n_retained, count], [row, row], color=colour, linewidth=0.8)
         ax.plot(count, row, "o" if votes else "s", color=colour)
@@ -326,7 +326,9 @@ def plot_methods(result: Decision, *, ax: Any = None) -> Any:
             va="center",
             fontsize="small",
         )
-    ax.set_yticks(range(len(counts)), [METHODS[name].title for name in shown], fontsize="small")
+    ax.set_yticks(
+        range(len(counts)), [all_methods()[name].title for name in shown], fontsize="small"
+    )
     top = max([*counts, result.n_retained, 3])
     ax.set(xlim=(-0.1 * top, 1.12 * top), ylim=(max(len(counts), 1) - 0.4, -0.6))
     ax.set_xlabel("number kept (squares: for comparison only)")

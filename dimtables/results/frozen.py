@@ -18,7 +18,9 @@ class Frozen:
 
     def __post_init__(self) -> None:
         own = vars(self)
-        own.update({name: read_only(value) for name, value in own.items()})
+        for name, value in own.items():
+            if isinstance(value, np.ndarray | dict):
+                own[name] = read_only(value)
 
     def __str__(self) -> str:
         return for_console(self._text())

@@ -72,9 +72,10 @@ class Rule:
     def recommend(self, sample: Sample, domain: Domain, settings: Settings) -> Recommendation:
         """Count, and let the findings lower the confidence."""
         found = self.count(sample, domain, settings)
-        findings = (*found.result.findings, *self.check_count(sample, domain, found))
-        result = replace(found.result, findings=findings)
-        codes = {finding.code for finding in (*result.data.findings, *findings)}
+        result = found.result
+        if added := self.check_count(sample, domain, found):
+            result = replace(result, findings=(*result.findings, *added))
+        codes = {finding.code for finding in (*result.data.findings, *result.findings)}
         if codes & self.cautions:
             # A probability holds only for data like those that it was learned from.
             return replace(found, result=result, confidence="low", probabilities=None)

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import dimtables as dt
 from dimtables.deciding.panel import by_default
-from dimtables.methods import METHODS
+from dimtables.methods.registry import all_methods
 from dimtables.results import building as retention
 from dimtables.synthetic import factor_model, simple_structure
 
@@ -29,7 +29,7 @@ def everything(three_factors):
 
 
 def test_the_methods_find_three_clear_factors(everything):
-    assert list(everything.methods) == list(METHODS)
+    assert list(everything.methods) == list(all_methods())
     assert (everything.n_retained, everything.confidence) == (3, "high")
     # Three assume equal noise variances, and three equal factors have no straight scree.
     assert {
@@ -95,7 +95,7 @@ def test_pure_noise_gives_zero_and_an_explanation():
     )
     assert decision.n_retained == 0
     assert "no structure" in str(decision)
-    for name in METHODS.keys() - {"kaiser", "pa_mean", "agreement"}:
+    for name in all_methods().keys() - {"kaiser", "pa_mean", "agreement"}:
         assert decision.methods[name].n_retained == 0, name
         assert "nothing stands out" in str(decision.methods[name])
 

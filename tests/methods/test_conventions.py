@@ -10,8 +10,8 @@ import pytest
 
 import dimtables as dt
 from dimtables.intake.prepare import prepare
-from dimtables.methods import METHODS
 from dimtables.methods.hull import hull
+from dimtables.methods.registry import all_methods
 from dimtables.nulls.choice import Nulls
 from dimtables.results.frozen import Frozen
 from dimtables.results.parts import with_parts
@@ -66,16 +66,18 @@ def test_a_group_without_an_answer_is_named_and_the_others_keep_theirs(three_fac
 @pytest.mark.parametrize("name", ["pa", "hull"])
 def test_methods_share_what_they_compute(three_factors, name):
     sample, nulls = prepare(three_factors), Nulls()
-    assert METHODS[name].run(sample, nulls, 0.05) is METHODS[name].run(sample, nulls, 0.05)
+    assert all_methods()[name].run(sample, nulls, 0.05) is all_methods()[name].run(
+        sample, nulls, 0.05
+    )
     assert hull(sample, nulls) is hull(sample, nulls, index="cfi") is not hull(sample, nulls, "caf")
 
 
 def test_the_dyson_equalizer_waits_to_be_named_for_large_data():
     rng = np.random.default_rng(0)
     data = rng.random((2_500_001, 2))
-    METHODS["dyson"].check_cost(prepare(data[1:]))
+    all_methods()["dyson"].check_cost(prepare(data[1:]))
     with pytest.raises(dt.NotApplicableError, match="so much data"):
-        METHODS["dyson"].check_cost(prepare(data))
+        all_methods()["dyson"].check_cost(prepare(data))
 
 
 def test_results_cannot_be_changed_and_turn_into_plain_values(three_factors):

@@ -5,8 +5,9 @@ import pytest
 
 import dimtables as dt
 from dimtables.intake.prepare import prepare
-from dimtables.methods import METHODS, comparison_data, revised
+from dimtables.methods import comparison_data, revised
 from dimtables.methods.hull import _goodness
+from dimtables.methods.registry import all_methods
 from dimtables.nulls import resampled
 from dimtables.rules.v0_2 import edge
 from dimtables.synthetic import factor_model, simple_structure
@@ -29,17 +30,17 @@ def equal_correlations(p, n=2000):
 
 @pytest.mark.parametrize(("name", "most"), MOST.items())
 def test_when_a_method_waits_to_be_named(name, most):
-    METHODS[name].check_cost(prepare(np.ones(most), 2000))
+    all_methods()[name].check_cost(prepare(np.ones(most), 2000))
     with pytest.raises(dt.NotApplicableError, match=f"more than {most:,} variables"):
-        METHODS[name].check_cost(prepare(np.ones(most + 1), 2000))
+        all_methods()[name].check_cost(prepare(np.ones(most + 1), 2000))
 
 
 def test_the_order_of_the_methods():
-    assert " ".join(list(METHODS)[:13]) == (
+    assert " ".join(list(all_methods())[:13]) == (
         "pa pa_mean pa_reduced tw residual map ekc hull smt agreement kaiser bartlett scree"
     )
     assert (
-        " ".join(list(METHODS)[-7:])
+        " ".join(list(all_methods())[-7:])
         == "pa_permutation pa_resistant revised_pa nest cd pa_shift pa_flip"
     )
 

@@ -9,7 +9,7 @@ import pytest
 
 import dimtables as dt
 from dimtables.intake.prepare import prepare
-from dimtables.methods import METHODS
+from dimtables.methods.registry import all_methods
 from dimtables.sample.designs import effective
 from dimtables.sample.overlap import fewest_to_drop
 from dimtables.synthetic import factor_model, simple_structure
@@ -277,7 +277,7 @@ def test_named_methods_take_the_options(study, options, phrase):
     assert (dt.kmo(study, **options).groups is None) == ("by" not in options)
     if "by" not in options:
         every = dt.decide(study, methods="all", replicates=19, **options)
-        assert every.methods.keys() == METHODS.keys() - {
+        assert every.methods.keys() == all_methods().keys() - {
             "dyson",
             "pa_resistant",
             "pa_shift",

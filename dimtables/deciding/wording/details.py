@@ -11,7 +11,7 @@ from dimtables.deciding.wording.verdict import (
     main_notes,
     shown_methods,
 )
-from dimtables.methods import METHODS
+from dimtables.methods.registry import all_methods
 from dimtables.results.building import NOTHING
 from dimtables.results.retention import mark
 from dimtables.results.wording import software
@@ -26,7 +26,7 @@ def agreeing(decision: Facts) -> tuple[list[str], list[str]]:
     counts = {
         name: result.n_retained
         for name, result in shown_methods(decision).items()
-        if METHODS[name].role != "check"
+        if all_methods()[name].role != "check"
     }
     same = [name for name, count in counts.items() if count == decision.n_retained]
     return same, [f"{name} {count}" for name, count in counts.items() if name not in same]
@@ -96,8 +96,8 @@ def method_rows(decision: Facts) -> list[list[str]]:
     rows = [["method", "keeps", "", ""]]
     for name, result in shown_methods(decision).items():
         remarks = ["near tie"] if result.near_tie else []
-        remarks += _ROLES[METHODS[name].role]
-        rows.append([name, str(result.n_retained), METHODS[name].title, ", ".join(remarks)])
+        remarks += _ROLES[all_methods()[name].role]
+        rows.append([name, str(result.n_retained), all_methods()[name].title, ", ".join(remarks)])
     return rows
 
 

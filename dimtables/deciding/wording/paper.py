@@ -3,7 +3,7 @@
 from dimtables.deciding.facts import Facts
 from dimtables.deciding.wording.parts import parts_sentence
 from dimtables.deciding.wording.verdict import counted, shown_methods
-from dimtables.methods import METHODS
+from dimtables.methods.registry import all_methods
 from dimtables.text import chance
 
 
@@ -19,9 +19,9 @@ def sentence(decision: Facts) -> str:
         broad = counted(decision, decision.n_broad, "broad")
         sentences.append(f"It found {narrow} within {broad}.")
     others = [
-        f"{METHODS[name].title}, {result.n_retained}"
+        f"{all_methods()[name].title}, {result.n_retained}"
         for name, result in shown_methods(decision).items()
-        if METHODS[name].role == "vote"
+        if all_methods()[name].role == "vote"
     ]
     if others:
         sentences.append(f"Other criteria indicated: {'; '.join(others)}.")

@@ -4,7 +4,7 @@ from dimtables.deciding.facts import Facts
 from dimtables.deciding.wording.data import taken_for, what_was_read
 from dimtables.deciding.wording.parts import parts_text
 from dimtables.findings import SEVERITIES
-from dimtables.methods import METHODS
+from dimtables.methods.registry import all_methods
 from dimtables.results.building import NOTHING
 from dimtables.results.retention import Retention
 from dimtables.results.wording import MOST_NAMES, left_out
@@ -29,7 +29,7 @@ def shown_methods(decision: Facts) -> dict[str, Retention]:
 
 def is_shown(decision: Facts, name: str) -> bool:
     """Whether a method suits the data, or was asked for."""
-    return name in decision._diagnostics.asked or decision.domain in METHODS[name].domains
+    return name in decision._diagnostics.asked or decision.domain in all_methods()[name].domains
 
 
 def counted(decision: Facts, count: int, kind: str = "") -> str:
