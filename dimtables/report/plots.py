@@ -124,7 +124,7 @@ def plot_scree(result: Decision | Retention, *, ax: Any = None, orders: int | No
     title = f"Keep {kept}" if isinstance(result, Decision) else f"{series.title}: keep {kept}"
     ax.set(xlabel=f"component{more}", ylabel=series.statistic)
     ax.set_title(title if kept else f"{title}: nothing stands out from noise", loc="left")
-    if rescaled:
+    if "scaling" in series.settings:
         ax.set_title(f"of {series.settings['scaling']}", loc="right", fontsize="small")
     ax.xaxis.get_major_locator().set_params(integer=True)
     ax.legend(frameon=False, fontsize="small")

@@ -19,7 +19,7 @@ class Basis(Enum):
 
     # The network's evidence in the correlations. It counts common factors.
     NETWORK = auto()
-    # The correlation eigenvalues against those of normal noise.
+    # Rule 0.1's thresholds for the correlation eigenvalues, which its result has as ``reference``.
     EIGENVALUES = auto()
     # The edge of the noise, in data that are scaled as suits their domain.
     NOISE_EDGE = auto()

@@ -23,6 +23,7 @@ from dimtables.sample.memo import once
 from dimtables.sample.sample import Sample
 
 VERSION = "0.1"
+_DOUBTS = ("heavy_tails", "outlying_row", "sparse_pairs", "uneven_gaps")
 _QUARTILE = 0.25
 # The next eigenvalue over its null mean, below which the confidence is high and moderate.
 _HIGH = 0.90
@@ -32,6 +33,11 @@ _CLEAR_FALL = 1.5
 _NEAR_TIE = 1.02
 # So many eigenvalues past the last one above 1 get a threshold.
 _SPARE_ORDERS = 10
+
+
+def is_doubted(sample: Sample) -> bool:
+    """Whether the tables' null is doubted, for a reason that this rule knows."""
+    return any(doubt.code in _DOUBTS for doubt in sample.doubts)
 
 
 def rule(recognise: Callable[[Sample], Domain]) -> Rule:
@@ -105,7 +111,7 @@ def first_rule(sample: Sample, nulls: Nulls, alpha: float) -> Recommendation:
     bar = _candidate_thresholds(sample, nulls, horn)
     mean, (quartile, median, spread) = noise_series(sample, nulls, alpha)
     cut = steepest_cut(values, bar, mean, quartile)
-    tables_are_doubted = bool(sample.doubts) and horn.source not in RESAMPLED
+    tables_are_doubted = is_doubted(sample) and horn.source not in RESAMPLED
     has_dependent_columns = values[-1] == 0 and sample.p < sample.n
     if tables_are_doubted or has_dependent_columns or cut.kept > horn.n_retained:
         grade = 0

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pyreadstat
 import pytest
-from dimtables.sample.prepare import prepare
 
 import dimtables as dt
+from dimtables.intake.prepare import prepare
 
 RNG = np.random.default_rng(0)
 CODES = pd.DataFrame(RNG.integers(1, 6, (80, 6)), columns=list("abcdef"))

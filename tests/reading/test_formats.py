@@ -9,9 +9,9 @@ import pyreadstat
 import pytest
 import xarray
 import xlwt
-from dimtables.sample.prepare import prepare
 
 import dimtables as dt
+from dimtables.intake.prepare import prepare
 
 RNG = np.random.default_rng(0)
 NUMBERS = pd.DataFrame(
@@ -132,7 +132,7 @@ def test_a_vast_sheet_is_refused_unread(tmp_path):
 )
 def test_frames(data):
     sample = prepare(data)
-    assert (sample.about.names, sample.about.excluded) == (("a", "b", "c"), EXCLUDED)
+    assert (sample.description.names, sample.description.excluded) == (("a", "b", "c"), EXCLUDED)
     assert sample.spectra.matrix == pytest.approx(NUMBERS.corr().values)
 
 

@@ -51,11 +51,16 @@ def count_above_two(sample, domain, settings):
     )
 
 
+def check_every_table(table):
+    found = [finding for check in TABLE_CHECKS for finding in check(table)]
+    return with_findings(table, [finding for finding in found if finding not in table.findings])
+
+
 TOY = Rule(
     version="toy",
     recognise=lambda sample: Domain("spectra", "the toy takes all for spectra"),
     count=count_above_two,
-    check_table=lambda table: with_findings(table, [x for f in TABLE_CHECKS for x in f(table)]),
+    check_table=check_every_table,
     cautions=frozenset({"missing_codes"}),
 )
 
@@ -68,6 +73,7 @@ def toy_is_current(monkeypatch, root):
     # A check that comes with it runs on every sample, and finds fault with all.
     new_check = lambda sample: [caution("toy_doubt", "The toy doubts this.")]  # noqa: E731
     monkeypatch.setattr(samples, "SAMPLE_CHECKS", (*samples.SAMPLE_CHECKS, new_check))
+    monkeypatch.setattr(samples, "NULL_CHECKS", (*samples.NULL_CHECKS, new_check))
     monkeypatch.setenv("DIMTABLES_PATH", str(root / "tests/data/standard-1.0.zarr"))
 
 
@@ -84,11 +90,13 @@ def with_evidence(store, version, folder):
 
 
 @pytest.mark.usefixtures("toy_is_current")
-def test_the_released_rules_answer_as_before_beside_a_new_one(three_factors):
+def test_the_released_rules_answer_as_before_beside_a_new_one(three_factors, tmp_path):
     found = dt.decide(three_factors)
     assert (found.rule, found.domain) == ("toy", "spectra")
     assert found.n_retained == (np.linalg.eigvalsh(np.corrcoef(three_factors.T)) > 2).sum()
     assert str(found).startswith(f"Keep {found.n_retained} components (confidence: high)")
+    dt.write_report(found, tmp_path / "report.html")
+    assert "The toy rule" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
     assert snapshot.labels(rule="0.1") == FROZEN["labels"]
     frozen = json.loads((HERE / "rule-0.2.json").read_text(encoding="utf-8"))

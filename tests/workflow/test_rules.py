@@ -11,7 +11,6 @@ import dimtables
 from dimtables.precompute.checkpoints import Checkpoints
 from dimtables.precompute.clusters.batch import batch_cluster
 from dimtables.precompute.config import resolve
-from dimtables.precompute.plan import describe
 from dimtables.precompute.validation import Accuracy, broken_promises
 
 

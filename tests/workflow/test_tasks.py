@@ -12,7 +12,7 @@ from dimtables.precompute.checkpoints import Checkpoints
 from dimtables.precompute.config import resolve
 from dimtables.precompute.jobs import Block
 from dimtables.precompute.layout import all_jobs, table_jobs
-from dimtables.precompute.plan import describe
+from dimtables.precompute.plan import plan_of
 from dimtables.precompute.tasks import bundles, longest_task, stages, submit
 from dimtables.sampling import batched
 from dimtables.sampling.shape import Shape
@@ -72,6 +72,6 @@ def test_the_checkpoints_of_the_first_release_are_reused(root, tmp_path):
         (tmp_path / name[:2]).mkdir(exist_ok=True)
         (tmp_path / name[:2] / f"{name}.npy").write_bytes(content.getvalue() + seal)
     assert Checkpoints(tmp_path).load(jobs[0]).tolist() == [0, 1, 2]
-    plan = describe(settings, Checkpoints(tmp_path), 2, "local")
+    plan = plan_of(settings, Checkpoints(tmp_path), 2, "local").text
     assert "reuses 1 of the 2 checkpoints" in plan
     assert "only the same seed" in plan

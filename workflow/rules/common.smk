@@ -4,7 +4,7 @@ from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-from dimtables.deciding.learned.evidence import EVIDENCE_VERSION
+from dimtables.rules.v0_2.evidence import EVIDENCE_VERSION
 from dimtables.errors import InputError
 from dimtables.precompute.config import STORE_KEYS, part, resolve, shipped_workflow
 from dimtables.precompute.training.prior import PRIOR_VERSION

@@ -14,6 +14,7 @@ from dimtables.results.retention import Retention
 from dimtables.results.search import at_the_bound
 from dimtables.rules.recommendation import Basis, Recommendation, Recommended
 from dimtables.rules.rule import Settings
+from dimtables.rules.v0_1 import is_doubted
 from dimtables.rules.v0_2 import few_rows, scaling
 from dimtables.rules.v0_2.edge import (
     CLEAR_DROP,
@@ -200,7 +201,7 @@ def label(sample: Sample, domain: str, counted: Counted) -> str:
     is_clear = drops_clearly(scaled.values, kept)
     if not edge.n_screenot == edge.n_onatski == kept:
         return "moderate" if (is_clear and kept) or levels.findings else "low"
-    may_be_one_wild_row = kept and domain == "general" and sample.doubts
+    may_be_one_wild_row = kept and domain == "general" and is_doubted(sample)
     if is_clear and levels.broad in (kept, 1) and not may_be_one_wild_row:
         return "high"
     return "moderate"

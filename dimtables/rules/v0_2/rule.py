@@ -97,7 +97,7 @@ def count(network: Network, sample: Sample, domain: Domain, settings: Settings) 
 
 def _count_items(network: Network, sample: Sample, settings: Settings) -> Recommendation:
     reason = out_of_range(sample)
-    if sample.doubts and settings.nulls.null == "permutation":
+    if v0_1.is_doubted(sample) and settings.nulls.null == "permutation":
         reason = "these data need the permutation null"
     if not reason:
         return count_factors(network, sample, settings)
@@ -120,7 +120,7 @@ def first_rule_holds(sample: Sample, settings: Settings) -> bool:
         return sample.standardised and (sample.p < sample.n or bool(sample.leading))
     if sample.p < sample.n or few_rows.applies(sample, "general"):
         return False
-    if nulls.null == "flip" or (sample.doubts and nulls.null != "permutation"):
+    if nulls.null == "flip" or (v0_1.is_doubted(sample) and nulls.null != "permutation"):
         return False
     kept = v0_1.first_rule(sample, nulls, alpha).result.n_retained
     values = sample.spectrum[: sample.rank]
