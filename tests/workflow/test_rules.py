@@ -69,9 +69,9 @@ def test_a_promise_is_judged_by_the_lower_bounds_of_the_finer_reference(bound, f
 
 
 def test_the_plan_states_the_size_of_the_shipped_store(root, tmp_path):
-    plan = describe(
+    plan = plan_of(
         resolve({"preset": "standard"}, root / "workflow"), Checkpoints(tmp_path), 2, "local"
-    )
+    ).text
     size = sum(
         path.stat().st_size for path in (root / "tables/standard.zarr").rglob("*") if path.is_file()
     )
