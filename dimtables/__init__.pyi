@@ -1,5 +1,6 @@
 # The public names. Each is imported on first use, so that a look-up never pays for SciPy.
 
+from .deciding.alternatives import Alternative as Alternative
 from .deciding.decide import decide as decide
 from .deciding.decision import Decision as Decision
 from .deciding.solution import Solution as Solution

@@ -5,8 +5,12 @@ import importlib
 import os
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType, ModuleType
+
+_SILENT = ContextVar("silent", default=False)
 
 
 class DimtablesError(Exception):
@@ -37,8 +41,20 @@ class DimtablesWarning(UserWarning):
     """A result that holds only with a reservation."""
 
 
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Issue no `DimtablesWarning` in this thread, for work whose result the user does not get."""
+    token = _SILENT.set(True)
+    try:
+        yield
+    finally:
+        _SILENT.reset(token)
+
+
 def warn(message: str) -> None:
     """Issue a `DimtablesWarning` at the line that called into the package."""
+    if _SILENT.get():
+        return
     frame: FrameType | None = sys._getframe()
     level = 1
     home = os.path.dirname(__file__) + os.sep, functools.__file__

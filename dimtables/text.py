@@ -10,6 +10,9 @@ from collections.abc import Iterable, Sequence
 SPELL_OUT = "dimtables-spell-out"
 _SPELLINGS = {"≤": "<=", "≥": ">=", "χ": "chi", "²": "2", "−": "-", "–": "-", "×": "x", "…": "..."}
 _SPELLINGS |= {"√": "sqrt", "±": "+/-", "î": "i"}
+# A longer name shows only so many characters at each end.
+_LONGEST_NAME = 25
+_NAME_ENDS = 12
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:
@@ -97,3 +100,8 @@ def wrapped(paragraphs: list[str]) -> str:
 def _width(text: str) -> int:
     wide = sum(unicodedata.east_asian_width(char) in "WF" for char in text)
     return len(text) + wide - sum(bool(unicodedata.combining(char)) for char in text)
+
+
+def shortened(name: str) -> str:
+    """Return a name, of which a long one shows only its ends."""
+    return name if len(name) <= _LONGEST_NAME else f"{name[:_NAME_ENDS]}…{name[-_NAME_ENDS:]}"

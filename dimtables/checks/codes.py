@@ -24,7 +24,7 @@ _LONG_CODES: list[float] = [
     )
 ]
 _LONG_CODES += [99.9, 99.99, 999.9, 999.99, 999.25, 9999.9, 9999.99]  # As instruments write them.
-_CODES = frozenset({9, *range(-9, 0), *_LONG_CODES, *(-code for code in _LONG_CODES)})
+CODES = frozenset({9, *range(-9, 0), *_LONG_CODES, *(-code for code in _LONG_CODES)})
 # A short rating scale has up to so many steps, and a value this far from its end lies apart.
 _SHORT_SCALE = 7
 _SCALE_GAP = 2
@@ -85,10 +85,10 @@ def missing_codes(table: Table) -> list[Finding]:
         f"{listed(columns)} hold {shown} apart from their other values. These were used as "
         f"numbers; if they stand for missing, declare them with na (--na={shown})."
     )
-    return [caution("missing_codes", text, warns=True, na=[_plain(code) for code in codes])]
+    return [caution("missing_codes", text, warns=True, na=[plain_number(code) for code in codes])]
 
 
-def _plain(code: float) -> float:
+def plain_number(code: float) -> float:
     """Return a code as a user would write it: 99 and not 99.0."""
     return int(code) if code % 1 == 0 else float(code)
 
@@ -97,7 +97,7 @@ def _columns_by_code(values: Floats, names: Sequence[str]) -> dict[float, list[s
     """Return each likely code with the names of the columns that hold it."""
     lows = np.fmin.reduce(values)
     highs = np.fmax.reduce(values)
-    low_is_code, high_is_code = np.isin([lows, highs], list(_CODES))
+    low_is_code, high_is_code = np.isin([lows, highs], list(CODES))
     found: dict[float, list[str]] = {}
     for j in np.flatnonzero(low_is_code | high_is_code).tolist():
         distinct = np.unique(values[:, j])
@@ -125,7 +125,7 @@ def _share_with_a_lone_top(values: Floats) -> float:
     tops = np.fmax.reduce(values)
     seconds = np.fmax.reduce(np.where(values < tops, values, np.nan))
     gaps = np.where(seconds < _SHORT_SCALE, _SCALE_GAP, seconds - np.fmin.reduce(values))
-    lone = (tops - seconds >= gaps) & ~np.isin(tops, list(_CODES)) & (tops < _LARGEST_LONE_TOP)
+    lone = (tops - seconds >= gaps) & ~np.isin(tops, list(CODES)) & (tops < _LARGEST_LONE_TOP)
     if lone.sum() < _FEWEST_LONE_TOPS or not (values == 0).any():
         return 0.0
     return float(lone.mean())
@@ -133,7 +133,7 @@ def _share_with_a_lone_top(values: Floats) -> float:
 
 def _codes_apart(rising: list[float]) -> list[float]:
     """Return the codes beyond a gap at either end of a column's sorted distinct values."""
-    core = [value for value in rising if value not in _CODES]
+    core = [value for value in rising if value not in CODES]
     if len(core) < 2:
         return []
     low, high = core[0], core[-1]
@@ -148,7 +148,12 @@ def _codes_apart(rising: list[float]) -> list[float]:
     return apart
 
 
-def scale_end_codes(table: Table) -> list[Finding]:
+def any_scale_end_codes(table: Table) -> list[Finding]:
+    """Find an end that is no rating, also of a scale that goes below 0."""
+    return scale_end_codes(table, lowest=-max(_RATINGS))
+
+
+def scale_end_codes(table: Table, lowest: int = min(_RATINGS)) -> list[Finding]:
     """Find an end of a rating scale that is no rating, as 0 for no answer or 6 for "don't know".
 
     Those who give the lowest rating are lower on related items than those who give the next.
@@ -156,7 +161,8 @@ def scale_end_codes(table: Table) -> list[Finding]:
     if not is_raw_data(table):
         return []
     first = table.values[:_PROBED_ROWS, :_PROBED_COLUMNS]
-    rated = np.flatnonzero((np.isin(first, _RATINGS) | np.isnan(first)).all(axis=0))
+    is_no_rating = (first > np.floor(first)) | (first < lowest) | (first > max(_RATINGS))
+    rated = np.flatnonzero(~is_no_rating.any(axis=0))
     if len(first) < _FEWEST_RATERS or len(rated) < _FEWEST_ITEMS:
         return []
     items = first[:, rated]
@@ -179,8 +185,8 @@ def _scale_end_finding(code: float, names: Sequence[str], share: float) -> Findi
         f"(--na={code:g})."
     )
     if share > _HARMFUL:
-        return caution("scale_end_code", text, warns=True, na=[_plain(code)])
-    return reservation("rare_scale_end_code", text, warns=True, na=[_plain(code)])
+        return caution("scale_end_code", text, warns=True, na=[plain_number(code)])
+    return reservation("rare_scale_end_code", text, warns=True, na=[plain_number(code)])
 
 
 def _top_is_no_rating(items: Floats) -> bool:

@@ -5,7 +5,7 @@ import numpy as np
 from dimtables.arguments import Floats
 from dimtables.findings import Finding, caution, reservation
 from dimtables.sample.correlations import scores_of
-from dimtables.sample.dependence import dependence
+from dimtables.sample.dependence import Dependence, dependence
 from dimtables.sample.matrix import Matrix
 from dimtables.sample.sample import Sample
 
@@ -62,21 +62,20 @@ def singular(sample: Sample) -> list[Finding]:
     is_telling = sample.n > 2 * sample.p > 4 and description.correlation != "polychoric"
     nearly_zero = _nearly_zero(matrix) if is_telling else 0
     is_exact = matrix.eigenvalues[-1] == 0 and sample.p < sample.n
+    found: Dependence | None = None
     if is_exact or nearly_zero:
-        columns = dependence(matrix, description.names, nearly_zero)
+        found = dependence(matrix, description.names, nearly_zero)
     elif (values := _blurred_values(sample)) is not None:
-        columns = _dependence_in_complete_rows(values, matrix, description.names)
-    else:
-        columns = ""
-    if not columns:
+        found = _dependence_in_complete_rows(values, matrix, description.names)
+    if found is None:
         return []
     text = (
-        f"The matrix is {'' if is_exact else 'nearly '}singular: {columns}. Such a column distorts "
-        "every method's count; consider leaving it out."
+        f"The matrix is {'' if is_exact else 'nearly '}singular: {found.clause}. Such a column "
+        "distorts every method's count; consider leaving it out."
     )
     if description.kind == "correlation" and sample.is_pearson:
         text += " Or, if these correlations are polychoric, say so (--correlation polychoric)."
-    return [caution("singular_matrix", text)]
+    return [caution("singular_matrix", text, exclude=list(found.spare))]
 
 
 def _nearly_zero(matrix: Matrix) -> int:
@@ -95,27 +94,29 @@ def _blurred_values(sample: Sample) -> Floats | None:
     return held.values
 
 
-def _dependence_in_complete_rows(values: Floats, matrix: Matrix, names: tuple[str, ...]) -> str:
+def _dependence_in_complete_rows(
+    values: Floats, matrix: Matrix, names: tuple[str, ...]
+) -> Dependence | None:
     """Name the totals that the complete rows show, if the matrix of all rows bears them out."""
     if matrix.eigenvalues[-1] > _BLURRED or not 2 < len(names) <= _SEARCHED_COLUMNS:
-        return ""
+        return None
     rows = values[:_SEARCHED_ROWS]
     rows = rows[~np.isnan(rows).any(axis=1)]
     if len(rows) <= 2 * len(names):
-        return ""
+        return None
     varies = (rows != rows[0]).any(axis=0)
     if varies.sum() < 3:
-        return ""
+        return None
     names = tuple(np.array(names)[varies].tolist())
     complete = Matrix.of(scores_of(rows[:, varies], None, names, "pearson", 0))
     small = max(_nearly_zero(complete), int((complete.eigenvalues == 0).sum()))
     if not small:
-        return ""
+        return None
     if len(np.unique(rows, axis=0)) <= 2 * rows.shape[1]:  # Frequency weights repeat rows.
-        return ""
+        return None
     # Two rare answers may be the same in these rows by chance, and then differ in the others.
     vectors = complete.axes[1][:, -small:]
     left_in_all_rows = np.trace(vectors.T @ matrix.unsmoothed[np.ix_(varies, varies)] @ vectors)
     if left_in_all_rows > _BLURRED * small:
-        return ""
+        return None
     return dependence(complete, names, small)

@@ -6,7 +6,7 @@ import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.errors import listed
-from dimtables.findings import Finding, announce, caution, info
+from dimtables.findings import Finding, announce, caution, info, reservation
 from dimtables.sample.correlations import Mask, row_chunks
 from dimtables.sample.memo import once
 from dimtables.sample.rows import InMemory
@@ -21,6 +21,8 @@ _OUTLYING_ROWS = 8
 _PROBED_COLUMNS = 50
 # The standard deviation of the Tracy–Widom law.
 _TRACY_WIDOM_DEVIATION = 1.27
+# The complete rows can stand in for all if they are at least this share of n.
+_ENOUGH_COMPLETE = 0.5
 _REMEDY = (
     "compare with shuffled copies of your own data instead, which is the permutation null "
     "(null='permutation', or --null permutation)."
@@ -111,6 +113,30 @@ def sparse_pairs(sample: Sample) -> list[Finding]:
         f"The usual thresholds then keep too few components; {_REMEDY}"
     )
     return [caution("sparse_pairs", text, warns=True, null="permutation")]
+
+
+def extreme_values(sample: Sample) -> list[Finding]:
+    """Propose ranks where a few extreme values weigh too much in Pearson correlations."""
+    if not any(doubt.code in ("heavy_tails", "outlying_row") for doubt in sample.doubts):
+        return []
+    text = (
+        "A few extreme values weigh much in these correlations, and can look like a factor. Ranks "
+        "give them less weight."
+    )
+    return [caution("extreme_values", text, correlation="spearman")]
+
+
+def uneven_information(sample: Sample) -> list[Finding]:
+    """Propose the complete rows where gaps make some correlations far noisier than others."""
+    held = sample.in_memory
+    is_doubted = any(doubt.code in ("uneven_gaps", "sparse_pairs") for doubt in sample.doubts)
+    if held is None or not is_doubted:
+        return []
+    text = "So many values are missing that some correlations rest on far fewer rows than others."
+    complete = np.count_nonzero(~np.isnan(held.values).any(axis=1))
+    if complete < max(_ENOUGH_COMPLETE * sample.n, 2 * sample.p):
+        return [reservation("few_complete_rows", text)]
+    return [caution("uneven_information", text, missing="listwise")]
 
 
 def unequal_variances(sample: Sample) -> list[Finding]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from dimtables.reading.row_labels import (
     run_length,
 )
 from dimtables.reading.table import Table
+from dimtables.sample.row_patterns import as_ranges
 
 # The labels of statistics that are hardly a person's name or a group's.
 _SURE_STATISTIC = re.compile(
@@ -68,7 +70,14 @@ def labelled_statistics(table: Table) -> list[Finding]:
         f"Rows labelled {listed(sorted(set(labels)))} were used as data. If they hold "
         "statistics of other rows, delete them."
     )
-    return [caution("labelled_statistics", text, warns=True)]
+    places = [
+        row
+        for words in table._cells.words.values()
+        for row in words.places[np.isin(words.cells, labels)].tolist()
+        if row < len(table.values)
+    ]
+    arguments: dict[str, Any] = {"exclude_rows": as_ranges(places)} if places else {}
+    return [caution("labelled_statistics", text, warns=True, **arguments)]
 
 
 def odd_rows(table: Table) -> list[Finding]:
@@ -88,7 +97,7 @@ def odd_row_labels(table: Table) -> list[Finding]:
         f"The rows {listed(dict.fromkeys(odd.values()))} are labelled unlike all the others, but "
         "were used as data. If they hold blanks, limits, totals or other statistics, delete them."
     )
-    return [caution("odd_row_labels", text, warns=True)]
+    return [caution("odd_row_labels", text, warns=True, exclude_rows=as_ranges(odd))]
 
 
 def _words_among_codes(values: Floats, words: Mapping[int, Words]) -> dict[int, str]:
@@ -125,13 +134,14 @@ def unlabelled_rows(table: Table) -> list[Finding]:
     first = labels.cells[:PROBED_LABELS].tolist()
     if len(set(first)) < len(first) / 2:  # Sorting by a group puts the rows without one last.
         return []
+    ends = as_ranges(range(labelled, labelled + len(rest)))
     kind = "date or time" if labels.are_dates else "label"
     text = (
         f"All rows but the last {len(rest):,} have a {kind}, such as "
         f"{str(labels.cells[0])[:40]!r}. Every row was used; delete any that belong to "
         "another table or hold statistics."
     )
-    return [caution("unlabelled_rows", text, warns=True)]
+    return [caution("unlabelled_rows", text, warns=True, exclude_rows=ends)]
 
 
 def statistics_rows(table: Table) -> list[Finding]:
@@ -150,7 +160,7 @@ def statistics_rows(table: Table) -> list[Finding]:
         f"Among the {len(part):,} rows of data, number {places} may hold means, totals or "
         "other statistics. Every row was used; delete any that is no observation."
     )
-    return [caution("statistics_rows", text, warns=True)]
+    return [caution("statistics_rows", text, warns=True, exclude_rows=as_ranges(rows))]
 
 
 def _fractions_among_whole_numbers(values: Floats) -> list[int]:

@@ -1,6 +1,6 @@
 """The checks that a table gets once it has been read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from dimtables.checks import codes, columns, rows, unsupported_layouts
@@ -28,11 +28,12 @@ TABLE_CHECKS: tuple[Callable[[Table], list[Finding]], ...] = (
 )
 
 
-def check_table(table: Table) -> Table:
+def check_table(table: Table, already: Collection[object] = ()) -> Table:
     """Return the table with the findings of every check. No warning is issued.
 
     Only a table that was made from labelled cells is checked, and only once. A bare numeric array
-    and a table that a program made itself are returned as they are.
+    and a table that a program made itself are returned as they are. The checks in ``already``
+    are left to the caller.
 
     Raises
     ------
@@ -46,5 +47,6 @@ def check_table(table: Table) -> Table:
     as_read = replace(table, values=cells.values, names=cells.names)
     for refuse in _REFUSALS:
         refuse(as_read)
-    findings = [finding for check in TABLE_CHECKS for finding in check(as_read)]
+    checks = [check for check in TABLE_CHECKS if check not in already]
+    findings = [finding for check in checks for finding in check(as_read)]
     return with_findings(replace(table, _cells=None), findings)

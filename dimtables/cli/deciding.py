@@ -27,6 +27,8 @@ def decide(given: Namespace) -> None:
         Source(given.file, Dialect.of(*form)),
         columns=given.columns,
         exclude=given.exclude,
+        exclude_rows=given.exclude_rows,
+        standard_deviations=given.standard_deviations,
         na=[code for codes in given.na or () for code in codes.split(",")],
         levels=[next(csv.reader([each], skipinitialspace=True)) for each in given.levels or ()],
         triangle=given.triangle,

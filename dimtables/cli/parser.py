@@ -121,6 +121,7 @@ def _decide(parser: argparse.ArgumentParser) -> None:
     add("--n", type=float, help="the number of observations behind a matrix")
     add("--p", type=float, help="the number of variables behind a list of eigenvalues")
     add("--total-variance", type=float, metavar="V", help="the sum of all those eigenvalues")
+    add("--standard-deviations", action="store_true", help="the list holds their square roots")
     add(
         "--domain",
         default="auto",
@@ -136,7 +137,11 @@ def _decide(parser: argparse.ArgumentParser) -> None:
         help="show the rotated loadings of K factors; by default of the recommended number",
     )
     add("--rotation", default="oblimin", help="oblimin (default), geomin, promax or varimax")
-    add("--rule", default="current", help="the version of the rule: current (default), 0.2 or 0.1")
+    add(
+        "--rule",
+        default="current",
+        help="current (default), a version (0.3, 0.2, 0.1), or a method such as pa",
+    )
     add("--methods", metavar="NAMES", help="names separated by commas, or all")
     add("--alpha", type=float, default=0.05, help="the level of the tests (default .05)")
     add("--plot", metavar="FILE", help="save the scree plot as .png, .svg or .pdf")
@@ -150,7 +155,12 @@ def _decide(parser: argparse.ArgumentParser) -> None:
         metavar="KIND",
         help="auto (default), pearson, spearman, resistant or polychoric",
     )
-    add("--missing", default="pairwise", metavar="HOW", help="pairwise (default), listwise or fiml")
+    add(
+        "--missing",
+        default="auto",
+        metavar="HOW",
+        help="auto (default), pairwise, listwise, fiml or mean",
+    )
     add(
         "--trim",
         type=float,
@@ -167,6 +177,7 @@ def _decide(parser: argparse.ArgumentParser) -> None:
         help="columns to use: names, ranges (A1:A5, 2-9), patterns (A*)",
     )
     add("--exclude", action="append", metavar="LIST", help="columns to leave out, likewise")
+    add("--exclude-rows", metavar="LIST", help="rows of data to leave out, such as 3,10-12")
     add(
         "--na",
         action="append",

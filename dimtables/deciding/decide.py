@@ -1,20 +1,23 @@
 """From data to a decision."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any, Unpack
 
 from dimtables.arguments import DEFAULT_SEED, Seed, choice, probability
+from dimtables.deciding.alternatives import Recount
 from dimtables.deciding.decision import Decision
 from dimtables.deciding.diagnostics import Diagnostics
 from dimtables.deciding.groups import compare_groups
 from dimtables.deciding.panel import asked_for
 from dimtables.intake.options import DataOptions
-from dimtables.intake.prepare import prepare_with
+from dimtables.intake.prepare import Input, read_input
 from dimtables.lookup.catalogue import Tables, selected
 from dimtables.nulls.choice import Nulls
-from dimtables.results.parts import with_parts
+from dimtables.results.parts import Place, with_parts
 from dimtables.rules.domains import DOMAINS
+from dimtables.rules.recommendation import shortlist
 from dimtables.rules.registry import RuleName, rule_named
 from dimtables.rules.rule import Rule, Settings
 from dimtables.sample.sample import Sample
@@ -49,8 +52,9 @@ def decide(
         What kind of data these are, which sets the rule and the scaling; by default it is told
         from the numbers.
     rule : str or path
-        The version of the recommended rule: "current", which is "0.2", or "0.1". A path names a
-        rule that you trained with the workflow.
+        The version of the recommended rule: "current", which is "0.3", "0.2" or "0.1". The name
+        of a method, such as "pa", makes that method the answer. A path names a rule that you
+        trained with the workflow.
     methods : str or list, optional
         Names, as a list or separated by commas. By default those that need no simulation; "all"
         adds the rest. One that does not apply is listed in ``skipped``.
@@ -80,10 +84,11 @@ def decide(
     correlation : {"auto", "pearson", "spearman", "resistant", "polychoric"}
         The kind to compute; with a matrix, what kind it is. "auto" is Pearson, except that the
         recommended count uses polychoric correlations for binary and skewed items.
-    missing : {"pairwise", "listwise", "fiml"}
+    missing : {"auto", "pairwise", "listwise", "fiml", "mean"}
         How rows with gaps are used. "fiml" estimates the correlations by maximum likelihood, which
-        suits values that are missing at random. Unless listwise, n is the harmonic mean of the
-        pairs' counts.
+        suits values that are missing at random. With it or pairwise, n is the harmonic mean of the
+        pairs' counts. "mean" fills each gap with its column's mean. "auto" is pairwise, except that
+        rule 0.3 fills a few gaps in data with more columns than rows.
     trim : float
         The share that resistant correlations trim from each end; .05 by default.
     kind : {"auto", "data", "correlation", "covariance"}
@@ -92,6 +97,8 @@ def decide(
         The columns to use: names, ranges ("A1:A5"), positions ("2-9") or patterns ("A*").
     exclude : str or list, optional
         The columns to leave out, likewise.
+    exclude_rows : str or list, optional
+        The rows to leave out, counted from 1 among the rows of data: numbers or ranges ("5-9").
     na : number, str or list, optional
         Further values that mean "missing", such as -99.
     levels : str or list, optional
@@ -103,6 +110,8 @@ def decide(
         Whether the variables are in rows, as genes often are.
     p : int
         The number of variables behind a list of eigenvalues, which may then hold only the first.
+    standard_deviations : bool
+        Whether a list holds the components' standard deviations, as Seurat and prcomp give them.
     total_variance : float
         The sum of all the eigenvalues, if only the first ones of a covariance matrix are given.
     weights : str or array, optional
@@ -145,17 +154,26 @@ def decide(
         alpha,
         adapt=options.get("correlation", "auto") == "auto",
     )
-    sample = prepare_with(chosen.check_table, data, n, options)
-    decision = with_parts(sample, partial(_decide_one, chosen, domain, settings, asked))
+    source = read_input(chosen.intake, data, n, options)
+    decision = with_parts(
+        source.as_given, partial(_decide_one, chosen, source, domain, settings, asked)
+    )
     return compare_groups(decision)
 
 
 def _decide_one(
-    rule: Rule, domain: str, settings: Settings, asked: list[str], sample: Sample
+    rule: Rule,
+    source: Input,
+    domain: str,
+    settings: Settings,
+    asked: list[str],
+    sample: Sample,
+    place: Place,
 ) -> Decision:
     """Return the decision of all rows, of one group, or of one level of clusters."""
     kind = rule.domain_of(sample, domain, settings.nulls)
-    found = rule.recommend(sample, kind, settings)
+    recount = Recount(rule, source, place, domain, settings)
+    found = rule.recommend(sample, kind, settings, recount.settle)
     kept = found.result.n_retained
     chances = found.probabilities
     diagnostics = Diagnostics(sample, settings, asked, kind.name, kept)
@@ -169,13 +187,15 @@ def _decide_one(
         broad_probabilities=chances.broad if chances else None,
         narrow_probabilities=chances.narrow if chances else None,
         plausible=found.plausible,
+        shortlist=shortlist(found, [each.n_retained for each in recount.alternatives]),
+        alternatives=tuple(recount.alternatives),
         rule=rule.version,
         domain=kind.name,
         domain_reason=kind.reason,
         eigenvalues=sample.spectrum[: sample.leading],
         recommended=found.result,
         parallel=diagnostics.parallel,
-        data=sample.description,
+        data=replace(found.result.data, correlation=sample.description.correlation),
         _basis=found.basis,
         _matrix=found.matrix or sample.matrix,
         _uses_domain=rule.uses_domain,

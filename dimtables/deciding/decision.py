@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
+from dimtables.arguments import count
 from dimtables.deciding.facts import Facts
-from dimtables.deciding.wording import details, paper, verdict
+from dimtables.deciding.wording import details, differences, paper, verdict
+from dimtables.errors import InputError
 from dimtables.results.frozen import as_plain
 from dimtables.text import for_console
 
@@ -34,6 +36,11 @@ class Decision(Facts):
         The same for each level.
     plausible
         The counts that cannot be ruled out, rising; both levels are among them.
+    shortlist
+        At most three counts that are worth a look, ``n_retained`` first. `why_not` says what tells
+        them apart.
+    alternatives
+        Each `Alternative` is another reading of the data that changes the count.
     rule
         The version of the rule, which ``decide(rule=...)`` takes to repeat the analysis.
     domain, domain_reason
@@ -77,6 +84,41 @@ class Decision(Facts):
         """The works that `sentence` cites, and those of each method."""
         return paper.references(self)
 
+    def why_not(self, k: int) -> str:
+        """Say what changes if k factors or components are kept instead.
+
+        Parameters
+        ----------
+        k : int
+            Any other count than ``n_retained``.
+
+        Returns
+        -------
+        str
+            A sentence on what tells the two solutions apart, or the two eigenvalues.
+
+        Raises
+        ------
+        InputError
+            If k is ``n_retained``, or more than the number of variables.
+
+        References
+        ----------
+        .. [1] The manual's page "The recommended rule", docs/rule.md.
+
+        Examples
+        --------
+        >>> from dimtables import decide
+        >>> from dimtables.synthetic import factor_model, simple_structure
+        >>> data = factor_model(simple_structure(2, [0.8, 0.7, 0.6, 0.6])).sample(1000)
+        >>> decide(data).why_not(3)
+        'With 3, one factor has no item of its own.'
+        """
+        other = count("k", k, 0)
+        if other == self.n_retained or other > self.p:
+            raise InputError(f"k must be another count than {self.n_retained}, up to {self.p}.")
+        return differences.difference(self, other)
+
     def to_dict(self) -> dict[str, Any]:
         """Return the decision as plain Python values.
 
@@ -87,6 +129,7 @@ class Decision(Facts):
         """
         whole: dict[str, Any] = {"n": self.n, "p": self.p} | super().to_dict()
         whole |= {name: as_plain(getattr(self, name)) for name in _DERIVED}
+        whole["why_not"] = {str(k): self.why_not(k) for k in self.shortlist[1:]}
         whole["tables"] = self.recommended.tables
         whole["rule_correlation"] = self.recommended.data.correlation
         for name in ("groups", "between"):  # The answer leads.

@@ -36,7 +36,8 @@ class Diagnostics:
     def __init__(
         self, sample: Sample, settings: Settings, asked: list[str], domain: str, kept: int
     ) -> None:
-        self._nulls, self._alpha, _ = settings
+        self._nulls = settings.nulls
+        self._alpha = settings.alpha
         self._kept = kept
         self._sample = sample
         self._request = asked, domain

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from dimtables.arguments import Floats, choice, count
+from dimtables.deciding.alternatives import Alternative
 from dimtables.deciding.diagnostics import Diagnostics
 from dimtables.deciding.solution import Solution
 from dimtables.deciding.solving import solve
@@ -34,6 +35,8 @@ class Facts(Answer, Parted):
     broad_probabilities: Floats | None
     narrow_probabilities: Floats | None
     plausible: tuple[int, ...]
+    shortlist: tuple[int, ...]
+    alternatives: tuple[Alternative, ...]
     rule: str
     domain: str
     domain_reason: str

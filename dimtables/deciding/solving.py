@@ -1,5 +1,7 @@
 """A given number of factors is extracted, rotated and put in order."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from dimtables.arguments import Floats
@@ -7,7 +9,7 @@ from dimtables.deciding.solution import SALIENT, Solution
 from dimtables.errors import NotApplicableError, listed
 from dimtables.findings import Finding, info, texts
 from dimtables.models.factor_fit import degrees_of_freedom, iterated_axes, maximum_likelihood
-from dimtables.models.rotation import ROTATIONS
+from dimtables.models.rotation import ROTATIONS, Rotated, quick_oblimin
 from dimtables.sample.matrix import Matrix
 from dimtables.sampling.threads import ONE_BLAS_THREAD
 
@@ -19,11 +21,27 @@ def solve(
     matrix: Matrix, names: tuple[str, ...], correlation: str, count: int, rotation: str
 ) -> Solution:
     """Extract and rotate ``count`` factors."""
+    return _solved(matrix, names, correlation, count, rotation, ROTATIONS[rotation])
+
+
+def sketch(matrix: Matrix, names: tuple[str, ...], count: int) -> Solution:
+    """Return the default solution, quickly and only as exactly as a sentence about it needs."""
+    return _solved(matrix, names, "", count, "oblimin", quick_oblimin)
+
+
+def _solved(
+    matrix: Matrix,
+    names: tuple[str, ...],
+    correlation: str,
+    count: int,
+    rotation: str,
+    rotate: Callable[[Floats], Rotated],
+) -> Solution:
     with ONE_BLAS_THREAD:  # Thousands of small products, which threads only slow down.
         unrotated, extraction, heywood = _extracted(matrix, count)
         if np.linalg.matrix_rank(unrotated, tol=1e-6) < count:
             raise NotApplicableError(f"These data do not hold {count} factors; ask for fewer.")
-        rotated = ROTATIONS[rotation](unrotated) if count > 1 else (unrotated, np.eye(count))
+        rotated = rotate(unrotated) if count > 1 else (unrotated, np.eye(count))
     pattern, related, variance = _in_order(*rotated)
     sizes = np.abs(pattern)
     largest = sizes.max(axis=1, initial=0)

@@ -9,7 +9,7 @@ from dimtables.arguments import choice, count, numbers, positive
 from dimtables.errors import InputError, listed
 from dimtables.sample.correlations import CORRELATIONS
 
-MISSING = ("pairwise", "listwise", "fiml")
+MISSING = ("auto", "pairwise", "listwise", "fiml", "mean")
 WEIGHT_KINDS = ("auto", "sampling", "frequency")
 DEFAULT_TRIM = 0.05
 
@@ -27,6 +27,8 @@ class DataOptions(TypedDict, total=False):
     levels: str | Sequence[str] | Sequence[Sequence[str]] | None
     triangle: str | None
     transpose: bool
+    exclude_rows: str | int | Sequence[str | int] | None
+    standard_deviations: bool
     p: int | None
     total_variance: float | None
     weights: Any
@@ -48,21 +50,23 @@ def with_defaults(options: DataOptions) -> DataOptions:
     trim = numbers("trim", options.get("trim", DEFAULT_TRIM))
     if trim.ndim or not 0 <= trim < 0.5:
         raise InputError(f"trim must be one number from 0 to below 0.5, not {trim}.")
-    if not isinstance(transpose := options.get("transpose", False), bool | np.bool_):
-        raise InputError(f"transpose must be True or False, not {transpose!r}.")
     p = options.get("p")
     total = options.get("total_variance")
     return DataOptions(
         kind=options.get("kind", "auto"),
         correlation="pearson" if correlation == "auto" else correlation,
-        missing=choice("missing", options.get("missing", "pairwise"), MISSING),
+        missing=choice("missing", options.get("missing", "auto"), MISSING),
         trim=float(trim),
         columns=options.get("columns"),
         exclude=options.get("exclude"),
         na=options.get("na"),
         levels=options.get("levels"),
         triangle=options.get("triangle"),
-        transpose=bool(transpose),
+        transpose=_switch("transpose", options.get("transpose", False)),
+        exclude_rows=options.get("exclude_rows"),
+        standard_deviations=_switch(
+            "standard_deviations", options.get("standard_deviations", False)
+        ),
         p=None if p is None else count("p", p, 2),
         total_variance=None if total is None else positive("total_variance", total),
         weights=options.get("weights"),
@@ -71,3 +75,9 @@ def with_defaults(options: DataOptions) -> DataOptions:
         cluster=options.get("cluster"),
         imputation=options.get("imputation"),
     )
+
+
+def _switch(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)

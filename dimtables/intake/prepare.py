@@ -1,9 +1,10 @@
 """Whatever the user gives is read, checked and made a sample here, once."""
 
 import os
-from collections.abc import Callable
-from dataclasses import replace
-from typing import Any, TypeAlias, Unpack
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple, Unpack, cast
 
 import numpy as np
 
@@ -14,7 +15,15 @@ from dimtables.checks.tables import check_table
 from dimtables.errors import InputError, NotApplicableError, warn
 from dimtables.findings import announce
 from dimtables.intake.options import DataOptions, refuse_unknown, with_defaults
-from dimtables.intake.shapes import as_eigenvalues, check_p, design_options, transposed
+from dimtables.intake.shapes import (
+    as_eigenvalues,
+    check_p,
+    design_options,
+    first_cells,
+    has_few_gaps_for_its_width,
+    squared,
+    transposed,
+)
 from dimtables.reading.choosing import chosen_columns
 from dimtables.reading.column_roles import GUESSES
 from dimtables.reading.columns import distinct_names
@@ -35,42 +44,111 @@ from dimtables.sample.rows import InMemory
 from dimtables.sample.sample import Sample
 from dimtables.sample.usable import FEWEST_ROWS
 
-# Returns the table with what it finds.
-TableCheck: TypeAlias = Callable[[Table], Table]
-
 _CHECKS = Checks(unused_design, check_sample)
 # Up to so many cells, a sparse matrix or a Dask array is simply loaded.
 _SMALL_SPARSE = 1 << 20
 _SMALL_LAZY = 1 << 23
 _MOST_NAMED = 8
+# These readings change the whole of the data, so that any part shows what they do.
+_TRIED_ON_A_PART = frozenset({"correlation", "domain", "transpose"})
+
+
+class Intake(NamedTuple):
+    """What a rule asks of reading: its check of the table, and what ``missing="auto"`` means."""
+
+    check: Callable[[Table], Table] = check_table
+    fills_wide_gaps: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Input:
+    """What was read and checked, so that it can be made a sample in more than one way.
+
+    A table has had the user's choice of columns and codes applied. Large data have not.
+    """
+
+    found: Table | Unwrapped | Sample
+    n: int | None
+    given: DataOptions
+    intake: Intake
+
+    @cached_property
+    def as_given(self) -> Sample:
+        """The sample under the user's own options."""
+        return self._sample(self.found, self.given)
+
+    def sample(self, more: Mapping[str, Any]) -> Sample:
+        """Return the sample under further options."""
+        if not more:
+            return self.as_given
+        if isinstance(self.found, Sample):
+            raise InputError("A sample cannot be read in another way.")
+        found = self.found
+        if isinstance(found, Table):
+            found = table_of(found, Selection.of(more))
+        return self._sample(found, cast(DataOptions, {**self.given, **self.with_own(more)}))
+
+    def with_own(self, more: Mapping[str, Any]) -> dict[str, Any]:
+        """Return further options, with the user's own entries in each that is a list."""
+        joined = dict(more)
+        for name, values in more.items():
+            own: Any = self.given.get(name)
+            if isinstance(values, list) and own is not None:
+                is_list = isinstance(own, Iterable) and not isinstance(own, str)
+                joined[name] = [*(own if is_list else [own]), *values]
+        return joined
+
+    def subsample(self, more: Mapping[str, Any]) -> "Input | None":
+        """Return a part of large data on which a reading can be tried, if it needs no others."""
+        if isinstance(self.found, Sample) or design_options(self.given):
+            return None
+        if self.given["exclude_rows"] or not more.keys() <= _TRIED_ON_A_PART:
+            return None
+        part = first_cells(self.found, self.given)
+        if part is None:
+            return None
+        return Input(part, None, self.given | {"columns": None, "exclude": None}, self.intake)
+
+    def _sample(self, found: Table | Unwrapped | Sample, given: DataOptions) -> Sample:
+        if isinstance(found, Sample):
+            return found
+        if isinstance(found, Table):
+            return _of_table(found, self.n, given, self.intake)
+        selection = Selection.of(given)
+
+        def load() -> Sample:
+            table = _checked(dense_table(found, selection), self.intake)
+            return _of_table(table, self.n, given, self.intake)
+
+        if _must_load(found.array, self.n, given):
+            return load()
+        return _of_large(found, selection, given, lambda: needs.rows(load()).loaded())
 
 
 def prepare(data: Any, n: int | None = None, **options: Unpack[DataOptions]) -> Sample:
     """Return the sample of a file, a table, an array, a frame, a matrix or eigenvalues."""
-    return prepare_with(check_table, data, n, options)
-
-
-def prepare_with(check: TableCheck, data: Any, n: int | None, options: DataOptions) -> Sample:
-    """Return the sample, with the checks of its table that a rule asks for."""
-    refuse_unknown(options)
     if isinstance(data, Sample):
+        refuse_unknown(options)
         return data
+    return read_input(Intake(), data, n, options).as_given
+
+
+def read_input(intake: Intake, data: Any, n: int | None, options: DataOptions) -> Input:
+    """Read the data once, with the checks that a rule asks for."""
+    refuse_unknown(options)
     n = None if n is None else count("n", n, FEWEST_ROWS)
     given = with_defaults(options)
+    if isinstance(data, Sample):
+        return Input(data, n, given, intake)
     if is_list_of_tables(data):
         selection = Selection.of({**given, "imputation": None})
-        tables = [_checked(_dense(_read(x, selection), selection), check) for x in data]
-        return _of_table(stacked(tables), n, given | {"imputation": INDEX})
-
+        tables = [_checked(_dense(_read(x, selection), selection), intake) for x in data]
+        return Input(stacked(tables), n, given | {"imputation": INDEX}, intake)
     selection = Selection.of(given)
     found = _read(data, selection, n)
-
-    def load() -> Sample:
-        return _of_table(_checked(_dense(found, selection), check), n, given)
-
     if isinstance(found, Table) or _must_load(found.array, n, given):
-        return load()
-    return _of_large(found, selection, given, lambda: needs.rows(load()).loaded())
+        found = _checked(_dense(found, selection), intake)
+    return Input(found, n, given, intake)
 
 
 def recorrelated(sample: Sample, correlation: str) -> Sample:
@@ -128,8 +206,8 @@ def _dense(found: Table | Unwrapped, selection: Selection) -> Table:
     return found if isinstance(found, Table) else dense_table(found, selection)
 
 
-def _checked(table: Table, check: TableCheck) -> Table:
-    table = check(table)
+def _checked(table: Table, intake: Intake) -> Table:
+    table = intake.check(table)
     announce(table.findings)
     return table
 
@@ -142,9 +220,16 @@ def _must_load(array: Any, n: int | None, given: DataOptions) -> bool:
         raise InputError("The Dask array's shape is unknown; call its compute_chunk_sizes() first.")
     rows, columns = array.shape
     is_small = rows * columns <= (_SMALL_SPARSE if is_sparse(array) else _SMALL_LAZY)
-    is_plain = given["correlation"] == "pearson" and given["missing"] == "pairwise"
+    is_plain = given["correlation"] == "pearson" and given["missing"] in (
+        "auto",
+        "pairwise",
+        "mean",
+    )
     is_raw = given["kind"] in ("auto", "data") and (n is None or n == rows != columns)
-    needs_cells = bool(given["na"] or design_options(given)) or array.dtype.kind not in "biuf"
+    needs_cells = (
+        bool(given["na"] or given["exclude_rows"] or design_options(given))
+        or array.dtype.kind not in "biuf"
+    )
     return is_small or needs_cells or not (is_plain and is_raw)
 
 
@@ -166,7 +251,7 @@ def _of_large(
     return check_sample(of_blocks(Blocks.of(array), with_findings(table, found.findings), load))
 
 
-def _of_table(table: Table, n: int | None, given: DataOptions) -> Sample:
+def _of_table(table: Table, n: int | None, given: DataOptions, intake: Intake) -> Sample:
     n = n or table.n
     if n is not None and given["kind"] != "data":
         table = as_eigenvalues(table, n) or table
@@ -183,11 +268,16 @@ def _of_table(table: Table, n: int | None, given: DataOptions) -> Sample:
             "one variable in each row."
         )
     check_p(given, columns)
+    if given["missing"] == "auto":
+        fills = intake.fills_wide_gaps and has_few_gaps_for_its_width(table, given)
+        given = given | {"missing": "mean" if fills else "pairwise"}
     return of_study(table, given, _CHECKS)
 
 
 def _of_summary(table: Table, n: int | None, given: DataOptions) -> Sample:
     """Return the sample of a matrix or of eigenvalues."""
+    if given["exclude_rows"]:
+        raise InputError("exclude_rows needs the raw data, not a matrix or eigenvalues.")
     if named := design_options(given):
         raise InputError(f"{named[0]} needs the raw data, not a matrix or eigenvalues.")
     if n is None:
@@ -196,6 +286,8 @@ def _of_summary(table: Table, n: int | None, given: DataOptions) -> Sample:
             f"This is a {what}, so n is needed: give the number of observations behind it "
             "(--n on the command line)."
         )
+    if not table.is_matrix:
+        table = squared(table, given)
     description = Description(
         n=n,
         p=len(table.values),
@@ -208,7 +300,10 @@ def _of_summary(table: Table, n: int | None, given: DataOptions) -> Sample:
     )
     if table.is_matrix:
         check_p(given, description.p)
-        return of_matrix(table.values, description)
+        values = table.values
+        if given["kind"] == "correlation":  # It may have been read before the user said so.
+            values = np.where(np.eye(len(values)), 1, values)
+        return of_matrix(values, description)
     p = given["p"] or table.p
     total = given["total_variance"] or table.total_variance
     return of_eigenvalues(table.values, description, p, total, given["kind"])

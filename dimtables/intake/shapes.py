@@ -1,14 +1,27 @@
-"""What the options say about the shape of a table: a list of eigenvalues, or variables in rows."""
+"""What the options say of a table's shape: eigenvalues, variables in rows, or wide data."""
 
+import re
 from dataclasses import replace
+
+import numpy as np
 
 from dimtables.errors import InputError
 from dimtables.findings import info
 from dimtables.intake.options import DataOptions
 from dimtables.reading import column_roles
 from dimtables.reading.columns import distinct_names
-from dimtables.reading.table import DESIGN, Table, with_findings
+from dimtables.reading.table import DESIGN, Table, numbered, with_findings
+from dimtables.reading.unwrapping import Unwrapped
+from dimtables.sample.blocks import Blocks
 from dimtables.sample.from_eigenvalues import eigenvalue_column
+
+_DEVIATIONS = re.compile(r"s(t?d)?\.?[ _]?dev\w*|sd|standard[ _.]deviations?", re.IGNORECASE)
+# Means stand in for up to this share of gaps, from so many variables on.
+_FEW_GAPS = 0.1
+_WIDE = 300
+# Larger data than this are first tried in a part that has at most so many rows or columns.
+_MOST_RECOUNTED_CELLS = 2_000_000
+_PART_SIDE = 2000
 
 
 def design_options(given: DataOptions) -> list[str]:
@@ -50,3 +63,40 @@ def transposed(table: Table, given: DataOptions) -> Table:
     turned = Table(table.values.T, distinct_names(labels), origin=table.origin)
     finding = info("transposed", "The rows were taken as the variables.")
     return with_findings(turned, [*table.findings, finding])
+
+
+def squared(table: Table, given: DataOptions) -> Table:
+    """Return eigenvalues, if the user or the list's heading says that it has their roots."""
+    is_headed_so = len(table.names) == 1 and _DEVIATIONS.fullmatch(table.names[0])
+    if not (given["standard_deviations"] or is_headed_so):
+        return table
+    text = "These are the standard deviations of components, so their squares were the eigenvalues."
+    values = table.values * np.abs(table.values)  # A negative value is still refused.
+    return with_findings(replace(table, values=values), [info("deviations_squared", text)])
+
+
+def has_few_gaps_for_its_width(table: Table, given: DataOptions) -> bool:
+    """Whether means may fill the gaps, which spares wide data a p × p matrix.
+
+    Pairwise correlations of more variables than rows contradict each other, and would be smoothed.
+    """
+    n, p = table.values.shape
+    if p <= max(n, _WIDE) or given["correlation"] != "pearson":
+        return False
+    if given["weights"] is not None or given["cluster"] is not None:
+        return False
+    return bool(np.isnan(table.values).mean() <= _FEW_GAPS)
+
+
+def first_cells(found: Table | Unwrapped, given: DataOptions) -> Table | None:
+    """Return the first rows and columns of large raw data, whose order may matter."""
+    array = found.values if isinstance(found, Table) else found.array
+    if array.ndim != 2 or array.shape[0] * array.shape[1] <= _MOST_RECOUNTED_CELLS:
+        return None
+    if isinstance(found, Table) and found.is_matrix:
+        return None
+    if isinstance(found, Unwrapped) and (given["columns"] or given["exclude"]):
+        return None
+    side = max(_PART_SIDE, _MOST_RECOUNTED_CELLS // min(array.shape))
+    values = Blocks.of(array).head(side, side)
+    return Table(values, numbered(values.shape[1]), in_time_order=found.in_time_order)

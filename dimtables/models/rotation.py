@@ -18,6 +18,10 @@ Criterion: TypeAlias = Callable[[Floats], tuple[float, Floats]]
 
 _PROMAX_POWER = 4
 _GEOMIN_OFFSET = 0.01
+_MOST_QUICK_STEPS = 1000
+_QUICK_SLOPE = 1e-4
+# A step must gain this share of what its slope promises.
+_ARMIJO = 1e-4
 
 
 def varimax(loadings: Floats) -> Rotated:
@@ -35,6 +39,28 @@ def promax(loadings: Floats) -> Rotated:
     covariances = np.linalg.inv(turn.T @ turn)
     deviations = np.sqrt(covariances.diagonal())
     return start @ (turn * deviations), covariances / np.outer(deviations, deviations)
+
+
+def quick_oblimin(loadings: Floats) -> Rotated:
+    """Approach oblimin by gradient projection from one start (Jennrich, 2002), without SciPy.
+
+    It is exact enough to say which item belongs where, in a hundredth of the time of a first call.
+    """
+    directions, step = np.eye(loadings.shape[1]), 1.0
+    value, slope = _on_directions(_quartimin, loadings, directions)
+    for _ in range(_MOST_QUICK_STEPS):
+        if (steepness := float(np.vdot(slope, slope))) < _QUICK_SLOPE**2:
+            break
+        tried = directions - step * slope
+        tried /= np.linalg.norm(tried, axis=1, keepdims=True)
+        new_value, new_slope = _on_directions(_quartimin, loadings, tried)
+        if new_value > value - _ARMIJO * step * steepness:
+            step /= 2
+            continue
+        moved, turned = tried - directions, new_slope - slope
+        step = abs(float(np.vdot(moved, turned) / np.vdot(turned, turned)))  # Barzilai and Borwein
+        directions, value, slope = tried, new_value, new_slope
+    return loadings @ np.linalg.inv(directions), directions @ directions.T
 
 
 def procrustes(loadings: Floats, target: Floats) -> Floats:
@@ -73,23 +99,28 @@ def _geomin(pattern: Floats) -> tuple[float, Floats]:
     return float(means.sum()), (2 / pattern.shape[1]) * means * pattern / squares
 
 
+def _on_directions(criterion: Criterion, start: Floats, directions: Floats) -> tuple[float, Floats]:
+    """Return a criterion, and its gradient along the sphere of each factor's direction."""
+    inverse = np.linalg.inv(directions)
+    pattern = start @ inverse
+    value, slope = criterion(pattern)
+    slope = -pattern.T @ slope @ inverse.T
+    return value, slope - directions * (slope * directions).sum(axis=1, keepdims=True)
+
+
 def _oblique(criterion: Criterion, random_starts: int, loadings: Floats) -> Rotated:
     """Minimise over factor directions of length 1, from varimax and from random starts."""
     from scipy.optimize import minimize  # Slow to import, and needed nowhere else.
 
     start, count = varimax(loadings)[0], loadings.shape[1]
 
-    def rotated(flat: Floats) -> tuple[Floats, Floats, Floats]:
+    def unit_rows(flat: Floats) -> tuple[Floats, Floats]:
         lengths = np.linalg.norm(flat.reshape(count, count), axis=1, keepdims=True)
-        directions = flat.reshape(count, count) / lengths
-        return np.linalg.inv(directions), directions, lengths
+        return flat.reshape(count, count) / lengths, lengths
 
     def objective(flat: Floats) -> tuple[float, Floats]:
-        inverse, directions, lengths = rotated(flat)
-        pattern = start @ inverse
-        value, slope = criterion(pattern)
-        slope = -pattern.T @ slope @ inverse.T
-        slope -= directions * (slope * directions).sum(axis=1, keepdims=True)
+        directions, lengths = unit_rows(flat)
+        value, slope = _on_directions(criterion, start, directions)
         return value, (slope / lengths).ravel()
 
     options = {"maxiter": 2000, "ftol": 1e-14, "gtol": 1e-8}
@@ -97,8 +128,8 @@ def _oblique(criterion: Criterion, random_starts: int, loadings: Floats) -> Rota
         minimize(objective, turn.ravel(), jac=True, method="L-BFGS-B", options=options)
         for turn in _starts(count, random_starts)
     ]
-    inverse, directions, _ = rotated(min(found, key=lambda each: round(each.fun, 9)).x)
-    return start @ inverse, directions @ directions.T
+    directions, _ = unit_rows(min(found, key=lambda each: round(each.fun, 9)).x)
+    return start @ np.linalg.inv(directions), directions @ directions.T
 
 
 ROTATIONS: dict[str, Callable[[Floats], Rotated]] = {

@@ -41,14 +41,10 @@ def factor_sections(decision: Decision) -> list[str]:
 def _worth_showing(decision: Decision) -> dict[int, str]:
     kept, odds = decision.n_retained, decision.probabilities
     roles = {decision.n_broad: "The broad level", decision.n_narrow: "The narrow level"}
-    rivals = sorted(decision.plausible, key=lambda count: abs(count - kept))
-    if odds is not None and kept:  # Of two that are all but ruled out, the nearer is the rival.
-        rivals = sorted(
-            range(len(odds)), key=lambda k: (-round(float(odds[k]), 3), abs(k - kept - 0.1))
-        )
-    rival = next((count for count in rivals if count and count not in roles), 0)
-    sure = "" if odds is None else f" (probability {chance(odds[rival])})"
-    shown = {kept: ""} | roles | {kept: "Recommended", rival: f"Its closest rival{sure}"}
+    shown = {kept: ""} | roles | {kept: "Recommended"}
+    for rival in decision.shortlist:
+        sure = "" if odds is None else f" (probability {chance(odds[rival])})"
+        shown.setdefault(rival, f"Also on the shortlist{sure}")
     most = _MOST_FACTORS * (decision.p <= _MOST_VARIABLES)
     return {count: role for count, role in shown.items() if 0 < count <= most}
 

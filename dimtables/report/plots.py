@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from dimtables.deciding.decision import Decision
-from dimtables.deciding.wording.verdict import counted, is_rescaled, shown_methods
+from dimtables.deciding.wording.verdict import counted, is_rescaled, level_name, shown_methods
 from dimtables.errors import InputError, import_extra
 from dimtables.methods.loadings import Loadings
 from dimtables.methods.registry import all_methods
@@ -104,10 +104,8 @@ def plot_scree(result: Decision | Retention, *, ax: Any = None, orders: int | No
         if chosen.any():
             ax.plot(k[chosen], values[chosen], markerfacecolor=face, label=label, **style)
     if isinstance(result, Decision) and result.n_broad != result.n_narrow:
-        other, kind = (
-            (result.n_narrow, "narrow") if kept == result.n_broad else (result.n_broad, "broad")
-        )
-        ax.axvline(other + 0.5, color=GREY, linestyle=":", label=counted(result, other, kind))
+        other = result.n_narrow if kept == result.n_broad else result.n_broad
+        ax.axvline(other + 0.5, color=GREY, linestyle=":", label=level_name(result, other))
     # One dominant eigenvalue would flatten the part where the decision is made.
     cut = values[min(kept, len(values) - 1)]
     if values.max() > 8 * cut and values.min() >= 0 and cut > 0:
@@ -343,4 +341,8 @@ def loadings_height(p: int) -> float:
 
 
 def _series(result: Decision | Retention) -> Retention:
-    return (result.parallel or result.recommended) if isinstance(result, Decision) else result
+    if not isinstance(result, Decision):
+        return result
+    if result._basis is Basis.METHOD:
+        return result.recommended
+    return result.parallel or result.recommended

@@ -57,11 +57,13 @@ def retention(
     spectrum: Floats | None = None,
     findings: Iterable[Finding] = (),
     why_none: Finding = NOTHING,
+    heeds_doubts: bool = True,
     **facts: Any,
 ) -> Retention:
     """Complete a result; the variance explained is that of ``spectrum`` or of the correlations.
 
-    A count of 0 gets ``why_none`` as its last finding.
+    A count of 0 gets ``why_none`` as its last finding. One that comes from the tables gets the
+    sample's doubts about them too.
     """
     found = list(findings)
     facts.setdefault("k", np.arange(1, len(facts["observed"]) + 1))
@@ -74,7 +76,7 @@ def retention(
             )
             found.append(caution("list_exhausted", text, warns=True))
             announce(found[-1:])
-    if facts.get("source") in ("table", "asymptotic"):
+    if heeds_doubts and facts.get("source") in ("table", "asymptotic"):
         found += announced_doubts(sample)
     if not kept:
         found.append(why_none)

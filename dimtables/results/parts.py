@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import wraps
-from typing import Any, Self, TypeVar, cast
+from typing import Any, Self, TypeAlias, TypeVar, cast
 
 from dimtables.errors import InputError, warn
 from dimtables.intake.options import DataOptions
@@ -34,25 +34,37 @@ class Parted(Frozen):
         raise NotImplementedError
 
 
+# The way to a part: the label of a group, or None for the level between clusters.
+Place: TypeAlias = tuple[str | None, ...]
 R = TypeVar("R", bound=Parted)
 M = TypeVar("M", bound=Callable[..., Parted])
 
 
-def with_parts(sample: Sample, run: Callable[[Sample], R]) -> R:
+def part_at(sample: Sample, place: Place) -> Sample:
+    """Return a group or a level of a sample."""
+    for label in place:
+        part = sample.between if label is None else (sample.groups or {}).get(label)
+        if part is None:
+            raise InputError("These data have no such part.")
+        sample = part
+    return sample
+
+
+def with_parts(sample: Sample, run: Callable[[Sample, Place], R], place: Place = ()) -> R:
     """Run a method on a sample and on each of its parts."""
 
-    def of(part: Sample) -> R | None:
+    def of(part: Sample, label: str | None) -> R | None:
         try:
-            return with_parts(part, run)
+            return with_parts(part, run, (*place, label))
         except InputError as error:
             warn(f"There is no answer for {'; '.join(part.description.design)}. {error}")
             return None
 
-    whole = run(sample)
+    whole = run(sample, place)
     if not (sample.groups or sample.between):
         return whole
-    groups = {label: found for label, x in (sample.groups or {}).items() if (found := of(x))}
-    between = of(sample.between) if sample.between else None
+    groups = {label: found for label, x in (sample.groups or {}).items() if (found := of(x, label))}
+    between = of(sample.between, None) if sample.between else None
     return replace(whole, groups=groups or None, between=between)
 
 
@@ -65,6 +77,6 @@ def for_each_part(method: M) -> M:
             return method(data, *more, **options)
         shared = {name: options[name] for name in options.keys() & DataOptions.__annotations__}
         sample = prepare(data, options.get("n"), **shared)
-        return with_parts(sample, lambda part: method(part, *more, **options))
+        return with_parts(sample, lambda part, place: method(part, *more, **options))
 
     return cast(M, whole)

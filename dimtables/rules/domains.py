@@ -14,7 +14,11 @@ DOMAINS = {
 
 
 class Domain(NamedTuple):
-    """A kind of data, and a clause that says how it was recognised."""
+    """A kind of data, and a clause that says how it was recognised.
+
+    ``rivals`` are the other kinds that the data could well be, if the call was close.
+    """
 
     name: str
     reason: str
+    rivals: tuple[str, ...] = ()

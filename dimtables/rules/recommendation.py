@@ -1,5 +1,6 @@
 """What any rule returns."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
@@ -12,6 +13,7 @@ CONFIDENCE = ("low", "moderate", "high")
 # The least probability of a high and of a moderate confidence.
 HIGH = 0.95
 MODERATE = 0.7
+LONGEST_SHORTLIST = 3
 
 
 class Basis(Enum):
@@ -23,6 +25,8 @@ class Basis(Enum):
     EIGENVALUES = auto()
     # The edge of the noise, in data that are scaled as suits their domain.
     NOISE_EDGE = auto()
+    # One method, which the user has named.
+    METHOD = auto()
 
 
 class Probabilities(NamedTuple):
@@ -46,6 +50,7 @@ class Recommendation:
     """A count, its label and its two levels; `Decision` describes the fields.
 
     ``matrix`` has the correlations that the count rests on, if they are not the sample's own.
+    ``rivals`` are the other counts that are worth a look, the likeliest first.
     """
 
     basis: Basis
@@ -56,6 +61,7 @@ class Recommendation:
     plausible: tuple[int, ...]
     probabilities: Probabilities | None = None
     matrix: Matrix | None = None
+    rivals: tuple[int, ...] = ()
 
 
 def grade(probability: float) -> str:
@@ -63,3 +69,12 @@ def grade(probability: float) -> str:
     if probability >= HIGH:
         return "high"
     return "moderate" if probability >= MODERATE else "low"
+
+
+def shortlist(found: Recommendation, under_other_readings: Iterable[int]) -> tuple[int, ...]:
+    """Return the count, and the two others that are most worth a look."""
+    kept = found.result.n_retained
+    odds = found.probabilities.reported if found.probabilities else None
+    plausible = sorted(found.plausible, key=lambda k: abs(k - kept) if odds is None else -odds[k])
+    rivals = found.rivals or (found.broad, found.narrow, *plausible)
+    return tuple(dict.fromkeys([kept, *under_other_readings, *rivals]))[:LONGEST_SHORTLIST]

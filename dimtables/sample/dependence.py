@@ -1,5 +1,7 @@
 """Which columns make a correlation matrix singular."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from dimtables.arguments import Floats, Integers
@@ -12,21 +14,31 @@ _EXACT_WEIGHT = 1e-3
 _NOISY_WEIGHT = 0.05
 
 
-def dependence(matrix: Matrix, names: tuple[str, ...], small: int = 1) -> str:
+class Dependence(NamedTuple):
+    """A clause that names the columns, and those without which the rest are independent."""
+
+    clause: str
+    spare: tuple[str, ...]
+
+
+def dependence(matrix: Matrix, names: tuple[str, ...], small: int = 1) -> Dependence:
     """Name the columns in the eigenvectors of the zero eigenvalues, or of the ``small`` last."""
     zeros = int((matrix.eigenvalues == 0).sum())
     vectors = matrix.axes[1][:, -max(zeros, small, 1) :]
     if vectors.shape[1] > 1:
-        spare = listed(np.array(names)[_spare_columns(vectors)], _MOST_NAMED)
-        return f"each of {spare} is a copy or a weighted total of others"
+        spare = tuple(names[j] for j in _spare_columns(vectors))
+        clause = f"each of {listed(spare, _MOST_NAMED)} is a copy or a weighted total of others"
+        return Dependence(clause, spare)
     weight = np.abs(vectors[:, 0])
     least = (_EXACT_WEIGHT if zeros else _NOISY_WEIGHT) * weight.max()
     involved = np.array(names)[weight >= min(least, np.sort(weight)[-2])]
     if len(involved) == 2:
-        return f"{listed(involved[:1])} and {listed(involved[1:])} are the same up to scale"
+        clause = f"{listed(involved[:1])} and {listed(involved[1:])} are the same up to scale"
+        return Dependence(clause, (str(involved[1]),))
     # A total has the largest weight, so it comes first.
     order = np.argsort(-weight.round(6), kind="stable")[: len(involved)]
-    return f"among {listed(np.array(names)[order])}, one is a copy or a weighted total of others"
+    clause = f"among {listed(np.array(names)[order])}, one is a copy or a weighted total of others"
+    return Dependence(clause, (names[order[0]],))
 
 
 def _spare_columns(vectors: Floats) -> Integers:

@@ -49,11 +49,13 @@ def of_array(table: Table, analysis: Analysis) -> Sample:
     n, p = values.shape
     findings = list(table.findings)
     filled = values
-    if seen is not None and correlation == "pearson" and (why := _why_not_pairwise(values, seen)):
+    if seen is not None and (why := _why_filled(values, seen, analysis)):
         filled = np.where(seen, values, np.nanmean(values, axis=0))
         findings.append(filled_by_means(missing_values, n * p, why))
         seen = None
         missing = "mean"
+    elif missing == "mean":
+        missing = "pairwise"  # There was nothing to fill.
     if p > _MOST_PAIRWISE and (seen is not None or correlation in ("resistant", "polychoric")):
         raise InputError(
             f"Pairwise deletion, resistant and polychoric correlations need a p × p matrix, which "
@@ -135,9 +137,13 @@ def _correlated(
     return scores, Matrix(usable.check_defined(scores.matrix(), names), deviations)
 
 
-def _why_not_pairwise(values: Floats, seen: Mask) -> str:
+def _why_filled(values: Floats, seen: Mask, analysis: Analysis) -> str:
     """Say why pairwise deletion will not do, if so. Among many markers some have one carrier."""
-    p = values.shape[1]
+    n, p = values.shape
+    if analysis.missing == "mean":
+        return "There are more variables than rows" if p > n else "You asked for it"
+    if analysis.correlation != "pearson":
+        return ""
     if p > _MOST_PAIRWISE:
         return TOO_LARGE
     if p < _MANY_COLUMNS:

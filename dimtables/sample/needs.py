@@ -100,4 +100,4 @@ def _why_singular(sample: Sample) -> str:
         )
     if sample.matrix is None:
         return "The matrix is singular: it has an eigenvalue of 0."
-    return f"The matrix is singular: {dependence(sample.matrix, sample.description.names)}."
+    return f"The matrix is singular: {dependence(sample.matrix, sample.description.names).clause}."

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -10,9 +10,6 @@ from dimtables.arguments import Floats
 from dimtables.sampling import raw, wishart
 from dimtables.sampling.forms import Form
 from dimtables.theory import scale
-
-if TYPE_CHECKING:
-    from dimtables.sampling.shape import Shape
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,7 +40,7 @@ class Statistic:
 
     name: str
     title: str
-    draw: Callable[["Shape", int, wishart.Source], Form]
+    draw: Callable[[wishart.Sizes, int, wishart.Source], Form]
     definition: Callable[[Floats], Floats]
     scale: Callable[[Any, Any, Any], scale.Scale]
     microseconds: tuple[float, float, float]

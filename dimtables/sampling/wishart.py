@@ -7,15 +7,12 @@ Each sampler gives ``count`` replicates, in a form that LAPACK or the batched ke
 """
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.sampling.forms import Bartlett, Dense, Form, Reduced, Solved, Tridiagonal, unit_rows
-
-if TYPE_CHECKING:
-    from dimtables.sampling.shape import Shape
 
 SAMPLER_VERSION = 1
 # One dimension this many times the other stands for infinitely many: t is then 0.0001.
@@ -23,6 +20,23 @@ LIMIT_RATIO = 10**8
 
 # Numbers in one batch of matrices: few enough to stay in the processor's cache.
 BATCH_CELLS = 1 << 16
+
+
+class Sizes(Protocol):
+    """What a sampler needs to know of a `Shape`."""
+
+    @property
+    def n(self) -> int: ...
+    @property
+    def p(self) -> int: ...
+    @property
+    def rank(self) -> int: ...
+    @property
+    def excess(self) -> int: ...
+    @property
+    def wide(self) -> bool: ...
+    @property
+    def pooled(self) -> int: ...
 
 
 class Source:
@@ -63,7 +77,7 @@ def _bartlett(size: int, df: float, count: int, source: Source) -> Bartlett:
     return Bartlett(below, source.rng.chisquare(df - np.arange(size), (count, size)))
 
 
-def _gram(shape: "Shape", count: int, source: Source) -> tuple[Floats, Floats]:
+def _gram(shape: Sizes, count: int, source: Source) -> tuple[Floats, Floats]:
     """For wide data: the m × m twin of the correlation matrix, and the pooled variables.
 
     A standardised variable is a uniform unit vector in m = n − 1 dimensions, and the sum of their
@@ -83,14 +97,14 @@ def _gram(shape: "Shape", count: int, source: Source) -> tuple[Floats, Floats]:
     return gram, first
 
 
-def correlation_eigenvalues(shape: "Shape", count: int, source: Source) -> Form:
+def correlation_eigenvalues(shape: Sizes, count: int, source: Source) -> Form:
     """From Bartlett's factor, or for wide data from the smaller twin of the matrix."""
     if shape.wide:
         return Dense(_gram(shape, count, source)[0])
     return _bartlett(shape.p, shape.n - 1, count, source)
 
 
-def covariance_eigenvalues(shape: "Shape", count: int, source: Source) -> Form:
+def covariance_eigenvalues(shape: Sizes, count: int, source: Source) -> Form:
     """The bidiagonal model of Dumitriu and Edelman (2002), whose square is tridiagonal."""
     size, steps = shape.rank, np.arange(shape.rank)
     main = source.rng.chisquare(size + shape.excess - steps, (count, size)) / (shape.n - 1.0)
@@ -100,12 +114,12 @@ def covariance_eigenvalues(shape: "Shape", count: int, source: Source) -> Form:
     return Tridiagonal(main, squares)
 
 
-def reduced_eigenvalues(shape: "Shape", count: int, source: Source) -> Form:
+def reduced_eigenvalues(shape: Sizes, count: int, source: Source) -> Form:
     """The uniquenesses come from the inverse of Bartlett's factor."""
     return Reduced(*_bartlett(shape.p, shape.n - 1, count, source))
 
 
-def loadings(shape: "Shape", count: int, source: Source) -> Form:
+def loadings(shape: Sizes, count: int, source: Source) -> Form:
     """The absolute loadings of the pooled variables."""
     if shape.wide:
         gram, variables = _gram(shape, count, source)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dimtables.deciding.decide import decide
 from dimtables.intake.prepare import prepare
 from dimtables.nulls.choice import Nulls
 from dimtables.precompute.training.prior import FAMILIES as PRIOR
@@ -12,7 +13,6 @@ from dimtables.report.markdown import markdown_table
 from dimtables.rules.domains import DOMAINS
 from dimtables.rules.recommendation import CONFIDENCE
 from dimtables.rules.registry import rule_named
-from dimtables.rules.rule import Settings
 from dimtables.rules.v0_1 import first_rule
 from dimtables.study.design import Part, Results, Study, estimate, percent
 from dimtables.study.families import all_cases, data_of
@@ -52,13 +52,11 @@ class Sorted(NamedTuple):
 
 
 def _measure(case: Field, rng: np.random.Generator) -> list[float]:
-    sample, nulls = prepare(NOISES[case.noise].draw(case, rng), kind="data"), Nulls()
-    rule = rule_named("current")
-    domain = rule.recognise(sample)
-    found = rule.recommend(sample, domain, Settings(nulls))
-    first = first_rule(sample, nulls, 0.05).result.n_retained
-    recognised = domain.name == NOISES[case.noise].domain
-    return [found.result.n_retained, first, CONFIDENCE.index(found.confidence), recognised]
+    data = NOISES[case.noise].draw(case, rng)
+    found = decide(data, kind="data", methods=[])
+    first = first_rule(prepare(data, kind="data"), Nulls(), 0.05).result.n_retained
+    recognised = found.domain == NOISES[case.noise].domain
+    return [found.n_retained, first, CONFIDENCE.index(found.confidence), recognised]
 
 
 def _questionnaire(case: Sorted, rng: np.random.Generator) -> list[float]:

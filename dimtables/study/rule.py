@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from dimtables.deciding.decide import decide
 from dimtables.errors import NotApplicableError
 from dimtables.intake.prepare import prepare
 from dimtables.methods.parallel import parallel
@@ -13,8 +14,6 @@ from dimtables.report.calibration import tenths, tenths_table
 from dimtables.report.markdown import markdown_table
 from dimtables.report.palette import BLUE, GREEN, GREY, ORANGE, RED
 from dimtables.rules.recommendation import CONFIDENCE
-from dimtables.rules.registry import rule_named
-from dimtables.rules.rule import Settings
 from dimtables.rules.v0_1 import first_rule
 from dimtables.study.design import Part, Results, Study, estimate, percent
 from dimtables.study.families import FAMILIES, Case, all_cases, data_of
@@ -54,18 +53,15 @@ All families together, without the {without:.0%} of samples that got no probabil
 
 
 def _measure(case: Case, rng: np.random.Generator) -> list[float]:
-    sample, nulls = prepare(data_of(case, rng), kind="data"), Nulls()
-    rule = rule_named("current")
-    found = rule.recommend(sample, rule.recognise(sample), Settings(nulls))
-    results = (
-        found.result,
+    data, nulls = data_of(case, rng), Nulls()
+    sample, found = prepare(data, kind="data"), decide(data, kind="data")
+    others = (
         first_rule(sample, nulls, 0.05).result,
         parallel(sample, nulls, 0.05),
         parallel(sample, nulls, None),
     )
-    odds = found.probabilities
-    probability = np.nan if odds is None else odds.reported[found.result.n_retained]
-    return [*(each.n_retained for each in results), CONFIDENCE.index(found.confidence), probability]
+    counts = [found.n_retained, *(each.n_retained for each in others)]
+    return [*counts, CONFIDENCE.index(found.confidence), found.probability or np.nan]
 
 
 def _nest(case: Case, rng: np.random.Generator) -> list[float]:

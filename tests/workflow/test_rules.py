@@ -11,6 +11,7 @@ import dimtables
 from dimtables.precompute.checkpoints import Checkpoints
 from dimtables.precompute.clusters.batch import batch_cluster
 from dimtables.precompute.config import resolve
+from dimtables.precompute.plan import plan_of
 from dimtables.precompute.validation import Accuracy, broken_promises
 
 

@@ -19,6 +19,12 @@ training:
   version: custom
   mix: {noise: 5, textbook: 25, scales: 36, facets: 15, battery: 13, components: 6}
 
+# What corrects a trained network's probabilities for real questionnaires. benchmarks/calibration.py
+# finds these weights, and dimtables/rules/v0_3/calibration.py names their terms.
+calibration:
+  headline: [-0.5, 0.61, 0.95, -0.7]
+  rivals: [0.4, -1.15, -2.0]
+
 cluster:
   kind: local
   workers: 0

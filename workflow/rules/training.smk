@@ -12,7 +12,7 @@ rule fit_rule:
     resources:
         **SITE,
     params:
-        settings=settings("name", "seed", "training"),
+        settings=settings("name", "seed", "training", "calibration"),
         library=TRAINING_LIBRARY,
     shell:
         "{resources.python:q} -m dimtables.precompute train {output:q}"

@@ -107,6 +107,13 @@ properties:
       units: {type: integer, minimum: 2, description: The width of the network.}
       epochs: {$ref: "#/$defs/count"}
       fits: {$ref: "#/$defs/count"}
+  calibration:
+    description: The weights that correct the network's probabilities for real questionnaires.
+    type: object
+    additionalProperties: false
+    properties:
+      headline: {type: array, items: {type: number}, minItems: 4, maxItems: 4}
+      rivals: {type: array, items: {type: number}, minItems: 3, maxItems: 3}
   training_promise:
     description: What the rule must reach on fresh samples, or the build fails.
     type: object

@@ -6,19 +6,18 @@ from itertools import groupby
 from dimtables.deciding.facts import Facts
 from dimtables.rules.domains import DOMAINS
 from dimtables.sample.description import Description
-from dimtables.text import plural
+from dimtables.text import plural, shortened
 
 _MOST_COLUMNS = 12
-# A longer name shows only so many characters at each end.
-_LONGEST_NAME = 25
-_NAME_ENDS = 12
 
 
 def taken_for(decision: Facts) -> str:
     """Return what the data were taken for and why, if that bears on the count."""
     if not decision._uses_domain:
         return ""
-    return f"Taken for {DOMAINS[decision.domain]}, as {decision.domain_reason} (see --domain)."
+    return (
+        f"Treated as {DOMAINS[decision.domain]}, because {decision.domain_reason} (see --domain)."
+    )
 
 
 def what_was_read(data: Description) -> str:
@@ -45,8 +44,10 @@ def _missing_values(data: Description) -> str:
     gaps = plural(data.missing_values, "missing value")
     if data.missing == "fiml":
         return f"{gaps}: FIML, effective n = {data.n:,}"
-    if data.missing == "mean" or data.design:
+    if data.design:
         return gaps
+    if data.missing == "mean":
+        return f"{gaps}, replaced by the columns' means"
     if data.missing == "pairwise":
         return f"{gaps}: pairwise deletion, harmonic mean n = {data.n:,}"
     return f"{gaps}: listwise deletion, n = {data.n:,}"
@@ -56,12 +57,8 @@ def _columns_used(names: tuple[str, ...]) -> str:
     """Name the columns, so that a wrong one is seen. A numbered run shows only its ends."""
     parts: list[str] = []
     for _, alike in groupby(names, lambda name: re.sub(r"\d+", "0", name)):
-        run = [repr(_shortened(name)) for name in alike]
+        run = [repr(shortened(name)) for name in alike]
         parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
     if len(parts) > _MOST_COLUMNS:  # What does not belong is mostly at the ends.
         parts[_MOST_COLUMNS // 2 : -_MOST_COLUMNS // 2] = ["…"]
     return f"The columns are {', '.join(parts)}."
-
-
-def _shortened(name: str) -> str:
-    return name if len(name) <= _LONGEST_NAME else f"{name[:_NAME_ENDS]}…{name[-_NAME_ENDS:]}"

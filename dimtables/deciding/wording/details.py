@@ -9,6 +9,7 @@ from dimtables.deciding.wording.verdict import (
     is_rescaled,
     is_shown,
     main_notes,
+    not_ruled_out,
     shown_methods,
 )
 from dimtables.methods.registry import all_methods
@@ -44,10 +45,11 @@ def adequacy(decision: Facts) -> str:
 def all_notes(decision: Facts) -> list[str]:
     """Return the notes on the data, then those of single methods, each once."""
     notes = main_notes(decision)
+    told = {NOTHING.code, *(finding.code for finding in decision.data.findings)}
     by_note: dict[str, list[str]] = {}
     for name, result in shown_methods(decision).items():
         for finding in (*result.findings, *result.data.findings):
-            if finding.code != NOTHING.code and finding.text not in notes:
+            if finding.code not in told and finding.text not in notes:
                 by_note.setdefault(finding.text, []).append(name)
     return notes + [f"{', '.join(by)}: {note}" for note, by in by_note.items()]
 
@@ -113,7 +115,7 @@ def provenance(decision: Facts) -> str:
 
 def details_text(decision: Facts) -> str:
     """Return the long form of a `Decision`."""
-    lead = explanation(decision)
+    lead = [*explanation(decision), not_ruled_out(decision)]
     for word, names in zip(("Agree", "Differ"), agreeing(decision), strict=True):
         if names:
             lead.append(f"{word}: {', '.join(names)}.")

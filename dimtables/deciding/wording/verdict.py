@@ -2,6 +2,7 @@
 
 from dimtables.deciding.facts import Facts
 from dimtables.deciding.wording.data import taken_for, what_was_read
+from dimtables.deciding.wording.differences import difference
 from dimtables.deciding.wording.parts import parts_text
 from dimtables.findings import SEVERITIES
 from dimtables.methods.registry import all_methods
@@ -12,7 +13,7 @@ from dimtables.rules.recommendation import Basis, grade
 from dimtables.text import chance, correlation_name, number, plural, wrapped
 
 # With the rest, the notes then fit 24 lines.
-_NOTE_LINES = 10
+_NOTE_LINES = 8
 _NAMES_SHOWN = 8
 _MOST_RIVALS = 5
 
@@ -37,6 +38,16 @@ def counted(decision: Facts, count: int, kind: str = "") -> str:
     return plural(count, f"{kind} {decision.recommended._unit}".strip())
 
 
+def level_name(decision: Facts, count: int) -> str:
+    """Return a phrase such as "5 broad factors" or "8 components above the noise"."""
+    is_broad = count == decision.n_broad
+    if not is_rescaled(decision):
+        return counted(decision, count, "broad" if is_broad else "narrow")
+    if is_broad:
+        return counted(decision, count, "dominant")
+    return f"{counted(decision, count)} above the noise"
+
+
 def headline(decision: Facts) -> str:
     """Return the answer and how sure it is."""
     clauses = [f"confidence: {decision.confidence}"]
@@ -54,15 +65,18 @@ def headline(decision: Facts) -> str:
 
 
 def explanation(decision: Facts) -> list[str]:
-    """Return sentences on the other level, on rival counts, and on parallel analysis."""
-    first = _levels(decision) if decision.n_retained else _no_structure(decision)
-    return [line for line in (first, _rivals(decision), _classical(decision)) if line]
+    """Return sentences on other readings, the other level, rival counts and parallel analysis."""
+    readings = [alternative.text for alternative in decision.alternatives]
+    levels = _levels(decision) if decision.n_retained else _no_structure(decision)
+    return [x for x in (*readings, levels, *_rivals(decision), _classical(decision)) if x]
 
 
 def _no_structure(decision: Facts) -> str:
     if is_rescaled(decision):
         return "No component stands clear of the noise, so these data show no structure."
     first = decision.eigenvalues[0]
+    if decision._basis is Basis.METHOD:
+        return "This method finds no structure in these data."
     limits = decision.recommended.reference
     if limits is None or first > limits[0]:
         return "The correlations are too weak to show a common factor, so there is no structure."
@@ -81,8 +95,8 @@ def _levels(decision: Facts) -> str:
             text += " One level of factors is the likeliest."
         return text
     if is_rescaled(decision):
-        dominate = "dominates" if broad == 1 else "dominate"
-        return f"{broad} {dominate}, and {narrow} in all stand above the noise."
+        are = "is" if broad == 1 else "are"
+        return f"{broad} {are} dominant, and {narrow} in all stand above the noise."
     if kept == broad:
         text = f"These are broad. They split into {counted(decision, narrow, 'narrow')}"
         other, chances = narrow, decision.narrow_probabilities
@@ -92,23 +106,31 @@ def _levels(decision: Facts) -> str:
     return f"{text}." if chances is None else f"{text} (probability {chance(chances[other])})."
 
 
-def _rivals(decision: Facts) -> str:
-    levels = decision.n_broad, decision.n_narrow
-    others = [count for count in decision.plausible if count not in levels]
-    if not others:
-        return ""
-    if (chances := decision.probabilities) is None:
-        named = [str(count) for count in others]
-    else:
-        named = [f"{k} ({chance(chances[k])})" for k in sorted(others, key=lambda k: -chances[k])]
-    if len(named) > _MOST_RIVALS:
-        named[_MOST_RIVALS:] = ["and others"]
-    return f"Not ruled out: {', '.join(named)}."
+def _rivals(decision: Facts) -> list[str]:
+    """Return what tells each other count of the shortlist from the answer."""
+    chances = decision.probabilities
+    told = {alternative.n_retained for alternative in decision.alternatives}
+    lines = []
+    for count in decision.shortlist[1:]:
+        if count not in told:
+            odds = "" if chances is None else f" (probability {chance(chances[count])})"
+            lines.append(f"Or {count}{odds}? {difference(decision, count)}")
+    return lines
+
+
+def not_ruled_out(decision: Facts) -> str:
+    """Return the plausible counts beyond the shortlist, or nothing."""
+    others = [str(count) for count in decision.plausible if count not in decision.shortlist]
+    if len(others) > _MOST_RIVALS:
+        others[_MOST_RIVALS:] = ["and others"]
+    return f"Not ruled out either: {', '.join(others)}." if others else ""
 
 
 def _classical(decision: Facts) -> str:
     if is_rescaled(decision):
         return f"Judged by {decision.recommended.variant}."
+    if decision._basis is Basis.METHOD:
+        return f"{decision.recommended.title} decided, using {decision.recommended.variant}."
     if (horn := decision.parallel) is None:
         return ""
     level = f"{100 * (1 - horn.settings['alpha']):.10g}%"
@@ -118,7 +140,8 @@ def _classical(decision: Facts) -> str:
 
 def main_notes(decision: Facts, most_names: int = MOST_NAMES) -> list[str]:
     """Return the notes on the data and on the count, those that undermine it first."""
-    findings = [finding for finding in decision.findings if finding.code != NOTHING.code]
+    told = {NOTHING.text, *(alternative.text for alternative in decision.alternatives)}
+    findings = [finding for finding in decision.findings if finding.text not in told]
     findings.sort(key=lambda finding: SEVERITIES.index(finding.severity))
     return [finding.text for finding in findings] + left_out(decision.data, most_names)
 

@@ -80,6 +80,7 @@ def train(settings: Settings, runner: Runner, target: Path) -> None:
         "prior_version": PRIOR_VERSION,
         "temperature": rule.temperature,
         "familiar": rule.familiar,
+        "calibration": settings["calibration"],
         "config": {"seed": settings["seed"], "training": training},
     }
     write_store(target, _groups(rule), facts)

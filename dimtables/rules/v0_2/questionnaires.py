@@ -30,7 +30,7 @@ _UNFAMILIAR = caution(
     "count is a guess. Look at the scree plot (--plot), and try --domain general.",
     domain="general",
 )
-_AT_THE_LIMIT = caution(
+AT_THE_LIMIT = caution(
     "factor_limit", f"The rule counts up to {MOST_FACTORS} factors, and there may be more."
 )
 
@@ -42,11 +42,11 @@ def count_factors(network: Network, sample: Sample, settings: Settings) -> Recom
     adapted = view.correlation != sample.description.correlation
     findings = []
     if adapted and (observed := sample.rows or sample.design):
-        findings.append(_polychoric_used(observed.margins))
+        findings.append(polychoric_used(observed.margins))
     if network.strangeness(view.evidence) > network.familiar:
         findings.append(_UNFAMILIAR)
     if counts.headline >= MOST_FACTORS - AHEAD:
-        findings.append(_AT_THE_LIMIT)
+        findings.append(AT_THE_LIMIT)
     return Recommendation(
         basis=Basis.NETWORK,
         result=_result(network, sample, settings, view, counts, findings),
@@ -91,7 +91,8 @@ def _result(
     return replace(result, data=replace(sample.description, correlation=view.correlation))
 
 
-def _polychoric_used(margins: Margins) -> Finding:
+def polychoric_used(margins: Margins) -> Finding:
+    """Return the finding that says why the count rests on polychoric correlations."""
     kinds = "polychoric" if margins.ordinal.all() else "polychoric and polyserial"
     text = (
         f"{binary_or_skewed(margins)}, so the count rests on {kinds} correlations. Pearson "

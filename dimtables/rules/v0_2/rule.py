@@ -115,7 +115,7 @@ def first_rule_holds(sample: Sample, settings: Settings) -> bool:
 
     The eigenvalues of a correlation matrix with no more to go by are taken for a questionnaire's.
     """
-    nulls, alpha, _ = settings
+    nulls, alpha = settings.nulls, settings.alpha
     if sample.matrix is None:
         return sample.standardised and (sample.p < sample.n or bool(sample.leading))
     if sample.p < sample.n or few_rows.applies(sample, "general"):

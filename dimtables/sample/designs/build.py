@@ -17,6 +17,7 @@ from dimtables.sample.designs.imputations import pooled
 from dimtables.sample.designs.observations import Observations
 from dimtables.sample.designs.weighted import of_observations
 from dimtables.sample.from_array import Analysis, of_array
+from dimtables.sample.row_patterns import excluded_rows
 from dimtables.sample.sample import Sample
 
 MOST_GROUPS = 30
@@ -50,8 +51,14 @@ def of_study(table: Table, given: Mapping[str, Any], checks: Checks) -> Sample:
     # From here on the design's columns travel with their rows.
     aside = {**table._aside, **{_key(option): each.values for option, each in named.items()}}
     rows = Observations(replace(table, _aside=aside))
+    if given["exclude_rows"] is not None:
+        rows = _without_rows(rows, given["exclude_rows"])
     if "weights" in named:
-        rows = _weighted(rows, named["weights"], given["weight_kind"])
+        rows = _weighted(
+            rows,
+            Column(rows.table._aside[_key("weights")], named["weights"].title),
+            given["weight_kind"],
+        )
     analysis = Analysis(given["correlation"], given["missing"], given["trim"])
     study = _Study(analysis, {option: each.title for option, each in named.items()}, checks)
     whole = _of_group(rows, study)
@@ -61,6 +68,14 @@ def of_study(table: Table, given: Mapping[str, Any], checks: Checks) -> Sample:
 def _key(option: str) -> str:
     """Return a name for a design column that no file has."""
     return f"\0{option}"
+
+
+def _without_rows(rows: Observations, given: Any) -> Observations:
+    excluded = excluded_rows(rows.table.values, given)
+    if not excluded.any():
+        return rows
+    text = f"Left out {np.count_nonzero(excluded):,} of the {len(excluded):,} rows, as you asked."
+    return rows.subset(np.flatnonzero(~excluded)).described(findings=[info("rows_excluded", text)])
 
 
 def _parts(

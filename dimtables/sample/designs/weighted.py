@@ -28,6 +28,8 @@ def of_observations(
 ) -> Sample:
     """Return the sample, whose n is that of plain rows with the same noise."""
     table = rows.table
+    if analysis.missing == "mean":
+        raise InputError("missing='mean' cannot be combined with weights or cluster.")
     usable.check_finite(table.values, table.names)
     gaps = np.isnan(table.values)
     if analysis.missing == "listwise":
