@@ -62,15 +62,18 @@ def fit(stated: list[Trial]) -> Calibration:
     signs = np.array([1 if x.kept == x.design else -1 for x in stated])
     headline = minimize(lambda w: -log_expit(signs * (terms @ w)).mean(), np.zeros(terms.shape[1]))
 
-    misses = [x for x in stated if x.kept != x.design]
-    rivals = np.array([rival_terms(x.counts, x.n_map) for x in misses])
-    rows = np.arange(len(misses))
-    kept, design = np.array([(x.kept, x.design) for x in misses]).T
+    misses = [x for x in stated if x.kept != x.design and x.design < len(x.counts.of_broad)]
+    own = [rival_terms(x.counts, x.n_map) for x in misses]
+    most = max(map(len, own))
+    rivals = np.array([np.pad(each, ((0, most - len(each)), (0, 0))) for each in own])
+    is_rival = np.array(
+        [[k != x.kept and k < len(x.counts.of_broad) for k in range(most)] for x in misses]
+    )
+    designed = np.arange(len(misses)), [x.design for x in misses]
 
     def surprise(weights: np.ndarray) -> float:
-        scores = rivals @ weights
-        scores[rows, kept] = -np.inf
-        return (logsumexp(scores, axis=1) - scores[rows, design]).mean()
+        scores = np.where(is_rival, rivals @ weights, -np.inf)
+        return (logsumexp(scores, axis=1) - scores[designed]).mean()
 
     others = minimize(surprise, np.zeros(rivals.shape[2]))
     return Calibration(*(tuple(each.x.round(2).tolist()) for each in (headline, others)))

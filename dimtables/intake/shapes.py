@@ -15,7 +15,7 @@ from dimtables.reading.unwrapping import Unwrapped
 from dimtables.sample.blocks import Blocks
 from dimtables.sample.from_eigenvalues import eigenvalue_column
 
-_DEVIATIONS = re.compile(r"s(t?d)?\.?[ _]?dev\w*|sd|standard[ _.]deviations?", re.IGNORECASE)
+_DEVIATIONS = re.compile(r"s(t|t?d)?\.?[ _]?dev\w*|sd|standard[ _.]deviations?", re.IGNORECASE)
 # Means stand in for up to this share of gaps, from so many variables on.
 _FEW_GAPS = 0.1
 _WIDE = 300

@@ -46,7 +46,7 @@ def quick_oblimin(loadings: Floats) -> Rotated:
 
     It is exact enough to say which item belongs where, in a hundredth of the time of a first call.
     """
-    directions, step = np.eye(loadings.shape[1]), 1.0
+    directions, step = _through_markers(loadings), 1.0
     value, slope = _on_directions(_quartimin, loadings, directions)
     for _ in range(_MOST_QUICK_STEPS):
         if (steepness := float(np.vdot(slope, slope))) < _QUICK_SLOPE**2:
@@ -61,6 +61,16 @@ def quick_oblimin(loadings: Floats) -> Rotated:
         step = abs(float(np.vdot(moved, turned) / np.vdot(turned, turned)))  # Barzilai and Borwein
         directions, value, slope = tried, new_value, new_slope
     return loadings @ np.linalg.inv(directions), directions @ directions.T
+
+
+def _through_markers(loadings: Floats) -> Floats:
+    """Return the directions of the variables that differ most from each other."""
+    rest, markers = loadings, []
+    for _ in range(loadings.shape[1]):
+        markers.append(int(np.linalg.norm(rest, axis=1).argmax()))
+        along = rest[markers[-1]] / np.linalg.norm(rest[markers[-1]])
+        rest = rest - np.outer(rest @ along, along)
+    return np.asarray(loadings[markers] / np.linalg.norm(loadings[markers], axis=1, keepdims=True))
 
 
 def procrustes(loadings: Floats, target: Floats) -> Floats:

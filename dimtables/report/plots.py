@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from dimtables.deciding.decision import Decision
-from dimtables.deciding.wording.verdict import counted, is_rescaled, level_name, shown_methods
+from dimtables.deciding.wording.verdict import counted, level_name, shown_methods
 from dimtables.errors import InputError, import_extra
 from dimtables.methods.loadings import Loadings
 from dimtables.methods.registry import all_methods
@@ -53,8 +53,8 @@ def plot_scree(result: Decision | Retention, *, ax: Any = None, orders: int | No
     'Keep 2'
     """
     ax = axes_for(ax)
-    rescaled = isinstance(result, Decision) and is_rescaled(result)
-    series = result.recommended if isinstance(result, Decision) and rescaled else _series(result)
+    is_its_own = isinstance(result, Decision) and result._basis in (Basis.NOISE_EDGE, Basis.METHOD)
+    series = result.recommended if isinstance(result, Decision) and is_its_own else _series(result)
     kept, k = result.n_retained, series.k[series.k < series.n]
     k = k[
         : orders
@@ -341,8 +341,4 @@ def loadings_height(p: int) -> float:
 
 
 def _series(result: Decision | Retention) -> Retention:
-    if not isinstance(result, Decision):
-        return result
-    if result._basis is Basis.METHOD:
-        return result.recommended
-    return result.parallel or result.recommended
+    return (result.parallel or result.recommended) if isinstance(result, Decision) else result

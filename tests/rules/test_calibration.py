@@ -28,12 +28,7 @@ def test_the_probability_is_the_logistic_of_the_manual(factors, loading):
     n_map = minimum_average_partial(data).n_retained
     assert judge(shipped_network(), prepare(data)).n_map == n_map
     stated = min(bold.probability, 0.9999)
-    terms = (
-        1,
-        np.log(stated / (1 - stated)),
-        n_map == bold.n_retained,
-        bold.n_broad != bold.n_narrow,
-    )
+    terms = 1, np.log(stated / (1 - stated)), n_map == bold.n_broad == bold.n_narrow
     assert decision.n_retained == bold.n_retained
     assert decision.probability == pytest.approx(1 / (1 + np.exp(-np.dot(terms, SHIPPED.headline))))
 

@@ -22,8 +22,8 @@ training:
 # What corrects a trained network's probabilities for real questionnaires. benchmarks/calibration.py
 # finds these weights, and dimtables/rules/v0_3/calibration.py names their terms.
 calibration:
-  headline: [-0.5, 0.61, 0.95, -0.7]
-  rivals: [0.4, -1.15, -2.0]
+  headline: [-0.86, 0.63, 1.36]
+  rivals: [0.36, -1.05, -1.92]
 
 cluster:
   kind: local

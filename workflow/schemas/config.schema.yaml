@@ -112,7 +112,7 @@ properties:
     type: object
     additionalProperties: false
     properties:
-      headline: {type: array, items: {type: number}, minItems: 4, maxItems: 4}
+      headline: {type: array, items: {type: number}, minItems: 3, maxItems: 3}
       rivals: {type: array, items: {type: number}, minItems: 3, maxItems: 3}
   training_promise:
     description: What the rule must reach on fresh samples, or the build fails.

@@ -24,14 +24,15 @@ class Calibration(NamedTuple):
 
 
 # `benchmarks/calibration.py` finds these, and the workflow's config holds them for new networks.
-SHIPPED = Calibration(headline=(-0.5, 0.61, 0.95, -0.7), rivals=(0.4, -1.15, -2.0))
+SHIPPED = Calibration(headline=(-0.86, 0.63, 1.36), rivals=(0.36, -1.05, -1.92))
 
 
 def headline_terms(counts: Counts, n_map: int) -> Floats:
-    """Return a constant, the network's log odds, and whether MAP agrees or there are two levels."""
+    """Return a constant, the network's log odds, and whether MAP confirms a single level."""
     stated = np.clip(counts.probability, _FLOOR, 1 - _FLOOR)
     log_odds = np.log(stated / (1 - stated))
-    return np.array([1, log_odds, n_map == counts.headline, counts.broad != counts.narrow])
+    is_confirmed = counts.broad == counts.narrow == n_map
+    return np.array([1, log_odds, is_confirmed])
 
 
 def rival_terms(counts: Counts, n_map: int) -> Floats:

@@ -19,6 +19,7 @@ from dimtables.rules.domains import DOMAINS, Domain
 from dimtables.rules.recommendation import Basis, Recommendation
 from dimtables.rules.v0_2 import rule as v0_2
 from dimtables.rules.v0_3.recognition import recognise
+from dimtables.sample.from_eigenvalues import eigenvalue_column
 from dimtables.sample.sample import Sample
 
 # Each of these is tried under its arguments, and matters only if the count then changes.
@@ -69,7 +70,8 @@ _ONLY_OF_CORRELATIONS = frozenset({"singular_matrix", "matrix_smoothed", "stray_
 
 def check_table(table: Table) -> Table:
     """Return the table with its findings. One that will be tried warns only if it then matters."""
-    own = [finding for check in _VALUE_CHECKS for finding in check(table)]
+    is_list = table.values.ndim != 2 or 1 in table.values.shape or eigenvalue_column(table)
+    own = [] if is_list else [finding for check in _VALUE_CHECKS for finding in check(table)]
     others = check_labelled_table(table, already=_VALUE_CHECKS).findings
     findings = [
         replace(finding, _warns=False) if finding.code in READINGS else finding
