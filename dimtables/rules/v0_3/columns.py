@@ -34,6 +34,10 @@ _LEAST_DEPTH_VARIANCE = 0.02
 _FAR_MEAN = 2
 _FAR_SPREAD = 2
 _SHARE_OFF_SCALE = 0.25
+# The noise is what so many components leave, or a fifth of all if that is fewer. More power steps
+# would lose the weaker of them to rounding.
+_MOST_COMPONENTS = 10
+_POWER_STEPS = 2
 
 
 class Columns:
@@ -52,16 +56,32 @@ class Columns:
             self.values = np.where(self.gaps, np.nanmean(self.values, axis=0), self.values)
         self.means = self.values.mean(axis=0)
         # Extreme units would overflow when squared.
-        scaled = (self.values - self.means) / (self.highs - self.lows)
-        spreads = np.sqrt(np.einsum("ij,ij->j", scaled, scaled) / len(scaled))
-        self.deviations = spreads * (self.highs - self.lows)
+        centred = self.values - self.means
+        centred /= self.highs - self.lows
         # Single precision is ample for patterns, and faster.
-        self.scores = (scaled / spreads).astype(np.float32)
+        self.scores = centred.astype(np.float32)
+        spreads = np.sqrt(np.einsum("ij,ij->j", centred, centred) / len(centred))
+        self.scores /= spreads.astype(np.float32)
+        self.deviations = spreads * (self.highs - self.lows)
 
     @cached_property
     def distinct(self) -> float:
         """The number of distinct values in the usual column."""
         return 1 + middle((self._ordered[1:] > self._ordered[:-1]).sum(axis=0))
+
+    @cached_property
+    def axes(self) -> Floats:
+        """The span of the first components, roughly, by power steps from some of the rows.
+
+        Every row has the same weight, or the wildest would become components and then seem calm.
+        """
+        scores = self.scores
+        count = max(1, min(_MOST_COMPONENTS, min(scores.shape) // 5))
+        weights = 1 / (np.einsum("ij,ij->i", scores, scores)[:, None] + 1e-6)
+        axes = scores[:: len(scores) // count][:count].T
+        for _ in range(_POWER_STEPS):
+            axes = scores.T @ (weights * (scores @ axes)) / len(scores)
+        return np.asarray(np.linalg.qr(axes)[0])
 
     def are_ratings(self) -> bool:
         """Whether most columns repeat a few values."""

@@ -38,8 +38,11 @@ _SHIFTED_COLUMNS = 200
 
 def count_components(sample: Sample, domain: str, settings: Settings) -> Counted:
     """Scale the data as suits their domain, find where the noise ends, and choose the headline."""
-    if sample.leading or few_rows.applies(sample, domain):
+    if sample.leading:
         return count_as_before(sample, domain, settings)
+    if few_rows.applies(sample, domain):
+        scaled, edge, levels = count_as_before(sample, domain, settings)
+        return Counted(scaled, edge, _without_tail(domain, scaled, edge, levels))
     scaled = _SCALINGS[domain](sample)
     longer = max(sample.n - 1, sample.p)
     edge = edge_of(scaled.values, longer)
@@ -47,20 +50,10 @@ def count_components(sample: Sample, domain: str, settings: Settings) -> Counted
     plain = sample.spectrum[: sample.rank] if domain in ("series", "general") else scaled.values
     rank = drops.rank_at_cliff(plain)
     if rank and edge.n_screenot <= rank < len(scaled.values):
-        is_spectra = domain == "spectra"
-        if not _rows_repeat(sample, rank) and not drops.rank_holds_noise(
-            plain, rank, longer, may_be_resampled=is_spectra
-        ):
-            return _all_of_the_rank(scaled, edge, rank)
-        scaled = scaled._replace(values=scaled.values[:rank])
-        edge = edge_of(scaled.values, longer)
-        text = (
-            f"The data have only {rank} independent dimensions, as happens when values are "
-            "interpolated, repeated or summed. The noise was judged within those."
-        )
-        levels = _levels(sample, domain, scaled, edge)
-        findings = (*levels.findings, info("noise_within_rank", text))
-        return Counted(scaled, edge, levels._replace(findings=findings))
+        is_noisy = drops.rank_holds_noise(plain, rank, longer, may_be_resampled=domain == "spectra")
+        if is_noisy or _rows_repeat(sample, rank):
+            return _within_the_rank(sample, domain, scaled, rank)
+        return _all_of_the_rank(scaled, edge, rank)
     if sample.p < min(FEWEST_EIGENVALUES, sample.n) and domain not in ("spectra", "counts"):
         return count_as_before(sample, domain, settings)
     return Counted(scaled, edge, _levels(sample, domain, scaled, edge))
@@ -73,6 +66,17 @@ def _rows_repeat(sample: Sample, rank: int) -> bool:
     return len({row.tobytes() for row in sample.rows.head}) <= rank + 1
 
 
+def _within_the_rank(sample: Sample, domain: str, scaled: Scaled, rank: int) -> Counted:
+    scaled = scaled._replace(values=scaled.values[:rank])
+    edge = edge_of(scaled.values, max(sample.n - 1, sample.p))
+    text = (
+        f"The data have only {rank} independent dimensions, as happens when values are "
+        "interpolated, repeated or summed. The noise was judged within those."
+    )
+    levels = _levels(sample, domain, scaled, edge)
+    return Counted(scaled, edge, levels._replace(findings=(info("noise_within_rank", text),)))
+
+
 def _all_of_the_rank(scaled: Scaled, edge: Edge, rank: int) -> Counted:
     values = scaled.values
     threshold = edge.threshold if edge.n_screenot == rank else values[rank - 1 : rank + 1].mean()
@@ -82,21 +86,23 @@ def _all_of_the_rank(scaled: Scaled, edge: Edge, rank: int) -> Counted:
 
 
 def _levels(sample: Sample, domain: str, scaled: Scaled, edge: Edge) -> Levels:
-    values = scaled.values
-    narrow = edge.n_screenot
-    method = SCREENOT
-    if domain == "genotypes":
-        # Populations nest, so small components after a large drop are as real as the first.
-        return Levels(narrow, drops.dominant(values, narrow), narrow, method)
-    if domain == "series" and scaled.head is not None:
-        narrow = _above_shifts(scaled, edge)
-        method = f"the larger count of {SCREENOT} and {ONATSKI}, checked by circular shifts"
     if domain == "spectra" and (levels := _of_unclear_spectra(sample, scaled, edge)):
         return levels
-    kept = drops.headline(values, edge, narrow)
-    if kept < narrow:
-        return Levels(kept, kept, narrow, f"the last clear drop, within {method}")
-    return Levels(kept, drops.dominant(values, kept), kept, method)
+    if domain == "series" and scaled.head is not None:
+        method = f"the larger count of {SCREENOT} and {ONATSKI}, checked by circular shifts"
+        return _without_tail(domain, scaled, edge, Levels.one(_above_shifts(scaled, edge), method))
+    return _without_tail(domain, scaled, edge, Levels.one(edge.n_screenot, SCREENOT))
+
+
+def _without_tail(domain: str, scaled: Scaled, edge: Edge, above_noise: Levels) -> Levels:
+    """Return the levels, with a headline that leaves out a tail of small components."""
+    minor = drops.MINOR_IN_SERIES if domain == "series" else drops.MINOR
+    kept = drops.headline(scaled.values, edge, above_noise.narrow, minor)
+    # Populations nest, so small components of genotypes are as real as the first.
+    if kept == above_noise.narrow or domain == "genotypes":
+        return above_noise._replace(broad=drops.dominant(scaled.values, above_noise.narrow))
+    method = f"the last clear drop, within {above_noise.method}"
+    return above_noise._replace(kept=kept, broad=kept, method=method)
 
 
 def _above_shifts(scaled: Scaled, edge: Edge) -> int:

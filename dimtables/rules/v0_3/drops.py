@@ -12,9 +12,10 @@ NOTABLE = 2.5
 CLEAR = 4
 _DETECTED = 9
 _CLIFF = 100
-# As shares of the first eigenvalue: a component is minor below the customary 5%, and a trace where
-# its signal is less than 1% of the first's.
-_MINOR = 0.05
+# As shares of the first eigenvalue: a component is minor below the customary 5%; in series, whose
+# first factor is a market or a level, below 1%; and a trace below 1% of the first one's signal.
+MINOR = 0.05
+MINOR_IN_SERIES = 0.01
 _TRACE = 1e-4
 # Below this share of the first, an eigenvalue is 0.
 _ZERO = 1e-13
@@ -63,12 +64,11 @@ def last_clear_drop(values: Floats, most: int) -> int:
     return int(clear[-1]) + 1 if clear.size else 0
 
 
-def headline(values: Floats, edge: Edge, narrow: int) -> int:
+def headline(values: Floats, edge: Edge, narrow: int, minor: float) -> int:
     """Return all that stand above the noise, unless the last are a tail that fades into it."""
     if narrow in (0, len(values)) or drops_of(values)[narrow - 1] >= CLEAR:
         return narrow
-    is_sharp = edge.n_screenot == edge.n_onatski
-    if is_sharp and values[narrow - 1] >= _MINOR * values[0]:
+    if edge.n_onatski == narrow and values[narrow - 1] >= minor * values[0]:
         return narrow
     return last_clear_drop(values, narrow) or narrow
 

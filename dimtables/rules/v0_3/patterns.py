@@ -30,8 +30,6 @@ _AUTOCORRELATION_ERROR = 1.25
 _VOLATILITY_ERROR = 0.85
 # More rows earn no smaller error, so that a faint drift in a long table is no series.
 _MOST_CREDITED_ROWS = 500
-# The noise is what so many components leave, or a fifth of all if that is fewer.
-_MOST_COMPONENTS = 10
 # The variance of the rows' log noise level, where a typical row is a third off; it takes so many
 # columns to estimate.
 _UNEVEN = 0.09
@@ -58,16 +56,20 @@ def columns_follow_a_curve(columns: Columns, *, are_counts: bool = False) -> boo
             return True
     if scores.shape[1] < _FEWEST_FOR_PROFILE:
         return False
-    return _has_bands(columns.means) or _has_bands(_leading_axes(scores, 1, steps=4)[:, 0])
+    return _has_bands(columns.means) or _has_bands(columns.axes[:, 0])
 
 
 def _has_bands(profile: Floats) -> bool:
     """Whether a profile rises and falls smoothly, apart from its most outlying column."""
-    profile = np.delete(profile, np.abs(profile - middle(profile)).argmax())
     profile = profile / (np.abs(profile).max() or 1)
-    to_next, to_third, to_twelfth = (_mean_squared_steps(profile, lag) for lag in (1, 3, 12))
-    has_jumps = to_next >= _TO_THIRD * to_third and len(profile) < MOST_ITEMS
-    if has_jumps or to_next >= _TO_TWELFTH * to_twelfth:
+    steps = np.abs(np.diff(profile))
+    to_nearer_neighbour = np.minimum(np.append(steps[0], steps), np.append(steps, steps[-1]))
+    profile = np.delete(profile, to_nearer_neighbour.argmax())
+    to_next = _mean_squared_steps(profile, 1)
+    if to_next >= _TO_TWELFTH * _mean_squared_steps(profile, 12):
+        return False
+    # A longer curve may have jumps, as no questionnaire is that long.
+    if len(profile) < MOST_ITEMS and to_next >= _TO_THIRD * _mean_squared_steps(profile, 3):
         return False
     changes = np.diff([middle(part) for part in np.array_split(profile, _STRETCHES)])
     return bool(abs(changes.sum()) < (1 - 2 * _LEAST_TURN) * np.abs(changes).sum())
@@ -79,7 +81,8 @@ def autocorrelation(scores: Floats, eigenvalues: Floats) -> float:
     Rows that are merely sorted, by group or by score, are equally near to all of those.
     """
     # Rows that only repeat the one before, as in a frequency table, are no sign of time.
-    scores = scores[np.append(True, (scores[1:] != scores[:-1]).any(axis=1))]
+    if (repeats := (scores[1:] == scores[:-1]).all(axis=1)).any():
+        scores = scores[np.append(True, ~repeats)]
     if len(scores) < _FEWEST_TIMES:
         return 0.0
     to_next, *to_later = (_mean_squared_steps(scores, lag) + 1e-12 for lag in (1, 2, 3, 4))
@@ -95,8 +98,7 @@ def autocorrelation(scores: Floats, eigenvalues: Floats) -> float:
 def noise_sizes(columns: Columns) -> Floats:
     """Return the absolute residuals that the first components leave, in rows with few gaps."""
     scores = columns.scores
-    axes = _leading_axes(scores, max(1, min(_MOST_COMPONENTS, min(scores.shape) // 5)), steps=1)
-    sizes: Floats = np.abs(scores - scores @ axes @ axes.T)
+    sizes: Floats = np.abs(scores - scores @ columns.axes @ columns.axes.T)
     return sizes[columns.gaps.mean(axis=1) <= _MOST_GAPS] if columns.gaps.any() else sizes
 
 
@@ -107,7 +109,7 @@ def volatility_clustering(sizes: Floats) -> float:
         return 0.0
     # Sorted rows grow more extreme towards both ends, so those and a parabola are taken out.
     levels = _log_level(sizes)[n // 20 : -n // 20]
-    trend = np.vander(np.linspace(-1, 1, len(levels)), 3)
+    trend = np.vander(np.arange(len(levels)) / len(levels), 3)
     levels = levels - trend @ np.linalg.solve(trend.T @ trend, levels @ trend)
     near, far = (
         sum(_mean_squared_steps(levels, lag) for lag in lags) / len(lags) + 1e-12
@@ -126,14 +128,6 @@ def rows_are_uneven(sizes: Floats) -> bool:
 
 def _log_level(sizes: Floats) -> Floats:
     return np.asarray(np.log(np.einsum("ij->i", sizes) / sizes.shape[1] + 1e-6))
-
-
-def _leading_axes(scores: Floats, count: int, steps: int) -> Floats:
-    """Return the span of the first components, roughly, by power steps from the longest rows."""
-    axes = scores[np.argsort(np.einsum("ij,ij->i", scores, scores))[-count:]].T
-    for _ in range(steps):
-        axes = scores.T @ (scores @ axes) / scores.size
-    return np.asarray(np.linalg.qr(axes)[0])
 
 
 def _mean_squared_steps(values: Floats, lag: int) -> Floats:
