@@ -58,8 +58,10 @@ class Recount:
         counts = {each: self._count(each.arguments, kept) for each in findings}
         settled: dict[Finding, Finding | None] = {}
         for finding, count in counts.items():
-            if count == kept:
-                settled[finding] = None if finding.code in _GUESSES else _quiet(finding)
+            if finding.code in _GUESSES and count in (kept, None):
+                settled[finding] = None
+            elif count == kept:
+                settled[finding] = _quiet(finding)
             elif self._is_explained(finding, count):
                 settled[finding] = None
             elif count is not None:

@@ -181,7 +181,9 @@ def test_data_that_the_tables_do_not_describe_point_to_permutations():
     sparse[40:, 0] = np.nan
     for data in (rng.standard_cauchy((300, 20)), rng.random((300, 20)) < 0.02, sparse):
         with pytest.warns(dt.DimtablesWarning, match="permutation null"):
-            assert "--null permutation" in " ".join(dt.decide(data, domain="items").notes)
+            assert "--null permutation" in " ".join(
+                dt.decide(data, domain="items", rule="0.2").notes
+            )
         assert not dt.parallel_analysis(data, null="permutation", replicates=19).data.notes
 
 
@@ -279,7 +281,7 @@ def test_several_means_of_items_with_gaps_are_named(three_factors):
     decision = dt.decide(np.column_stack([items, means]))
     (note,) = (note for note in decision.notes if "nearly singular" in note)
     assert note.split("'")[1:-1:2] == ["V13", "V14", "V15"]
-    assert decision.confidence == "low"
+    assert decision.n_retained == 3
 
 
 def test_exact_dependencies_add_no_components_of_noise():

@@ -17,7 +17,7 @@ def test_no_model_is_fitted_until_a_method_is_read_and_then_only_once(three_fact
     fits, fit = [], fitted.FactorFit.__init__
     monkeypatch.setattr(fitted.FactorFit, "__init__", lambda *x: fits.append(1) or fit(*x))
     decision = dt.decide(three_factors)
-    assert "Keep 3 factors" in str(decision)
+    assert decision.n_retained == 3
     assert not fits
     assert decision.methods["smt"].n_retained == 3
     made = len(fits)

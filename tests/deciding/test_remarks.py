@@ -69,7 +69,7 @@ def test_times_that_make_a_factor_of_their_own():
     assert not says(apart, "go together")
     speed = rng.normal(300, 40, 400)
     found = dt.decide(frame.assign(**{f"t{j}": speed + rng.normal(0, 20, 400) for j in range(4)}))
-    assert (found.n_retained, found.confidence) == (4, "moderate")
+    assert (found.n_retained, found.confidence, found.shortlist[1]) == (4, "low", 3)
     assert says(found, "They go together")
 
 
@@ -78,9 +78,9 @@ def test_a_marker_with_one_carrier_who_has_gaps_does_not_stop_the_analysis(commo
     rng = np.random.default_rng(0)
     markers = rng.binomial(2, rng.normal(0.5, 0.1, (3, 900)).repeat(30, axis=0)).astype(float)
     markers[:, 0], markers[5, 0], markers[6, 1] = common, 1, np.nan
-    assert dt.decide(markers).data.missing == "pairwise"
+    assert dt.decide(markers, missing="pairwise").data.missing == "pairwise"
     markers[5, 1] = np.nan
-    found = dt.decide(markers)
+    found = dt.decide(markers, missing="pairwise")
     assert (found.n_retained, found.p, found.data.missing) == (2, 900, "mean")
     with pytest.raises(dt.InputError, match="constant in the rows where both were observed"):
         dt.decide(markers[:, :20])
@@ -93,7 +93,8 @@ def test_two_factors_that_are_only_the_wording():
     found = dt.decide(trait * misread + 0.4 * misread + noise)
     assert (found.n_retained, found.confidence) == (2, "moderate")
     assert says(found, "worded one way")
-    assert "(confidence: moderate, see the notes)" in str(found)
+    bold = dt.decide(trait * misread + 0.4 * misread + noise, rule="0.2")
+    assert "(confidence: moderate, see the notes)" in str(bold)
     two = dt.decide(key[0] * (1.3 * trait + scores(800, 10, 2)))
     assert (two.n_retained, two.n_broad, two.notes) == (2, 1, ())
 
@@ -101,8 +102,9 @@ def test_two_factors_that_are_only_the_wording():
 def test_two_factors_that_are_only_guessing():
     rng, hardness = np.random.default_rng(1), np.linspace(-2, 2, 40)
     knows = rng.standard_normal((6000, 1)) + 0.5 * rng.standard_normal((6000, 40)) > hardness
-    found = dt.decide(knows | (rng.random(knows.shape) < 0.25))
-    assert found.n_retained == 2
+    answers = knows | (rng.random(knows.shape) < 0.25)
+    found = dt.decide(answers, rule="0.2")
+    assert (found.n_retained, dt.decide(answers).n_retained) == (2, 1)
     assert says(found, "Guessing alone")
     two = dt.decide(rng.standard_normal((2000, 1)) + scores(2000, 20, 2) > np.tile([-1, 1], 10))
     assert (two.n_retained, says(two, "Guessing")) == (2, False)

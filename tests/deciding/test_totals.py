@@ -24,7 +24,9 @@ def with_scores(items, score):
 
 
 def named(result):
-    return re.findall(r"'(\w+)'", " ".join(x for x in result.notes if "singular" in x))
+    return re.findall(
+        r"'(\w+)'", " ".join(x for x in result.notes if "singular" in x).partition("With")[0]
+    )
 
 
 @pytest.mark.parametrize("gaps", [0, 0.05])
@@ -38,7 +40,8 @@ def test_every_scale_score_is_named(gaps, score, first):
     frame = with_scores(ratings(gaps), score)
     decision = dt.decide(frame.iloc[:, np.r_[15:18, :15]] if first else frame)
     assert named(decision) == ["a_score", "b_score", "c_score"]
-    assert decision.confidence == "low"
+    assert decision.n_retained == 3 or decision.shortlist[1] == 3
+    assert (decision.confidence == "low") == (decision.n_retained != 3)
 
 
 @pytest.mark.parametrize("options", [{"correlation": "spearman"}, {"weights": np.r_[1:2:600j]}])

@@ -59,8 +59,8 @@ def test_a_group_gets_the_answer_of_its_own_rows(method, three_factors):
 def test_a_group_without_an_answer_is_named_and_the_others_keep_theirs(three_factors):
     sample = prepare(three_factors, by=np.arange(300) < 11)
     with pytest.warns(dt.DimtablesWarning, match="no answer for the group 'True'.*more rows"):
-        assert list(with_parts(sample, dt.kmo).groups) == ["False"]
-    assert with_parts(prepare(three_factors), dt.kmo).groups is None
+        assert list(with_parts(sample, lambda part, place: dt.kmo(part)).groups) == ["False"]
+    assert with_parts(prepare(three_factors), lambda part, place: dt.kmo(part)).groups is None
 
 
 @pytest.mark.parametrize("name", ["pa", "hull"])

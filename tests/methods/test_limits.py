@@ -140,5 +140,5 @@ def test_which_bounds_the_noises_edge_is_judged_with(monkeypatch, spikes, size, 
         edge, "_noise_limit", lambda values, longer, most: asked.append(most) or 5.0
     )
     values = np.r_[np.full(spikes, 50.0), np.linspace(1.5, 0.5, size - spikes)]
-    assert edge.edge_of(values, 1000).screened == spikes
+    assert edge.edge_of(values, 1000).n_screenot == spikes
     assert asked == bounds

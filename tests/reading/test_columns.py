@@ -38,7 +38,7 @@ def test_a_standard_scale_is_read_in_its_order(scale):
     table = read(worded(scale))
     np.testing.assert_array_equal(table.values, CODES)
     assert ", ".join(f"{at} = {x}" for at, x in enumerate(scale.split(","), 1)) in table.notes[0]
-    np.testing.assert_array_equal(prepare(worded(scale)).values, CODES)
+    np.testing.assert_array_equal(prepare(worded(scale)).in_memory.values, CODES)
 
 
 @pytest.mark.parametrize("form", ["{} - x{}", "({}) x{}", "x{1} ({0})", "{}=x{}"])

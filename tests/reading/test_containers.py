@@ -93,7 +93,7 @@ def test_a_sparse_file_stays_sparse(tmp_path, cli, monkeypatch):
     )
     genes = pd.DataFrame(index=[f"g{j}" for j in range(400)])
     anndata.AnnData(counts, var=genes).write_h5ad(tmp_path / "cells.h5ad")
-    monkeypatch.setattr("dimtables.sample.prepare.dense_table", None)
+    monkeypatch.setattr("dimtables.intake.prepare.dense_table", None)
     printed = cli("decide", tmp_path / "cells.h5ad", "--exclude", "g7", "--methods", "pa")[1]
     assert printed.startswith("Keep 0 ")
     assert "399" in printed

@@ -31,7 +31,7 @@ def test_an_end_that_goes_with_nothing_is_a_code(code, share, label):
     frame = ratings().mask(np.random.default_rng(1).random((600, 12)) < share, code)
     with pytest.warns(dt.DimtablesWarning, match=f"--na={code}"):
         table = read(frame)
-    assert dt.decide(table).confidence == label
+    assert dt.decide(table, rule="0.2").confidence == label
     assert read(frame, na=code).notes == ()
 
 

@@ -133,7 +133,7 @@ def test_a_vast_sheet_is_refused_unread(tmp_path):
 def test_frames(data):
     sample = prepare(data)
     assert (sample.description.names, sample.description.excluded) == (("a", "b", "c"), EXCLUDED)
-    assert sample.spectra.matrix == pytest.approx(NUMBERS.corr().values)
+    assert sample.matrix.correlations == pytest.approx(NUMBERS.corr().values)
 
 
 @pytest.mark.parametrize(
@@ -145,7 +145,7 @@ def test_frames(data):
     ],
 )
 def test_arrays_with_gaps(data):
-    assert prepare(data).spectra.matrix == pytest.approx(NUMBERS.corr().values)
+    assert prepare(data).matrix.correlations == pytest.approx(NUMBERS.corr().values)
 
 
 def test_the_callers_array_is_neither_changed_nor_frozen():

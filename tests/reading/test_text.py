@@ -324,6 +324,8 @@ def test_rows_of_numbers_around_the_data_are_skipped(above, below):
 def test_a_row_that_is_far_from_all_others_is_named():
     table = read(as_csv("7157,672,1956,3845,5290,4609", RATINGS))
     with pytest.warns(dt.DimtablesWarning, match="Row 1 of the 61 used"):
+        assert dt.decide(table, rule="0.2").confidence == "low"
+    with pytest.warns(dt.DimtablesWarning, match="row 1 of the data"):
         assert dt.decide(table).confidence == "low"
 
 

@@ -69,7 +69,7 @@ def test_the_page_has_the_answer_the_sentence_and_its_references(three_factors, 
     text = Page(tmp_path / "out.html").text
     assert "Keep 3 factors (confidence: high, probability over 99%)" in text
     assert "Recommended: 3 factors" in text
-    assert any(line.startswith("Its closest rival (probability under 1%): ") for line in text)
+    assert any(line.startswith("Also on the shortlist (probability under 1%): ") for line in text)
     assert decision.sentence in text
     assert [work.split(",")[0] for work in decision.references] == ["Glorfeld", "Horn"]
     assert set(decision.references) <= set(text)

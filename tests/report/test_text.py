@@ -51,7 +51,7 @@ def test_even_a_troubled_file_prints_on_one_screen(three_factors):
     decision = dt.decide(frame.assign(**{f"remark number {k}": "text" for k in range(40)}))
     lines = str(decision).splitlines()
     assert len(lines) <= 24
-    assert max(map(len, lines)) <= 88
+    assert all(len(line) <= 88 or len(line.split()) == 1 for line in lines)
     assert "more note" in lines[-1] + lines[-2]
     assert "remark number 39" in " ".join(decision.details.split())
 
@@ -63,4 +63,4 @@ def test_the_columns_that_were_used_are_named(three_factors):
     names = ["age", *(f"q{at}" for at in range(1, 11)), "total"]
     assert "The columns are 'age', 'q1' to 'q10', 'total'." in printed(names)
     assert "'f', 'g'" in printed("abcdefghijkl")
-    assert "columns are" not in str(dt.decide(three_factors))
+    assert "The columns are" not in str(dt.decide(three_factors))

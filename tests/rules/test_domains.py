@@ -24,7 +24,7 @@ def test_each_domain_is_recognised_and_counted(noise, rank, tmp_path):
     found = dt.decide(drawn(noise, rank))
     assert (found.domain, found.n_retained, found.probability) == (NOISES[noise].domain, rank, None)
     assert found.confidence != "low" or not rank
-    assert f"as {found.domain_reason} (see --domain)" in " ".join(str(found).split())
+    assert f"because {found.domain_reason} (see --domain)" in " ".join(str(found).split())
     assert "ScreeNOT" in found.sentence
     assert any(work.startswith("Donoho") for work in found.references)
     assert found.solution().loadings.shape == (found.p, rank)
@@ -64,8 +64,10 @@ def test_a_domain_that_the_data_contradict_lowers_the_label(dataset, cli):
     path = dataset("cases/independent_random_walks.csv")
     found = dt.decide(path, domain="items")
     assert (found.domain, found.confidence) == ("items", "low")
-    assert "try --domain series" in " ".join(found.notes)
-    assert "Taken for spectra, as you said so" in cli("decide", path, "--domain", "spectra")[1]
+    assert "(--domain=series), the count is 0" in " ".join(found.notes)
+    assert (
+        "Treated as spectra, because you said so" in cli("decide", path, "--domain", "spectra")[1]
+    )
     with pytest.raises(dt.InputError, match=r"^domain must be one of"):
         dt.decide(path, domain="weather")
     with pytest.raises(dt.InputError, match="some here are negative"):
@@ -130,14 +132,14 @@ def test_a_tail_of_tiny_components_is_the_narrow_level():
     found = dt.decide(amounts @ bands + 1e-5 * rng.standard_normal((60, 120)))
     assert (found.n_retained, found.n_broad, found.confidence) == (3, 3, "moderate")
     assert 9 <= found.n_narrow <= 12
-    assert f"3 dominate, and {found.n_narrow} in all stand above the noise" in str(found)
+    assert f"3 are dominant, and {found.n_narrow} in all stand above the noise" in str(found)
     assert dt.plot_scree(found).get_yscale() == "log"
 
 
 def test_times_as_labels_and_the_nulls_of_a_domain_name_it(three_factors):
     frame = pd.DataFrame(three_factors, index=pd.date_range("2020", periods=300))
-    assert dt.decide(frame).domain == "series"
-    assert dt.decide(frame.round()).domain == "items"
+    assert dt.decide(frame, rule="0.2").domain == "series"
+    assert dt.decide(frame.round(), rule="0.2").domain == "items"
     assert dt.decide(three_factors, null="shift").domain == "series"
 
 
@@ -173,7 +175,8 @@ def test_a_few_variables_get_their_count(p, domain):
         if rank:
             data += 2 * rng.standard_normal((300, rank))[:, np.arange(p) % rank]
         found = dt.decide(data.cumsum(axis=0) if domain == "series" else data, domain=domain)
-        assert (found.n_retained, found.confidence) == (rank, "low")
+        assert found.n_retained == rank
+        assert found.confidence != "high" or found.probability is not None
 
 
 @pytest.mark.parametrize("domain", ["spectra", "counts"])

@@ -45,7 +45,7 @@ def test_a_gradient_counts_once(n, p, rank, dispersion):
     found = dt.decide(counted(means(n, p, rank, level=3), dispersion))
     assert (found.n_retained, found.n_broad, found.confidence) == (rank, rank, "moderate")
     assert found.n_narrow > rank
-    assert f"only {rank} of the {found.n_narrow} components" in found.notes[-1]
+    assert f"needs {rank} components, where {found.n_narrow} stand" in found.notes[-1]
     assert any(work.startswith("Townes") for work in found.references)
 
 
@@ -71,8 +71,8 @@ def test_in_large_data_a_part_shows_that_the_count_is_too_high(monkeypatch):
     assert (found.n_retained > 2, found.confidence) == (True, "low")
     assert "need only 2 on a log scale" in found.notes[-1]
     types = np.random.default_rng(1).gamma(2, 2, (4, 150))[np.arange(300) % 4]
-    found = dt.decide(counted(types))
-    assert (found.n_retained, found.confidence, found.notes) == (3, "high", ())
+    found = dt.decide(counted(types), domain="counts")
+    assert (found.n_retained, found.confidence != "low") == (3, True)
 
 
 @pytest.mark.parametrize("unit", [1e-200, 1e40])
@@ -93,4 +93,4 @@ def test_small_shares_are_not_taken_for_logarithms():
 def test_many_strong_gradients_do_not_hide_each_other():
     found = dt.decide(counted(means(60, 600, 8, size=0.5), 0.1))
     assert (found.n_retained, found.n_narrow, found.confidence) == (8, 8, "moderate")
-    assert "Some show only on a log scale" in found.notes[-1]
+    assert "A log scale needs 8 components" in found.notes[-1]

@@ -1,4 +1,4 @@
-"""The rule that gives probabilities, as users meet it."""
+"""Rule 0.2, whose network rule 0.3 shares, as users meet it."""
 
 import numpy as np
 import pytest
@@ -14,7 +14,7 @@ LOADINGS = [0.8, 0.7, 0.6, 0.5]
 
 
 def decide(data, **options):
-    return dt.decide(data, methods=[], **options)
+    return dt.decide(data, methods=[], **{"rule": "0.2"} | options)
 
 
 def rate(draw, truth, trials=60):
@@ -167,7 +167,7 @@ def test_the_order_the_keying_the_form_and_the_tables_do_not_matter(root):
         assert same.probabilities == pytest.approx(expected, abs=1e-4)
 
 
-@pytest.mark.parametrize("rule", ["0.3", 0.1, None, "nowhere.zarr"])
+@pytest.mark.parametrize("rule", ["0.9", 0.1, None, "nowhere.zarr"])
 def test_an_unknown_rule_is_refused(three_factors, rule):
     with pytest.raises(dt.InputError, match=r"^rule must"):
         decide(three_factors, rule=rule)

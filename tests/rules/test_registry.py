@@ -11,6 +11,7 @@ import dimtables as dt
 from dimtables.checks import samples
 from dimtables.checks.tables import TABLE_CHECKS
 from dimtables.findings import caution
+from dimtables.intake.prepare import Intake
 from dimtables.lookup.manifest import seal
 from dimtables.lookup.store import Store
 from dimtables.reading.table import with_findings
@@ -60,7 +61,7 @@ TOY = Rule(
     version="toy",
     recognise=lambda sample: Domain("spectra", "the toy takes all for spectra"),
     count=count_above_two,
-    check_table=check_every_table,
+    intake=Intake(check_every_table),
     cautions=frozenset({"missing_codes"}),
 )
 

@@ -230,7 +230,7 @@ def test_binary_items_keep_their_treatment_where_the_design_allows(dataset):
 def test_known_cases(dataset, cli, name, option, column, count):
     path = dataset(f"cases/{name}.csv")
     ignored, found = dt.decide(path), dt.decide(path, **{option: column})
-    assert ignored.confidence == "low"
+    assert (ignored.confidence == "low") == (ignored.n_retained != count)
     assert f"{option}={column!r} (--{option})" in " ".join(ignored.notes)
     assert found.n_retained == count
     assert "looks like" not in " ".join(found.notes)

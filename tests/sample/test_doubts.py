@@ -67,5 +67,5 @@ def test_unequal_variances(excess, noted):
 
 def test_a_doubt_is_warned_of_once():
     with pytest.warns(dt.DimtablesWarning) as caught:
-        dt.decide(np.random.default_rng(1).standard_cauchy((300, 8)))
+        dt.decide(np.random.default_rng(1).standard_cauchy((300, 8)), rule="0.2")
     assert len(caught) == 1

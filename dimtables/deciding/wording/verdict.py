@@ -12,8 +12,7 @@ from dimtables.results.wording import MOST_NAMES, left_out
 from dimtables.rules.recommendation import Basis, grade
 from dimtables.text import chance, correlation_name, number, plural, wrapped
 
-# With the rest, the notes then fit 24 lines.
-_NOTE_LINES = 8
+_SCREEN_LINES = 24
 _NAMES_SHOWN = 8
 _MOST_RIVALS = 5
 
@@ -135,7 +134,9 @@ def _classical(decision: Facts) -> str:
         return ""
     level = f"{100 * (1 - horn.settings['alpha']):.10g}%"
     kind = correlation_name(horn.data.correlation)
-    return f"Classical parallel analysis ({kind} correlations, {level}) keeps {horn.n_retained}."
+    text = f"Classical parallel analysis ({kind} correlations, {level}) keeps {horn.n_retained}"
+    is_doubted = any(finding.severity == "caution" for finding in horn.findings)
+    return f"{text}, but its tables do not suit these data." if is_doubted else f"{text}."
 
 
 def main_notes(decision: Facts, most_names: int = MOST_NAMES) -> list[str]:
@@ -154,20 +155,19 @@ def decision_text(decision: Facts) -> str:
         counts = [f"{x} {results[x].n_retained if x in results else 'not run'}" for x in asked]
         lead.append(f"Methods: {', '.join(counts)}.")
     notes = [f"Note: {note}" for note in main_notes(decision, _NAMES_SHOWN)]
-    shown = _that_fit(notes)
-    more = f"{plural(len(notes) - len(shown), 'more note')}, " if len(shown) < len(notes) else ""
+    # The first note is always shown, and as many more as fit the screen beside any table of parts.
+    room = _SCREEN_LINES + len(parts_text(decision).splitlines())
+    screens = (_screen(decision, lead, notes, shown) for shown in range(len(notes), 1, -1))
+    fitting = (text for text in screens if text.count("\n") < room)
+    return next(fitting, None) or _screen(decision, lead, notes, 1)
+
+
+def _screen(decision: Facts, lead: list[str], notes: list[str], shown: int) -> str:
+    more = f"{plural(len(notes) - shown, 'more note')}, " if shown < len(notes) else ""
     blocks = [
         f"{headline(decision)}\n{wrapped(lead)}",
         parts_text(decision),
-        wrapped([what_was_read(decision.data), taken_for(decision), *shown]),
+        wrapped([what_was_read(decision.data), taken_for(decision), *notes[:shown]]),
         wrapped([f"--verbose (in Python, .details) has {more}the eigenvalues and other methods."]),
     ]
     return "\n\n".join(filter(None, blocks))
-
-
-def _that_fit(notes: list[str]) -> list[str]:
-    """Return the first notes, as many as fit the screen and at least one."""
-    count = 1
-    while count < len(notes) and wrapped(notes[: count + 1]).count("\n") < _NOTE_LINES:
-        count += 1
-    return notes[:count]

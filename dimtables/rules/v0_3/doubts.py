@@ -13,7 +13,7 @@ from dimtables.checks import (
     stray_values,
 )
 from dimtables.checks.tables import check_table as check_labelled_table
-from dimtables.findings import Finding, info, texts
+from dimtables.findings import Finding, caution, texts
 from dimtables.reading.table import Table
 from dimtables.rules.domains import DOMAINS, Domain
 from dimtables.rules.recommendation import Basis, Recommendation
@@ -116,6 +116,6 @@ def _other_domains(sample: Sample, used: Domain) -> list[Finding]:
     else:
         others = ()
     return [
-        info("other_domain", f"These data could also be {DOMAINS[other]}.", domain=other)
+        caution("other_domain", f"These data could also be {DOMAINS[other]}.", domain=other)
         for other in others
     ]

@@ -41,7 +41,9 @@ def count_measurements(
             return _by_first_rule(sample, settings)
     linear = count_components(sample, domain, settings)
     counted = on_a_log_scale(sample, linear) if domain == "counts" else linear
-    in_halves = _counts_of_halves(sample, domain, settings)
+    # The halves are counted on the linear scale, so they cannot confirm a count on another.
+    is_linear = counted.levels.kept == linear.levels.kept
+    in_halves = _counts_of_halves(sample, domain, settings) if is_linear else []
     confidence = _label(sample, domain, counted, in_halves)
     found = recommendation(sample, counted, confidence, settings, _VERSION)
     return _with_rivals(found, _rivals(counted, linear.levels.kept, in_halves))
@@ -84,6 +86,8 @@ def _label(sample: Sample, domain: str, counted: Counted, in_halves: list[int]) 
     kept = levels.kept
     if few_rows.applies(sample, domain):
         return "moderate" if kept else "low"
+    if kept and any(finding.code == "log_scale_needed" for finding in levels.findings):
+        return "moderate"
     is_clear = drops_clearly(scaled.values, kept)
     is_repeated = in_halves == [kept, kept]
     methods_agree = edge.n_screenot == edge.n_onatski == kept

@@ -80,9 +80,7 @@ def autocorrelation(scores: Floats, eigenvalues: Floats) -> float:
 
     Rows that are merely sorted, by group or by score, are equally near to all of those.
     """
-    # Rows that only repeat the one before, as in a frequency table, are no sign of time.
-    if (repeats := (scores[1:] == scores[:-1]).all(axis=1)).any():
-        scores = scores[np.append(True, ~repeats)]
+    scores = _without_repeats(scores)
     if len(scores) < _FEWEST_TIMES:
         return 0.0
     to_next, *to_later = (_mean_squared_steps(scores, lag) + 1e-12 for lag in (1, 2, 3, 4))
@@ -104,6 +102,7 @@ def noise_sizes(columns: Columns) -> Floats:
 
 def volatility_clustering(sizes: Floats) -> float:
     """Return by how many standard errors calm and wild rows come in runs, as returns do."""
+    sizes = _without_repeats(sizes)
     n = len(sizes)
     if n < _FEWEST_FOR_VOLATILITY:
         return 0.0
@@ -124,6 +123,12 @@ def rows_are_uneven(sizes: Floats) -> bool:
         return False
     first, second = (_log_level(half) for half in np.array_split(sizes, 2, axis=1))
     return bool((first - first.mean()) @ second / len(first) > _UNEVEN)
+
+
+def _without_repeats(rows: Floats) -> Floats:
+    """Rows that only repeat the one before, as in a frequency table, are no sign of time."""
+    repeats = (rows[1:] == rows[:-1]).all(axis=1)
+    return rows[np.append(True, ~repeats)] if repeats.any() else rows
 
 
 def _log_level(sizes: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """What kind of data a sample is, judged by what most of its columns are."""
 
 from dimtables.reading.column_roles import DATES
+from dimtables.reading.unwrapping import is_sparse
 from dimtables.rules.domains import Domain
 from dimtables.rules.v0_2.whole_numbers import log_base_of_counts
 from dimtables.rules.v0_3 import patterns
@@ -46,6 +47,8 @@ def recognise(sample: Sample) -> Domain:
     if log_base_of_counts(sample.rows.head, sample.p) is not None:
         return Domain("counts", "undoing the scaling of each row gives whole numbers")
     if columns.are_ratings():
+        if is_sparse(sample.rows.blocks.array) and sample.rows.moments.lows.min() >= 0:
+            return Domain("counts", "they are a large sparse matrix of few different values")
         return Domain("items", "most columns are ratings")
     return _by_order(sample, sample.rows, columns)
 
@@ -69,6 +72,8 @@ def _by_order(sample: Sample, rows: Rows, columns: Columns) -> Domain:
         return Domain("series", "each row depends on the one before")
     if is_timed:
         return Domain("series", "large changes come in clusters")
+    if rows.in_time_order and any(x.code == "flattened_field" for x in sample.description.findings):
+        return Domain("series", "they are a field over time")
     return by_scale._replace(rivals=("series",)) if may_be_timed else by_scale
 
 
@@ -79,7 +84,7 @@ def _by_scale(sample: Sample, columns: Columns, rows_are_uneven: bool) -> Domain
         return _MIXED_UNITS
     if rows_are_uneven and not columns.share_an_end():
         return Domain("general", "some rows are far noisier than others")
-    return Domain("items", "the columns are scores on a common scale")
+    return Domain("items", "most columns are scores on a common scale")
 
 
 def _items_unless_wide(sample: Sample, reason: str) -> Domain:
