@@ -1,6 +1,7 @@
 """Checks for cells that were read as written, but may mean something else by a convention."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
@@ -165,15 +166,19 @@ def scale_end_codes(table: Table, lowest: int = min(_RATINGS)) -> list[Finding]:
     rated = np.flatnonzero(~is_no_rating.any(axis=0))
     if len(first) < _FEWEST_RATERS or len(rated) < _FEWEST_ITEMS:
         return []
-    items = first[:, rated]
+    items = first.take(rated, axis=1)
+    # Mostly the same columns have both ends, and one prediction serves.
+    predicted = cache(lambda places: _predicted(items.take(places, axis=1)))
     findings = []
     for side in (-1, 1):
         ends = side * np.fmax.reduce(side * items)
         seen, counts = np.unique(ends[~np.isnan(ends)], return_counts=True)
         code = seen[counts.argmax()] if seen.size else np.nan
-        has_code = ends == code
-        if has_code.sum() >= _FEWEST_ITEMS and _top_is_no_rating(side * items[:, has_code]):
-            names = [table.names[j] for j in rated[has_code].tolist()]
+        places = tuple(np.flatnonzero(ends == code).tolist())
+        if len(places) < _FEWEST_ITEMS:
+            continue
+        if _end_is_no_rating(items.take(places, axis=1), code, side, predicted(places)):
+            names = [table.names[rated[j]] for j in places]
             findings.append(_scale_end_finding(code, names, float(np.mean(items == code))))
     return findings
 
@@ -189,27 +194,35 @@ def _scale_end_finding(code: float, names: Sequence[str], share: float) -> Findi
     return reservation("rare_scale_end_code", text, warns=True, na=[plain_number(code)])
 
 
-def _top_is_no_rating(items: Floats) -> bool:
-    """Whether the largest value, which every column has, goes with nothing that high ones do."""
-    top = np.nanmax(items)
-    at_top = items == top
-    if at_top.mean() > _COMMONEST or len(np.unique(items[~np.isnan(items)])) < _FEWEST_STEPS:
-        return False
-    # The top counts as a rating here, so that any bias is against the finding.
-    unit = np.nan_to_num(items - np.nanmean(items, axis=0))
-    unit /= np.maximum(np.linalg.norm(unit, axis=0), 1e-9)
+def _predicted(items: Floats) -> Floats:
+    """Return what the related items say of each answer, or NaN for an item that has none.
+
+    Either end counts as a rating here, so that any bias is against the finding.
+    """
+    has_gaps = np.isnan(items).any()
+    unit = np.nan_to_num(items - np.nanmean(items, axis=0)) if has_gaps else items - items.mean(0)
+    unit /= np.maximum(np.sqrt(np.einsum("ij,ij->j", unit, unit)), 1e-9)
     correlations = unit.T @ unit
     correlations[np.abs(correlations) < max(_RELATED, _RELATED_ERRORS / len(items) ** 0.5)] = 0
     np.fill_diagonal(correlations, 0)
-    predicted = unit @ correlations
-    has_related = correlations.any(axis=0)
-    of_top = predicted[at_top & has_related]
-    of_next = predicted[(items == top - 1) & has_related]
-    if min(len(of_top), len(of_next)) < _FEWEST_CELLS:
+    predicted: Floats = unit @ correlations
+    predicted[:, ~correlations.any(axis=0)] = np.nan
+    return predicted
+
+
+def _end_is_no_rating(items: Floats, end: float, side: int, predicted: Floats) -> bool:
+    """Whether an end, which every column has, goes with nothing that the step before it does."""
+    at_end = items == end
+    if np.count_nonzero(at_end) > _COMMONEST * items.size:
         return False
-    error = np.sqrt(of_top.var() / len(of_top) + of_next.var() / len(of_next))
-    shortfall = of_next.mean() - of_top.mean()
-    return bool(shortfall > max(_SURE_ERRORS * error, _SHORTFALL * abs(of_next.mean())))
+    of_end, of_next = (side * np.extract(at, predicted) for at in (at_end, items == end - side))
+    of_end, of_next = of_end[~np.isnan(of_end)], of_next[~np.isnan(of_next)]
+    if min(len(of_end), len(of_next)) < _FEWEST_CELLS:
+        return False
+    error = np.sqrt(of_end.var() / len(of_end) + of_next.var() / len(of_next))
+    shortfall = of_next.mean() - of_end.mean()
+    is_short = shortfall > max(_SURE_ERRORS * error, _SHORTFALL * abs(of_next.mean()))
+    return bool(is_short and len(np.unique(items[~np.isnan(items)])) >= _FEWEST_STEPS)
 
 
 def blanks_for_zeros(table: Table) -> list[Finding]:

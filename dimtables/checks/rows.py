@@ -166,7 +166,7 @@ def statistics_rows(table: Table) -> list[Finding]:
 def _fractions_among_whole_numbers(values: Floats) -> list[int]:
     """Return the rows that have fractions in most of the columns of whole numbers."""
     sample = values[:: 1 + len(values) // _PROBED_ROWS]
-    fractions = (sample % 1 > 0).sum(axis=0)
+    fractions = (sample > np.floor(sample)).sum(axis=0)
     nonzero = (np.abs(sample) > 0).sum(axis=0)
     whole = np.flatnonzero(fractions < _STRAY_FRACTIONS * nonzero)
     if len(whole) < _FEWEST_COLUMNS:
@@ -184,8 +184,9 @@ def _statistics_at_the_ends(values: Floats) -> list[int]:
         return []
     centre = np.nan_to_num(values[len(values) // 2])
     seen = ~np.isnan(values)
-    centred = np.nan_to_num(values - centre)
-    totals = np.array([seen.sum(axis=0), centred.sum(axis=0), (centred**2).sum(axis=0)])
+    centred = values - centre if np.isfinite(values).all() else np.nan_to_num(values - centre)
+    all_squares = np.einsum("ij,ij->j", centred, centred)
+    totals = np.array([np.count_nonzero(seen, axis=0), centred.sum(axis=0), all_squares])
     top = np.arange(run_length(len(values)))
     for rows in (len(values) - 1 - top, top):
         # These are runs × columns: each run is one row longer than the one before.
@@ -207,8 +208,10 @@ def _statistics_at_the_ends(values: Floats) -> list[int]:
 
 def _rounding_error(rows: Floats) -> Floats:
     """Return how far each row may be from what it was rounded from, going by its decimals."""
-    decimals = sum(
-        (np.abs(rows - rows.round(places)) > 1e-9).any(-1, keepdims=True)
-        for places in range(_MOST_DECIMALS)
-    )
+    decimals = np.zeros((*rows.shape[:-1], 1))
+    for places in range(_MOST_DECIMALS):
+        has_more = (np.abs(rows - rows.round(places)) > 1e-9).any(-1, keepdims=True)
+        if not has_more.any():
+            break
+        decimals += has_more
     return np.asarray(_ROUNDING_ERROR * 0.1**decimals)

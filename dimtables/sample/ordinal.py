@@ -16,6 +16,8 @@ _DISTORTING = 0.2
 _PROBED_ROWS = 300
 _MOST_DISTINCT = 0.6
 
+_MOST_TALLIED = 1_000_000
+
 
 @dataclass(frozen=True, eq=False)
 class Margins:
@@ -46,7 +48,7 @@ class Margins:
             return cls(
                 (None,) * len(continuous), np.ones(len(continuous)), ~continuous, ~continuous
             )
-        found = [
+        found = _tallies(values) or [
             None if known else _categories(column)
             for column, known in zip(values.T, continuous, strict=True)
         ]
@@ -102,6 +104,21 @@ def are_ratings(values: Floats) -> bool:
     """Whether most columns hold a few values only."""
     usual = np.median(distinct_values(values[:_PROBED_ROWS]))
     return bool(usual <= min(MOST_CATEGORIES, _MOST_DISTINCT * len(values)))
+
+
+def _tallies(values: Floats) -> list[tuple[Floats, Any] | None]:
+    """Return every column's categories at once, if a small table has one short scale; else none."""
+    if values.size > _MOST_TALLIED:
+        return []
+    lowest = np.fmin.reduce(values, axis=None)
+    steps = values - lowest
+    if np.fmax.reduce(steps, axis=None) >= MOST_CATEGORIES or (values > np.floor(values)).any():
+        return []
+    bins = MOST_CATEGORIES + 1  # The last is for the gaps.
+    codes = np.fmin(steps, MOST_CATEGORIES).astype(int) + bins * np.arange(values.shape[1])
+    counts = np.bincount(codes.ravel(), minlength=bins * values.shape[1]).reshape(-1, bins)[:, :-1]
+    scale = lowest + np.arange(MOST_CATEGORIES)
+    return [(scale[each > 0], each[each > 0]) for each in counts]
 
 
 def _categories(column: Floats) -> tuple[Floats, Any] | None:

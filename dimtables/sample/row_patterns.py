@@ -49,16 +49,18 @@ def uniformity(values: Floats) -> Uniformity | None:
     lows, highs = np.fmin.reduce(probed), np.fmax.reduce(probed)
     middles = _row_medians(probed.T)
     low, high = _row_medians(np.array([lows, highs]))
-    items = values[:, (low <= middles) & (middles <= high)]
+    is_item = (low <= middles) & (middles <= high)
+    items = values if is_item.all() else values[:, is_item]
     if items.shape[1] < _FEWEST_ITEMS:
         return None
-    usual = _row_medians(items)
-    answered = np.count_nonzero(~np.isnan(items), axis=1)
+    answered = items.shape[1] - np.isnan(items).sum(axis=1)
+    usual = np.sort(items, axis=1)[np.arange(len(items)), answered // 2]
     departures = (answered - np.count_nonzero(items == usual[:, None], axis=1)).astype(float)
     departures[answered < max(_FEWEST_ITEMS, items.shape[1] / 2)] = np.inf
-    answers, times = np.unique(probed[~np.isnan(probed)], return_counts=True)
-    if times.max() > _ORDINARY * times.sum():
-        departures[usual == answers[times.argmax()]] = np.inf
+    # An answer that most cells have is also the middle one of most columns.
+    commonest = _row_medians(middles[None])[0]
+    if np.count_nonzero(probed == commonest) > _ORDINARY * np.count_nonzero(~np.isnan(probed)):
+        departures[usual == commonest] = np.inf
     return Uniformity(departures, items.shape[1], int(items.shape[1] >= _ITEMS_FOR_A_DEPARTURE))
 
 

@@ -103,7 +103,7 @@ class Columns:
             return False
         floor = np.quantile(self.lows, 1 - _NEARLY_ALL, method="higher")
         top = np.quantile(self.highs, _NEARLY_ALL, method="lower")
-        if np.mean(self.highs == top) > _SHARED_END or middle(np.nansum(self._ordered % 1, axis=0)):
+        if np.mean(self.highs == top) > _SHARED_END or self._have_fractions():
             return False
         if p > MOST_ITEMS:
             return True
@@ -111,6 +111,9 @@ class Columns:
         rare, common = np.quantile(sizes.mean(axis=0), [0.1, 0.9])
         are_varied = top - floor >= _MOST_CATEGORIES and common > _RANGE_OF_SIZES * rare
         return bool(are_varied and _depth_variance(sizes) > _LEAST_DEPTH_VARIANCE)
+
+    def _have_fractions(self) -> bool:
+        return bool(middle((self._ordered > np.floor(self._ordered)).sum(axis=0)))
 
     def share_an_end(self) -> bool:
         """Whether most columns stop at one floor or ceiling, as sliders do."""
