@@ -58,8 +58,16 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
     """Import an optional dependency, or say which extra provides it."""
     try:
         return importlib.import_module(module)
-    except ImportError as error:
+    except Exception as error:  # A package that does not suit another may raise anything.
+        package = module.partition(".")[0]
+        is_absent = isinstance(error, ModuleNotFoundError) and error.name in (package, module)
+        if is_absent:
+            raise MissingExtraError(
+                f"{purpose} needs {package}: install dimtables with the '{extra}' extra, as in "
+                f"pip install '.[{extra}]'."
+            ) from error
         raise MissingExtraError(
-            f"{purpose} needs {module.partition('.')[0]}: install dimtables with the "
-            f"'{extra}' extra, as in pip install '.[{extra}]'."
+            f"{purpose} needs {package}, which is installed but cannot be imported "
+            f"({type(error).__name__}: {error!s:.300}). Update it, as in pip install --upgrade "
+            f"'.[{extra}]' {package}."
         ) from error
