@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from dimtables.arguments import Floats, choice
 from dimtables.errors import InputError
 from dimtables.findings import Finding, info, texts
+from dimtables.immutable import FrozenDict
 from dimtables.reading.cells import Words
 
 KINDS = ("auto", "data", "correlation", "covariance")
@@ -74,6 +75,8 @@ class Table:
         What lies behind a matrix or a list of eigenvalues, where their source says so.
     in_time_order
         Whether the source says that its rows are points in time.
+    labels
+        The label of each variable that has one other than its name, as SPSS or Stata keep them.
     """
 
     values: Floats
@@ -86,6 +89,7 @@ class Table:
     p: int | None = None
     total_variance: float | None = None
     in_time_order: bool = False
+    labels: Mapping[str, str] = field(default_factory=FrozenDict)
     # The columns that are no variables, as numbers or as text; they may describe the design.
     _aside: Mapping[str, NDArray[Any]] = field(default_factory=dict, repr=False)
     # The findings behind the notes. A program that makes a table of its own gives only notes.
