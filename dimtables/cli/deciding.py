@@ -30,6 +30,7 @@ def decide(given: Namespace) -> None:
         na=[code for codes in given.na or () for code in codes.split(",")],
         levels=[next(csv.reader([each], skipinitialspace=True)) for each in given.levels or ()],
         triangle=given.triangle,
+        layer=given.layer,
         n=given.n,
         domain=given.domain,
         rule=given.rule,

@@ -187,7 +187,8 @@ def _decide(parser: argparse.ArgumentParser) -> None:
     add("--encoding", help="the text encoding, such as cp1251")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the columns have names")
     add("--skip", type=int, default=0, metavar="ROWS", help="rows to pass over first")
-    add("--sheet", help="a workbook's sheet, an archive's file or an array, by name or number")
+    add("--sheet", help="a sheet, an archive's file, an array or a table, by name or number")
+    add("--layer", metavar="NAME", help="the layer of an h5ad file to use, such as counts")
     _design_options(parser)
     _null_options(parser)
 

@@ -99,6 +99,8 @@ def decide(
         standard English scales need none.
     triangle : {"lower", "upper"}, optional
         The half of a matrix to use, where the other holds something else.
+    layer : str, optional
+        The layer of an AnnData to use in place of X, such as "counts"; "raw" is its raw.X.
     transpose : bool
         Whether the variables are in rows, as genes often are.
     p : int

@@ -27,6 +27,7 @@ def read_table(
     header: bool | None = None,
     skip: int = 0,
     sheet: str | int | None = None,
+    layer: str | None = None,
 ) -> Table:
     """Read raw data or a matrix, for `decide` or any method.
 
@@ -60,6 +61,9 @@ def read_table(
         The number of lines or rows to pass over first.
     sheet : str or int, optional
         A workbook's sheet, an archive's file or a container's array, by name or by number from 1.
+        Also one of the tables in a program's output.
+    layer : str, optional
+        The layer of an AnnData to use in place of X, such as "counts"; "raw" is its raw.X.
 
     Returns
     -------
@@ -85,7 +89,7 @@ def read_table(
     """
     dialect = Dialect.of(sep, decimal, encoding, header, skip, sheet)
     chosen = {"columns": columns, "exclude": exclude, "na": na, "levels": levels}
-    selection = Selection.of(chosen | {"kind": kind, "triangle": triangle})
+    selection = Selection.of(chosen | {"kind": kind, "triangle": triangle, "layer": layer})
     found = read_source(Source(source, dialect), selection)
     table = check_table(found if isinstance(found, Table) else dense_table(found, selection))
     announce(table.findings)

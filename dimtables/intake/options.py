@@ -26,6 +26,7 @@ class DataOptions(TypedDict, total=False):
     na: str | float | Sequence[str | float] | None
     levels: str | Sequence[str] | Sequence[Sequence[str]] | None
     triangle: str | None
+    layer: str | None
     transpose: bool
     p: int | None
     total_variance: float | None
@@ -62,6 +63,7 @@ def with_defaults(options: DataOptions) -> DataOptions:
         na=options.get("na"),
         levels=options.get("levels"),
         triangle=options.get("triangle"),
+        layer=options.get("layer"),
         transpose=bool(transpose),
         p=None if p is None else count("p", p, 2),
         total_variance=None if total is None else positive("total_variance", total),

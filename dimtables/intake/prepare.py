@@ -21,7 +21,7 @@ from dimtables.reading.columns import distinct_names
 from dimtables.reading.objects import dense_table, table_of
 from dimtables.reading.source import Source
 from dimtables.reading.table import Selection, Table, numbered, with_findings
-from dimtables.reading.unwrapping import Unwrapped, is_lazy, is_sparse, unwrapped
+from dimtables.reading.unwrapping import Unwrapped, is_lazy, is_sparse, layer_of, unwrapped
 from dimtables.sample import needs
 from dimtables.sample.blocks import Blocks
 from dimtables.sample.description import Description
@@ -94,6 +94,8 @@ def recorrelated(sample: Sample, correlation: str) -> Sample:
 def _read(data: Any, selection: Selection, n: int | None = None) -> Table | Unwrapped:
     if isinstance(data, str | os.PathLike | Source):
         return _read_file(data if isinstance(data, Source) else Source(data), selection, n)
+    if selection.layer is not None:
+        return layer_of(data, selection.layer)
     if isinstance(data, Table):
         # It has had its warnings when it was read.
         quiet = tuple(replace(finding, _warns=False) for finding in data.findings)

@@ -121,6 +121,7 @@ class Selection(NamedTuple):
     triangle: str | None = None
     # Each option of the design that names a column, with that name.
     design: tuple[tuple[str, str], ...] = ()
+    layer: str | None = None
 
     @classmethod
     def of(cls, options: Mapping[str, Any]) -> "Selection":
@@ -134,7 +135,14 @@ class Selection(NamedTuple):
             _scales(options.get("levels")),
             None if triangle is None else choice("triangle", triangle, TRIANGLES),
             tuple((x, str(options[x])) for x in DESIGN if isinstance(options.get(x), str | int)),
+            _layer(options.get("layer")),
         )
+
+
+def _layer(layer: Any) -> str | None:
+    if layer is not None and not isinstance(layer, str):
+        raise InputError(f"layer must be a name, such as 'counts', not {layer!r:.60}.")
+    return layer
 
 
 def _codes(na: Any) -> tuple[str, ...]:

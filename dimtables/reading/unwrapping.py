@@ -4,10 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dimtables.errors import InputError
+from dimtables.errors import InputError, listed
 from dimtables.findings import Finding, info
 from dimtables.reading.table import Table
 
+NO_LAYERS = "layer is for an AnnData or its h5ad file, and this is neither; leave it out."
 _TIME = ("time", "t", "date", "year", "month", "day", "valid_time")
 # Variables were standardized if their mean variance is 1 to within this error.
 _UNIT_TOLERANCE = 1e-5
@@ -42,17 +43,57 @@ def unwrapped(data: Any) -> Unwrapped | None:
     """Return the array inside, for the objects that a plain table would misread."""
     libraries = libraries_of(data)
     if "anndata" in libraries and hasattr(data, "var_names"):
-        if (array := data.X) is None:
-            raise InputError("This AnnData has no X; pass one of its layers instead.")
-        if data.isbacked:
-            array = array.to_memory() if hasattr(array, "to_memory") else array[:]
-        return Unwrapped(array, tuple(map(str, data.var_names)))
+        return layer_of(data, "X")
     if "xarray" in libraries:
         if hasattr(data, "data_vars") and len(data.data_vars) == 1:
             return unwrapped(next(iter(data.data_vars.values())))
         if getattr(data, "ndim", 0) > 2 or is_lazy(getattr(data, "data", None)):
             return _field(data)
     return Unwrapped(data) if is_sparse(data) or is_lazy(data) else None
+
+
+def layer_of(data: Any, layer: str) -> Unwrapped:
+    """Return X, a layer or the raw matrix of an AnnData."""
+    if "anndata" not in libraries_of(data) or not hasattr(data, "layers"):
+        raise InputError(NO_LAYERS)
+    array = data.X
+    genes = data.var_names
+    if layer == "X":
+        if array is None:
+            raise InputError("This AnnData has no X; choose one of its layers with layer.")
+    elif layer in data.layers:
+        array = data.layers[layer]
+    elif layer == "raw" and data.raw is not None:
+        array = data.raw.X
+        genes = data.raw.var_names
+    else:
+        names = list(data.layers) if array is None else ["X", *data.layers]
+        if data.raw is not None:
+            names.append("raw")
+        raise unknown_layer(layer, names)
+    if data.isbacked:
+        array = array.to_memory() if hasattr(array, "to_memory") else array[:]
+    findings = () if layer == "X" else (info("chosen_layer", f"Used the layer {layer!r}."),)
+    return Unwrapped(array, tuple(map(str, genes)), findings)
+
+
+def unknown_layer(layer: str, names: list[str]) -> InputError:
+    """Return the error for a layer that an AnnData does not have."""
+    return InputError(f"layer must be one of {listed(names, 20)}, not {layer!r:.60}.")
+
+
+def turned(kind: str, variables: str, observations: str) -> Finding:
+    """Return the finding that a format with its variables in rows was turned."""
+    text = (
+        f"{kind} has the {variables} in rows, so it was turned: each of the {observations} is a "
+        "row. transpose (--transpose) is not needed, and changes nothing."
+    )
+    return info("turned_by_format", text)
+
+
+def is_turned(found: Table | Unwrapped) -> bool:
+    """Whether the reader has already done what ``transpose`` asks for."""
+    return any(finding.code == "turned_by_format" for finding in found.findings)
 
 
 def fitted_pca(data: Any) -> Table | None:
