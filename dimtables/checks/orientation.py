@@ -41,6 +41,8 @@ def labelled_as_variables(sample: Sample) -> list[Finding]:
     labels = [name for name, _ in description.excluded]
     if sample.n > sample.p:
         labels.append(description.names[0])
+    # The reader has said so of an instrument's axis.
+    labels = [name for name in labels if (name, column_roles.AXIS) not in description.excluded]
     named = [label for label in labels if _FEATURE.fullmatch(label)]
     named += [name for name, why in description.excluded if why == column_roles.ANNOTATION]
     if named:

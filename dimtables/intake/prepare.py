@@ -21,7 +21,14 @@ from dimtables.reading.columns import distinct_names
 from dimtables.reading.objects import dense_table, table_of
 from dimtables.reading.source import Source
 from dimtables.reading.table import Selection, Table, numbered, with_findings
-from dimtables.reading.unwrapping import Unwrapped, is_lazy, is_sparse, layer_of, unwrapped
+from dimtables.reading.unwrapping import (
+    Unwrapped,
+    is_lazy,
+    is_sparse,
+    is_turned,
+    layer_of,
+    unwrapped,
+)
 from dimtables.sample import needs
 from dimtables.sample.blocks import Blocks
 from dimtables.sample.description import Description
@@ -64,6 +71,8 @@ def prepare_with(check: TableCheck, data: Any, n: int | None, options: DataOptio
 
     selection = Selection.of(given)
     found = _read(data, selection, n)
+    if given["transpose"] and is_turned(found):
+        given["transpose"] = False
 
     def load() -> Sample:
         return _of_table(_checked(_dense(found, selection), check), n, given)

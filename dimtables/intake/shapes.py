@@ -47,6 +47,10 @@ def transposed(table: Table, given: DataOptions) -> Table:
         if reason in (column_roles.TEXT, column_roles.ROW_NAMES) and name in table._aside:
             labels = [cell if isinstance(cell, str) else "" for cell in table._aside[name]]
             break
+        if reason == column_roles.AXIS and name in table._aside:
+            labels = [f"{value:g}" for value in table._aside[name]]
+            break
     turned = Table(table.values.T, distinct_names(labels), origin=table.origin)
     finding = info("transposed", "The rows were taken as the variables.")
-    return with_findings(turned, [*table.findings, finding])
+    unheeded = [each for each in table.findings if not each.arguments.get("transpose")]
+    return with_findings(turned, [*unheeded, finding])

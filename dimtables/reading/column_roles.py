@@ -55,6 +55,7 @@ IMPUTATION = "an imputation index"
 SIDE_TABLE = "a small table beside the data"
 BOOKKEEPING = "the export's bookkeeping"
 ANNOTATION = "the place of a gene or a peak"
+AXIS = "an instrument's axis"
 # The reasons for leaving out numbers that could be wrong.
 GUESSES = (IDENTIFIER, WEIGHTS, IMPUTATION, BOOKKEEPING, ANNOTATION, SIDE_TABLE)
 _LOCUS = r"#?chr(om(osome)?)?|(row |average )?m/?z(med)?"
