@@ -71,7 +71,7 @@ def prepare_with(check: TableCheck, data: Any, n: int | None, options: DataOptio
 
     selection = Selection.of(given)
     found = _read(data, selection, n)
-    if given["transpose"] and is_turned(found):
+    if given["transpose"] and is_turned(found.findings):
         given["transpose"] = False
 
     def load() -> Sample:

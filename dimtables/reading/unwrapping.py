@@ -1,5 +1,6 @@
 """Objects that hold their numbers in a form of their own field: AnnData, fields, a fitted PCA."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -91,9 +92,9 @@ def turned(kind: str, variables: str, observations: str) -> Finding:
     return info("turned_by_format", text)
 
 
-def is_turned(found: Table | Unwrapped) -> bool:
+def is_turned(findings: Iterable[Finding]) -> bool:
     """Whether the reader has already done what ``transpose`` asks for."""
-    return any(finding.code == "turned_by_format" for finding in found.findings)
+    return any(finding.code == "turned_by_format" for finding in findings)
 
 
 def fitted_pca(data: Any) -> Table | None:
