@@ -1,27 +1,29 @@
 """The file formats: how each is recognised, and what reads it."""
 
+import importlib
 import io
 import re
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TypeAlias
+from typing import Any, TypeAlias, cast
 
 from dimtables.errors import DimtablesError, InputError
-from dimtables.reading.columns import Columns, table_from
-from dimtables.reading.containers import arrays, frames, packages
+from dimtables.immutable import FrozenDict
 from dimtables.reading.containers.parts import Loaded
-from dimtables.reading.containers.workbooks import read_workbook
 from dimtables.reading.objects import table_of
 from dimtables.reading.source import Dialect
 from dimtables.reading.table import Selection, Table, with_findings
-from dimtables.reading.text.delimited import read_text
-from dimtables.reading.unwrapping import Unwrapped, unwrapped
+from dimtables.reading.tabulating import leaving_out
+from dimtables.reading.text.files import read_text_file
+from dimtables.reading.unwrapping import Unwrapped, is_turned, unwrapped
 
 # A reader takes the content and the user's options. A sparse matrix or a field is left as it is.
 Reader: TypeAlias = Callable[[bytes, Dialect, Selection], Table | Unwrapped]
 Test: TypeAlias = Callable[[bytes], object]
+# A library's message may quote a cell, so only so many of its characters are shown.
+_LONGEST_CAUSE = 300
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Format:
     fits: Test
     read: Reader
     has_parts: bool = False
+    has_layers: bool = False
 
 
 def _starts(pattern: bytes) -> Test:
@@ -45,36 +48,47 @@ def _zip_with(pattern: str) -> Test:
     return fits
 
 
-def _cells(read: Callable[[bytes, Dialect, Selection], Columns]) -> Reader:
-    """Return the reader of a file whose layout has to be worked out from its cells."""
-    return lambda content, dialect, selection: table_from(
-        read(content, dialect, selection), selection
-    )
+def _loader(path: str) -> Callable[..., Any]:
+    """Return a function of `containers`, whose module is imported only when its format is met."""
+    module, function = path.split(".")
+    found = getattr(importlib.import_module(f"dimtables.reading.containers.{module}"), function)
+    return cast(Callable[..., Any], found)
 
 
-def _object(title: str, load: Callable[[bytes, Dialect], Loaded]) -> Reader:
+def _workbook(content: bytes, dialect: Dialect, selection: Selection) -> Table:
+    return cast(Table, _loader("workbooks.read_workbook")(content, dialect, selection))
+
+
+def _object(title: str, loader: str, *arguments: str) -> Reader:
     """Return the reader of a file that a library turns into an array or a data frame."""
 
     def read(content: bytes, dialect: Dialect, selection: Selection) -> Table | Unwrapped:
         try:
-            data, findings, names, n = load(content, dialect)
+            loaded: Loaded = _loader(loader)(content, dialect, *arguments)
         except DimtablesError:
             raise
         except Exception as error:  # Each library has errors of its own, with no common base.
             raise _unreadable(title, error) from None
-        found = unwrapped(data)
-        if found is None and names:
-            found = Unwrapped(data)
+        found = unwrapped(loaded.data)
+        if found is None and (loaded.names or is_turned(loaded.findings)):
+            found = Unwrapped(loaded.data)
         if found:
-            return found._replace(names=names or found.names, findings=findings + found.findings)
-        table = table_of(data, selection)
-        return with_findings(replace(table, n=n or table.n), findings)
+            findings = loaded.findings + found.findings
+            return found._replace(names=loaded.names or found.names, findings=findings)
+        table = leaving_out(loaded.left_out, partial(table_of, loaded.data), selection)
+        table = replace(table, n=loaded.n or table.n, labels=_own_labels(loaded.labels))
+        return with_findings(table, loaded.findings)
 
     return read
 
 
+def _own_labels(labels: Mapping[str, str | None]) -> Mapping[str, str]:
+    tidy = {name: (label or "").strip() for name, label in labels.items()}
+    return FrozenDict({name: label for name, label in tidy.items() if label not in ("", name)})
+
+
 def _unreadable(title: str, error: Exception) -> InputError:
-    cause = str(error).rstrip(".") or type(error).__name__
+    cause = str(error)[:_LONGEST_CAUSE].rstrip(".") or type(error).__name__
     message = f"This is {title} file, but it cannot be read: {cause}."
     if re.search("character set|encoding|codec|byte sequence", str(error)):
         message += " Name its character set with encoding, as in --encoding latin1."
@@ -82,7 +96,7 @@ def _unreadable(title: str, error: Exception) -> InputError:
 
 
 def _package(title: str, name: str) -> Reader:
-    return _object(title, partial(packages.load_readstat, name))
+    return _object(title, "packages.load_readstat", name)
 
 
 def _unsupported(fits: Test, title: str, remedy: str = "save the table as CSV") -> Format:
@@ -97,35 +111,45 @@ def _is_portable(content: bytes) -> bool:
 
 
 _OFFICE = b"\xd0\xcf\x11\xe0"
-_RECODE = "convert it to a table, as plink --recode A does, or give its eigenvalues"
+_TO_BED = "convert it with plink2 --{} FILE --make-bed --out data, and then give data.bed"
 _FORMATS = (
-    Format(_zip_with(r".*\.npy"), _object("a NumPy", arrays.load_npz), has_parts=True),
+    Format(_zip_with(r".*\.npy"), _object("a NumPy", "arrays.load_npz"), has_parts=True),
     _unsupported(_zip_with("(word|ppt)/.*"), "a Word or PowerPoint document"),
     _unsupported(_zip_with("Index/.*iwa"), "an Apple Numbers document"),
-    _unsupported(_zip_with("xdata.json|internal.sqlite"), "a jamovi or JASP project"),
+    Format(_zip_with("internal.sqlite|analyses.json"), _object("a JASP", "jasp.load_jasp")),
+    Format(_zip_with("xdata.json"), _object("a jamovi", "jamovi.load_jamovi")),
     _unsupported(
         lambda x: x[:4] == _OFFICE and "WordDocument".encode("utf-16-le") in x, "a Word document"
     ),
-    Format(_starts(rb"PK\x03\x04|" + _OFFICE), _cells(read_workbook), has_parts=True),
+    Format(_starts(rb"PK\x03\x04|" + _OFFICE), _workbook, has_parts=True),
     Format(_starts(rb"\$FL[23]"), _package("an SPSS", "sav")),
     Format(_is_portable, _package("an SPSS", "por")),
     Format(_starts(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01"), _package("a Stata", "dta")),
     Format(_starts(rb"\0{12}\xc2\xea\x81\x60\xb3\x14\x11\xcf"), _package("a SAS", "sas7bdat")),
     Format(_starts(rb"HEADER RECORD\*{7}LIB"), _package("a SAS", "xport")),
-    Format(_starts(rb"PAR1\x15"), _object("a Parquet", frames.load_parquet)),
-    Format(_starts(rb"ARROW1\0"), _object("an Arrow", frames.load_feather)),
+    Format(_starts(rb"PAR1\x15"), _object("a Parquet", "frames.load_parquet")),
+    Format(_starts(rb"ARROW1\0"), _object("an Arrow", "frames.load_feather")),
     Format(
         _starts(rb"RD[AXB][23]\n|[XB]\n\0|A\n[23]\n\d{6}\n"),
-        _object("an R", frames.load_r),
+        _object("an R", "r_objects.load_r"),
         has_parts=True,
     ),
-    Format(_starts(rb"\x93NUMPY"), _object("a NumPy", arrays.load_npy)),
+    Format(_starts(rb"\x93NUMPY"), _object("a NumPy", "arrays.load_npy")),
     Format(
-        _starts(rb"MATLAB \d\.\d MAT-file"), _object("a MATLAB", arrays.load_mat), has_parts=True
+        _starts(rb"MATLAB \d\.\d MAT-file"), _object("a MATLAB", "arrays.load_mat"), has_parts=True
     ),
-    Format(_starts(rb"%%?MatrixMarket"), _object("a Matrix Market", arrays.load_matrix_market)),
-    Format(_starts(rb"CDF[\x01\x02\x05]"), _object("a NetCDF", arrays.load_netcdf), has_parts=True),
-    Format(_starts(rb"\x89HDF\r\n"), _object("an HDF5", arrays.load_hdf5), has_parts=True),
+    Format(
+        _starts(rb"%%?MatrixMarket"), _object("a Matrix Market", "tenx.load_mtx"), has_parts=True
+    ),
+    Format(
+        _starts(rb"CDF[\x01\x02\x05]"), _object("a NetCDF", "netcdf.load_netcdf"), has_parts=True
+    ),
+    Format(
+        _starts(rb"\x89HDF\r\n"),
+        _object("an HDF5", "hdf5.load_hdf5"),
+        has_parts=True,
+        has_layers=True,
+    ),
     _unsupported(
         _starts(rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd"),
         "packed by 7-Zip, RAR or zstd",
@@ -140,9 +164,19 @@ _FORMATS = (
         _starts(rb"\x80[\x02-\x05]"), "a Python pickle", "save the data as npy or Parquet"
     ),
     _unsupported(_starts(rb"\*\*COMPRESSED\*\*"), "a SAS CPORT file", "export it as XPORT or CSV"),
-    _unsupported(_starts(rb"\x6c\x1b\x01"), "a PLINK bed file", _RECODE),
-    _unsupported(_starts(rb"##fileformat=VCF"), "a VCF file", _RECODE),
-    Format(lambda content: True, _cells(read_text)),
+    Format(_starts(rb"\x6c\x1b\x01"), _object("a PLINK bed", "plink.load_bed")),
+    _unsupported(
+        _starts(rb"\x6c\x1b[\x02-\x04\x10\x11]"), "a PLINK 2 pgen file", _TO_BED.format("pfile")
+    ),
+    _unsupported(_starts(rb"##fileformat=VCF"), "a VCF file", _TO_BED.format("vcf")),
+    _unsupported(_starts(rb"BCF[\x02\x04]"), "a BCF file", _TO_BED.format("bcf")),
+    _unsupported(
+        _starts(rb"(?i)(\xef\xbb\xbf)?\s*##TITLE ?=.*##JCAMP"),
+        "a JCAMP-DX file of spectra",
+        "export them as one CSV table with a spectrum in each row, from the instrument's program "
+        "or with the Python package jcamp or R's readJDX",
+    ),
+    Format(lambda content: True, read_text_file, has_parts=True),
 )
 
 

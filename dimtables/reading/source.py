@@ -1,6 +1,7 @@
 """A file, and what its user says of its form."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from dimtables.arguments import choice, count
@@ -9,9 +10,16 @@ from dimtables.errors import InputError
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
+class Place(NamedTuple):
+    """A file's name, and what returns the content of a file beside it if that exists."""
+
+    name: str = ""
+    beside: Callable[[str], bytes | None] = lambda name: None
+
+
 @dataclass(frozen=True)
 class Dialect:
-    """None leaves it to be found out."""
+    """None leaves it to be found out. ``layer`` and ``place`` are filled in for the reader."""
 
     sep: str | None = None
     decimal: str | None = None
@@ -19,6 +27,8 @@ class Dialect:
     header: bool | None = None
     skip: int = 0
     sheet: str | int | None = None
+    layer: str | None = None
+    place: Place = field(default_factory=Place)
 
     @classmethod
     def of(

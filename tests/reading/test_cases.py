@@ -23,7 +23,7 @@ def test_a_printed_matrix(name):
     assert table.values / np.outer(deviations, deviations) == pytest.approx(RAW.corr(), abs=0.0051)
     assert any(x in name for x in UNNAMED) or tuple(map(str.lower, table.names)) == NAMES
     assert dt.decide(FOLDER / name, n=300, methods=[]).n_retained == 3
-    if name.endswith(".sav"):
+    if name.endswith((".sav", "sas_noprob.txt", "stata_correlate.txt")):  # These state their n.
         assert dt.decide(FOLDER / name, methods=[]).n == 300
     else:
         with pytest.raises(dt.InputError, match="n is needed"):

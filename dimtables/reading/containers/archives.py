@@ -15,6 +15,7 @@ from dimtables.errors import InputError
 from dimtables.findings import Finding
 from dimtables.reading.containers.arrays import check_npy
 from dimtables.reading.containers.parts import chosen_part, part_findings
+from dimtables.reading.source import Place
 
 # The largest file that is read, also after unpacking, and the most layers of packing.
 MOST_BYTES = 2 << 30
@@ -36,10 +37,17 @@ _STREAMS: dict[bytes, Callable[[Any], Any]] = {
     rb"\xfd7zXZ": lzma.open,
 }
 _CLUTTER = re.compile(
-    r"(__MACOSX/.*|(.*/)?(\..*|readme.*|licen[cs]e.*))|.*\.(pdf|docx?|png|html?)", re.I
+    r"(__MACOSX/.*|(.*/)?(\.[^/].*|readme.*|licen[cs]e.*))|.*\.(pdf|docx?|png|html?)", re.I
 )
 # A zip file with one of these is a document, and no archive.
-_DOCUMENT = re.compile(r"\[Content_Types\]\.xml|mimetype|META-INF/.*|Index/.*\.iwa|xl/.*|.*\.npy")
+_DOCUMENT = re.compile(
+    r"\[Content_Types\]\.xml|mimetype|META-INF/.*|Index/.*\.iwa|xl/.*|.*\.npy"
+    r"|internal\.sqlite|xdata\.json|analyses\.json"
+)
+# The matrix of 10x Genomics, whose name may start with that of its sample.
+CELL_MATRIX = re.compile(r"(?P<prefix>.*)matrix\.mtx(\.gz)?")
+# These only name the rows and columns of such a matrix, or of PLINK's genotypes.
+_COMPANION = re.compile(r".*((barcodes|features|genes)\.tsv|\.bim|\.fam)(\.gz)?")
 
 
 class Unpacked(NamedTuple):
@@ -48,6 +56,7 @@ class Unpacked(NamedTuple):
     content: bytes
     part: str | int | None
     findings: tuple[Finding, ...] = ()
+    place: Place = Place()
 
 
 def read_within_limit(file: Any, size: int = 0) -> bytes:
@@ -82,6 +91,15 @@ def unpacked(file: Unpacked) -> Unpacked:
     raise InputError("The file is packed several times over; unpack it first.")
 
 
+def lines_beside(place: Place, name: str) -> list[str] | None:
+    """Return the lines of a file beside this one, which may be gzipped, if there is one."""
+    content = place.beside(name) or place.beside(f"{name}.gz")
+    if content is None:
+        return None
+    text = unpacked(Unpacked(content, None)).content.decode("utf-8-sig", errors="replace")
+    return [line for line in text.splitlines() if line.strip()]
+
+
 def _unpack_once(file: Unpacked) -> Unpacked | None:
     content = file.content
     for magic, opened in _STREAMS.items():
@@ -107,11 +125,22 @@ def _is_tar(content: bytes) -> bool:
 def _member(file: Unpacked, sizes: dict[str, int], opened: Callable[[str], Any]) -> Unpacked:
     names = list(sizes)
     tables = [name for name in names if not _CLUTTER.fullmatch(name)]
+    companions = []
+    if any(CELL_MATRIX.fullmatch(name) or name.endswith(".bed") for name in tables):
+        companions = list(filter(_COMPANION.fullmatch, tables))
+        tables = [name for name in tables if name not in companions]
     # With only one table in the archive, a part that is asked for is a sheet of that table.
     passed_on = len(tables) == 1 and file.part not in names
     name = chosen_part(None if passed_on else file.part, names, tables)
     with opened(name) as member:
         content = read_within_limit(member, sizes[name])
+    folder, _, own_name = name.rpartition("/")
+    beside = {}
+    for other in companions:
+        if other.rpartition("/")[0] == folder:
+            with opened(other) as member:
+                beside[other.rpartition("/")[2]] = read_within_limit(member, sizes[other])
+    findings = file.findings + part_findings(name, names)
     return Unpacked(
-        content, file.part if passed_on else None, file.findings + part_findings(name, names)
+        content, file.part if passed_on else None, findings, Place(own_name, beside.get)
     )

@@ -1,10 +1,11 @@
 """Which sheet, member or array of a file to read."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from dimtables.errors import InputError, listed
 from dimtables.findings import Finding, info
+from dimtables.immutable import FrozenDict
 
 PURPOSE = "Reading this kind of file"
 
@@ -16,6 +17,9 @@ class Loaded(NamedTuple):
     findings: tuple[Finding, ...] = ()
     names: tuple[str, ...] = ()
     n: int | None = None
+    # By the column's name: its label, and why the file itself shows it to be no variable.
+    labels: Mapping[str, str | None] = FrozenDict()
+    left_out: Mapping[str, str] = FrozenDict()
 
 
 def chosen_part(wanted: str | int | None, names: Sequence[str], with_data: Sequence[str]) -> str:

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -17,17 +18,21 @@ from dimtables.reading.containers.archives import MOST_BYTES
 from dimtables.reading.containers.parts import chosen_part
 from dimtables.reading.layout import HEAD_ROWS, TAIL_ROWS, Layout
 from dimtables.reading.locating import find_layout
+from dimtables.reading.pages import Page, read_page
 from dimtables.reading.printed.published import published_matrix
 from dimtables.reading.scales import is_standard
 from dimtables.reading.sheet import decimal_marks
 from dimtables.reading.source import Dialect
 from dimtables.reading.surroundings import table_span
-from dimtables.reading.table import Selection
+from dimtables.reading.table import Selection, Table
+from dimtables.reading.tabulating import after_findings, table_of_cells
 
 # The most cells that a sheet may span, as each becomes a Python object.
 MOST_SHEET_CELLS = 50_000_000
 _SPAN = re.compile(rb'<dimension ref="\w+:([A-Z]+)(\d+)"')
 _FILLED = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>/]*><[vif]')
+# So many first rows show whether a sheet is a program's output.
+_TITLED_ROWS = 30
 # So many distinct texts of a column vote on its decimal mark.
 _VOTERS = 500
 # A float is a whole number to its last digit below this.
@@ -44,9 +49,9 @@ _RIVAL_RATIO = 5
 _Sheet = dict[int, list[Any]]
 
 
-def read_workbook(content: bytes, dialect: Dialect, selection: Selection) -> Columns:
-    """Return the columns of the sheet that is named, or of the one that holds the data."""
-    names, sheets = _load_sheets(content, dialect)
+def read_workbook(content: bytes, dialect: Dialect, selection: Selection) -> Table:
+    """Return the table of the sheet that is named, or of the one that holds the data."""
+    names, sheets, part = _load_sheets(content, dialect)
     if not any(sheets.values()):
         raise InputError("The sheet is empty." if len(sheets) == 1 else "Every sheet is empty.")
     name = chosen_part(None, names, _with_data(sheets))
@@ -54,6 +59,30 @@ def read_workbook(content: bytes, dialect: Dialect, selection: Selection) -> Col
     findings = []
     if len(names) > 1:
         findings.append(info("chosen_sheet", f"Read the sheet {name!r} of {listed(names)}."))
+    page = Page(
+        start="\n".join(
+            "\t".join(map(str, row[:2])) for row in islice(sheet.values(), _TITLED_ROWS)
+        ),
+        text=lambda: _as_text(_rows(sheet, sheet)),
+        read=lambda: table_of_cells(_read_sheet(sheet, dialect, selection), dialect, selection),
+        name=name,
+        prefix=f"{name}/" if len(names) > 1 else "",
+    )
+    table = read_page(page, replace(dialect, sheet=part, sep="\t", skip=0), selection)
+    return after_findings(findings, table)
+
+
+def _as_text(rows: list[Row]) -> str:
+    """Return the rows as lines with tabs, each on the line of its number."""
+    lines = [""] * max((row.number for row in rows), default=0)
+    for row in rows:
+        cells = (" ".join(cell.replace('"', "'").split()) for cell in row.cells)
+        lines[row.number - 1] = "\t".join(cells)
+    return "\n".join(lines)
+
+
+def _read_sheet(sheet: _Sheet, dialect: Dialect, selection: Selection) -> Columns:
+    findings: list[Finding] = []
     ends = _ends(sheet, HEAD_ROWS, TAIL_ROWS)
     columns = published_matrix(
         ends[:HEAD_ROWS], len(sheet), lambda: _rows(sheet, sheet), selection.kind, dialect.decimal
@@ -67,8 +96,10 @@ def read_workbook(content: bytes, dialect: Dialect, selection: Selection) -> Col
     return columns
 
 
-def _load_sheets(content: bytes, dialect: Dialect) -> tuple[list[str], dict[str, _Sheet]]:
-    """Return the names of all sheets, and the one that is named or else the visible ones."""
+def _load_sheets(
+    content: bytes, dialect: Dialect
+) -> tuple[list[str], dict[str, _Sheet], str | None]:
+    """Return all sheets' names, the one that is named or the visible ones, and the table named."""
     calamine = import_extra("python_calamine", "files", "Reading a workbook")
     _check_size(content)
     try:
@@ -76,12 +107,26 @@ def _load_sheets(content: bytes, dialect: Dialect) -> tuple[list[str], dict[str,
         names = book.sheet_names
         visible = calamine.SheetVisibleEnum.Visible
         wanted = [each.name for each in book.sheets_metadata if each.visible == visible]
+        part = None
         if dialect.sheet is not None:
-            wanted = [chosen_part(dialect.sheet, names, ())]
+            sheet, part = _sheet_and_table(str(dialect.sheet), names)
+            wanted = [sheet]
         sheets = {name: _values(book.get_sheet_by_name(name), dialect.skip) for name in wanted}
     except calamine.CalamineError as error:
         raise InputError(f"The workbook is damaged or locked ({error}).") from None
-    return names, sheets
+    return names, sheets, part
+
+
+def _sheet_and_table(wanted: str, names: list[str]) -> tuple[str, str | None]:
+    """Split "Output/2" into a sheet and a table on it. With only one sheet, "2" will do."""
+    if wanted in names:
+        return wanted, None
+    sheet, slash, table = wanted.partition("/")
+    if slash and sheet in names:
+        return sheet, table
+    if len(names) == 1:
+        return names[0], wanted
+    return chosen_part(wanted, names, ()), None
 
 
 def _columns(

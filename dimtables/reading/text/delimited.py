@@ -17,7 +17,6 @@ from dimtables.reading.surroundings import table_span
 from dimtables.reading.table import Selection
 from dimtables.reading.text.alignment import realigned
 from dimtables.reading.text.body import Body
-from dimtables.reading.text.decoding import decode
 from dimtables.reading.text.lines import Lines
 from dimtables.reading.text.records import one_row_a_line
 from dimtables.reading.text.separators import guess_separator
@@ -37,10 +36,10 @@ _TEXT_START = 1 << 19
 _LINE_START = 2000
 
 
-def read_text(content: bytes, dialect: Dialect, selection: Selection) -> Columns:
-    """Return the columns of a text file."""
+def read_text(text: str, dialect: Dialect, selection: Selection) -> Columns:
+    """Return the columns of a text that holds one table."""
     findings: list[Finding] = []
-    lines = _lines_of(decode(content, dialect.encoding, findings), dialect)
+    lines = _lines_of(text, dialect)
     if not lines.head:
         raise InputError("The file is empty.")
     columns = published_matrix(
@@ -55,7 +54,7 @@ def read_text(content: bytes, dialect: Dialect, selection: Selection) -> Columns
 
 def _lines_of(text: str, dialect: Dialect) -> Lines:
     """Return the bare lines with their separator. What is dropped leaves its line blank."""
-    text = _blank_first_lines(text, dialect.skip)
+    text = blank_first_lines(text, dialect.skip)
     separator = dialect.sep
     if declaration := _DECLARATION.match(text):
         separator = separator or declaration[1]
@@ -71,7 +70,8 @@ def _lines_of(text: str, dialect: Dialect) -> Lines:
     return Lines(text, separator)
 
 
-def _blank_first_lines(text: str, count: int) -> str:
+def blank_first_lines(text: str, count: int) -> str:
+    """Return the text without its first lines, but with the numbers of the others."""
     if not count:
         return text
     parts = text.split("\n", count)

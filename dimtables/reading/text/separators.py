@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import Counter
 
 from dimtables.reading.cells import any_number, tidy
 from dimtables.reading.text.splitting import SPACES, tokens
@@ -39,6 +40,11 @@ def guess_separator(text: str) -> str:
     whole = "".join(lines)
     scores = {delimiter: _numeric_characters(lines, delimiter) for delimiter in _DELIMITERS}
     best = max(scores, key=scores.__getitem__)
+    # Lists within the cells of a file with tabs, such as a gene's exons, differ in length.
+    if best != "\t" and scores["\t"]:
+        first = text[:_TOP_CHARACTERS].split("\n", _SAMPLED)[:_SAMPLED]
+        if _is_regular(first, "\t") and not _is_regular(first, best):
+            return "\t"
     is_delimited = any(
         sum(delimiter in line for line in lines) > _DELIMITED_SHARE * len(lines)
         for delimiter in _DELIMITERS
@@ -51,6 +57,12 @@ def guess_separator(text: str) -> str:
     if _numeric_characters(lines, SPACES) > bar:
         return SPACES
     return best if scores[best] else max(_DELIMITERS, key=whole.count)
+
+
+def _is_regular(lines: list[str], delimiter: str) -> bool:
+    """Whether most lines have the same number of this delimiter, and several of it."""
+    count, times = Counter(line.count(delimiter) for line in lines).most_common(1)[0]
+    return count > 1 and times > _DELIMITED_SHARE * len(lines)
 
 
 def _numeric_characters(lines: list[str], separator: str) -> int:
