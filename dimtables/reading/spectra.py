@@ -31,6 +31,8 @@ _PLACE = re.compile(
 _CHANNEL = re.compile(rf"[^\W\d]{{0,10}}[_ ]?(-?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?) ?(?:{_UNIT})?", re.I)
 # A spectrum has at least so many channels, which hardly rise or fall throughout by chance.
 _FEWEST_CHANNELS = 20
+# The axis is the first column, or follows the numbers of the rows.
+_LEADING_COLUMNS = 2
 # Up to so many columns of coordinates stand before a map's spectra.
 _MOST_COORDINATES = 4
 # Neighbouring channels correlate at least so highly, in so many first spectra, and take more than
@@ -46,13 +48,14 @@ def without_instrument(columns: Columns, dialect: Dialect) -> tuple[Columns, dic
     if dialect.header is None and not any(columns.labels):
         columns = _with_axis_as_header(columns)
     names = distinct_names(columns.labels)
-    if _starts_with_axis(columns):
-        return _of_spectra_in_columns(columns, names)
+    for j in range(min(_LEADING_COLUMNS, len(names))):
+        if _is_named_axis(columns, j):
+            return _of_spectra_in_columns(columns, names, j)
     channels = _channels(columns)
     if not channels:
         return columns, {}
     spectra = columns.values[:, channels.start : channels.stop]
-    is_measured = (spectra != 0).any(axis=1)
+    is_measured = (np.abs(spectra) > 0).any(axis=1)
     if not _are_smooth(spectra[np.flatnonzero(is_measured)[:_PROBED_SPECTRA]]):
         return columns, {}
     places = [j for j in range(len(names)) if j not in channels and _is_place(columns, j)]
@@ -68,7 +71,8 @@ def _with_axis_as_header(columns: Columns) -> Columns:
     """Take a first row for the header if it is an axis, with blanks above the coordinates."""
     first = columns.values[0]
     blanks = int(np.argmin(np.isnan(first)))
-    if columns.words or not (0 < blanks <= _MOST_COORDINATES and _is_axis(first[blanks:])):
+    axis = first[~np.isnan(first)]
+    if columns.words or not (0 < blanks <= _MOST_COORDINATES and _is_axis(axis)):
         return columns
     if np.isnan(columns.values[1:, :blanks]).any():
         return columns
@@ -78,25 +82,23 @@ def _with_axis_as_header(columns: Columns) -> Columns:
     return Columns(labels, columns.values[1:], {}, findings)
 
 
-def _starts_with_axis(columns: Columns) -> bool:
-    return bool(_AXIS.fullmatch(columns.labels[0])) and _is_axis(columns.values[:, 0])
+def _is_named_axis(columns: Columns, j: int) -> bool:
+    return bool(_AXIS.fullmatch(columns.labels[j])) and _is_axis(columns.values[:, j])
 
 
 def _of_spectra_in_columns(
-    columns: Columns, names: tuple[str, ...]
+    columns: Columns, names: tuple[str, ...], place: int
 ) -> tuple[Columns, dict[str, str]]:
     """Leave out the axis, which some instruments repeat before each spectrum."""
     values = columns.values
     reasons = {}
     for j, name in enumerate(names):
-        if np.array_equal(values[:, j], values[:, 0]) or (
-            _AXIS.fullmatch(columns.labels[j]) and _is_axis(values[:, j])
-        ):
+        if np.array_equal(values[:, j], values[:, place]) or _is_named_axis(columns, j):
             reasons[name] = AXIS
         elif not values[:, j].any():
             reasons[name] = UNMEASURED
     text = (
-        f"The column {names[0]!r:.60} is an instrument's axis, so each row is a variable and each "
+        f"The column {names[place]!r:.60} is an instrument's axis, so each row is a variable and each "
         "other column a spectrum. Pass transpose=True (--transpose)."
     )
     finding = caution("variables_in_rows", text, transpose=True)

@@ -35,7 +35,7 @@ def _may_be_spectra(columns: Columns) -> bool:
     labels = columns.labels
     if columns.is_matrix or not columns.values.size:
         return False
-    if len(columns.values) >= _SHORTEST_AXIS and _AXIS_HINT.search(labels[0]):
+    if len(columns.values) >= _SHORTEST_AXIS and any(map(_AXIS_HINT.search, labels[:2])):
         return True
     if len(labels) < _SHORTEST_AXIS:
         return False

@@ -229,3 +229,11 @@ def test_a_remark_among_the_rows_makes_no_second_table():
         read("\n".join([*lines[:150], "second day", *lines[150:]]))
     with pytest.raises(dt.InputError, match="sheet is for"):
         read("\n".join(lines), sheet=2)
+
+
+@pytest.mark.parametrize(
+    "whole", [mplus(mplus_matrix("Correlations", R)), stata_matrix("correlate *", R)]
+)
+def test_an_output_that_is_cut_short_gives_no_smaller_matrix(whole):
+    with pytest.raises(dt.InputError, match=r"cut short|whole"):
+        read(whole[: whole.rindex("\n", 0, whole.index("anx4", whole.index("anx4") + 1))])

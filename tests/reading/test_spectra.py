@@ -48,3 +48,15 @@ def test_people_without_any_symptom_are_kept(first):
     ratings = pd.DataFrame(RNG.integers(0, 4, (80, 30)), columns=range(first, first + 30))
     ratings.iloc[::5] = 0
     assert len(dt.read_table(text(ratings.add_prefix("q"))).values) == 80
+
+
+def test_a_map_whose_lines_end_in_a_separator():
+    rows = [["", "", *AXIS], *([k % 5, k // 5, *row] for k, row in enumerate(SPECTRA.values))]
+    table = dt.read_table(io.StringIO("".join("\t".join(map(str, row)) + "\t\n" for row in rows)))
+    np.testing.assert_allclose(table.values, SPECTRA)
+
+
+def test_an_axis_after_the_numbers_of_the_rows():
+    frame = SPECTRA.T.add_prefix("sample ")
+    frame.insert(0, "Wavelength", AXIS)
+    assert dt.read_table(io.StringIO(frame.to_csv())).values.shape == (60, 25)

@@ -24,6 +24,8 @@ def eigenvalues_in(section: Section) -> Table:
     if section.title.startswith("EIGENVALUES FOR"):
         values = np.array(_under_their_numbers(section.lines))
         share = 1.0
+        if values.sum() > (1 + _ROUNDING) * len(values):
+            raise InputError("they add up to more than their number, so the list is cut short")
     else:
         values, share = _numbered_rows(section)
     if len(values) < 2 or (np.diff(values) > 0).any() or not 0 < share <= 1 + _ROUNDING:

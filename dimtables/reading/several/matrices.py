@@ -17,6 +17,7 @@ _SPSS_ROW = re.compile(rf"(?P<label>.*?)(?P<entries>(?: +{_ENTRY})+) *")
 _STATISTIC = re.compile(r"(Pearson Correlation|Correlation Coefficient|Pearson|Correlation) *$")
 _STUB = re.compile(r" *(Correlation|Covariance|Spearman's(?: rho)?) +(?=\S)")
 _LAST_ENTRY = re.compile(r"[^=] -?\d*[.,]\d{2,}\S* *$")
+_STATA_HEAD = re.compile(r" *\| +[^\W\d]")
 _LONGEST_LINE = 5000
 
 
@@ -37,7 +38,22 @@ def matrix_in(section: Section, program: str, dialect: Dialect, selection: Selec
     table = table_from(columns, selection)
     if not table.is_matrix:
         raise InputError("it is no whole matrix")
+    # Only these programs name each variable by one word.
+    named = _count_names(section.lines) if program in ("Mplus", "Stata", "SAS") else 0
+    if len(columns.values) < max(named, 2):
+        raise InputError("it has fewer rows than its header has names, so it is cut short")
     return table
+
+
+def _count_names(lines: list[str]) -> int:
+    """Return the number of variables that the headers of a matrix's blocks name."""
+    names = set()
+    for line, below in zip(lines, [*lines[1:], ""], strict=True):
+        if below.lstrip().startswith("___") or _STATA_HEAD.match(line):
+            names.update(words_of(line))
+    first = next((line for line in lines if "  " in line.strip()), "").split()
+    is_header = all(word.isidentifier() for word in first)
+    return max(len(names), len(first) if is_header else 0)
 
 
 def _joined_triangle(section: Section) -> list[str]:
