@@ -55,7 +55,7 @@ def without_instrument(columns: Columns, dialect: Dialect) -> tuple[Columns, dic
     if not channels:
         return columns, {}
     spectra = columns.values[:, channels.start : channels.stop]
-    is_measured = (np.abs(spectra) > 0).any(axis=1)
+    is_measured = np.asarray((np.abs(spectra) > 0).any(axis=1))
     if not _are_smooth(spectra[np.flatnonzero(is_measured)[:_PROBED_SPECTRA]]):
         return columns, {}
     places = [j for j in range(len(names)) if j not in channels and _is_place(columns, j)]
@@ -98,8 +98,8 @@ def _of_spectra_in_columns(
         elif not values[:, j].any():
             reasons[name] = UNMEASURED
     text = (
-        f"The column {names[place]!r:.60} is an instrument's axis, so each row is a variable and each "
-        "other column a spectrum. Pass transpose=True (--transpose)."
+        f"The column {names[place]!r:.60} is an instrument's axis, so each row is a variable and "
+        "each other column a spectrum. Pass transpose=True (--transpose)."
     )
     finding = caution("variables_in_rows", text, transpose=True)
     return replace(columns, findings=[*columns.findings, finding]), reasons

@@ -12,7 +12,7 @@ import numpy as np
 from dimtables.errors import InputError
 from dimtables.findings import Finding, info
 from dimtables.reading.several.eigenvalues import eigenvalues_in
-from dimtables.reading.several.matrices import matrix_in
+from dimtables.reading.several.matrices import CutShortError, matrix_in
 from dimtables.reading.several.sample_sizes import SampleSize, sample_size
 from dimtables.reading.several.sections import Section, sections_of
 from dimtables.reading.several.smcl import without_smcl
@@ -106,6 +106,10 @@ def no_usable_table(text: str, program: str, error: InputError | None) -> InputE
     sections = _sections(text, program, guess_separator(text))
     if error and (not program or len(sections) <= _FEWEST_SECTIONS):
         return error
+    return _nothing_usable(sections, program)
+
+
+def _nothing_usable(sections: Sequence[Section], program: str) -> InputError:
     message = (
         f"This is output of {program}, but no whole correlation matrix, covariance matrix or list "
         "of eigenvalues of the sample was found in it."
@@ -148,6 +152,7 @@ def _summaries(
     choices = []
     unread = []
     seen: list[Table] = []
+    is_cut_short = False
     for at, section in enumerate(sections):
         if not section.kind or not re.search(r"[.,]\d", "".join(section.lines)):
             continue
@@ -155,7 +160,8 @@ def _summaries(
         read = partial(_read_summary, section, size, program, dialect)
         try:
             table = read(Selection())
-        except InputError:
+        except InputError as error:
+            is_cut_short = is_cut_short or isinstance(error, CutShortError)
             unread.append(section)
             continue
         if any(_is_same(table, other) for other in seen):
@@ -167,6 +173,8 @@ def _summaries(
             details += f", n = {size.n:,}"
         title = section.title.partition(" Number of obs")[0].removeprefix(". ")
         choices.append(_Choice(title, section.line, details, read, section.kind, table.p or count))
+    if is_cut_short and not choices:
+        raise _nothing_usable(sections, program)
     return choices, unread
 
 

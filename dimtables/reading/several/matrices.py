@@ -21,6 +21,10 @@ _STATA_HEAD = re.compile(r" *\| +[^\W\d]")
 _LONGEST_LINE = 5000
 
 
+class CutShortError(InputError):
+    """The first rows of a matrix, which alone would pass for a smaller one."""
+
+
 def matrix_in(section: Section, program: str, dialect: Dialect, selection: Selection) -> Table:
     """Return the matrix, through the reader of printed matrices."""
     lines = section.lines
@@ -40,8 +44,8 @@ def matrix_in(section: Section, program: str, dialect: Dialect, selection: Selec
         raise InputError("it is no whole matrix")
     # Only these programs name each variable by one word.
     named = _count_names(section.lines) if program in ("Mplus", "Stata", "SAS") else 0
-    if len(columns.values) < max(named, 2):
-        raise InputError("it has fewer rows than its header has names, so it is cut short")
+    if len(columns.values) < named:
+        raise CutShortError("it has fewer rows than its header has names, so it is cut short")
     return table
 
 
