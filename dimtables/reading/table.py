@@ -89,7 +89,7 @@ class Table:
     p: int | None = None
     total_variance: float | None = None
     in_time_order: bool = False
-    labels: Mapping[str, str] = field(default_factory=FrozenDict)
+    labels: Mapping[str, str] = field(default_factory=FrozenDict, kw_only=True)
     # The columns that are no variables, as numbers or as text; they may describe the design.
     _aside: Mapping[str, NDArray[Any]] = field(default_factory=dict, repr=False)
     # The findings behind the notes. A program that makes a table of its own gives only notes.
