@@ -26,6 +26,7 @@ class DataOptions(TypedDict, total=False):
     na: str | float | Sequence[str | float] | None
     levels: str | Sequence[str] | Sequence[Sequence[str]] | None
     triangle: str | None
+    layer: str | None
     transpose: bool
     exclude_rows: str | int | Sequence[str | int] | None
     standard_deviations: bool
@@ -62,6 +63,7 @@ def with_defaults(options: DataOptions) -> DataOptions:
         na=options.get("na"),
         levels=options.get("levels"),
         triangle=options.get("triangle"),
+        layer=options.get("layer"),
         transpose=_switch("transpose", options.get("transpose", False)),
         exclude_rows=options.get("exclude_rows"),
         standard_deviations=_switch(

@@ -30,7 +30,14 @@ from dimtables.reading.columns import distinct_names
 from dimtables.reading.objects import dense_table, table_of
 from dimtables.reading.source import Source
 from dimtables.reading.table import Selection, Table, numbered, with_findings
-from dimtables.reading.unwrapping import Unwrapped, is_lazy, is_sparse, unwrapped
+from dimtables.reading.unwrapping import (
+    Unwrapped,
+    is_lazy,
+    is_sparse,
+    is_turned,
+    layer_of,
+    unwrapped,
+)
 from dimtables.sample import needs
 from dimtables.sample.blocks import Blocks
 from dimtables.sample.description import Description
@@ -146,6 +153,8 @@ def read_input(intake: Intake, data: Any, n: int | None, options: DataOptions) -
         return Input(stacked(tables), n, given | {"imputation": INDEX}, intake)
     selection = Selection.of(given)
     found = _read(data, selection, n)
+    if given["transpose"] and is_turned(found.findings):
+        given["transpose"] = False
     if isinstance(found, Table) or _must_load(found.array, n, given):
         found = _checked(_dense(found, selection), intake)
     return Input(found, n, given, intake)
@@ -172,6 +181,8 @@ def recorrelated(sample: Sample, correlation: str) -> Sample:
 def _read(data: Any, selection: Selection, n: int | None = None) -> Table | Unwrapped:
     if isinstance(data, str | os.PathLike | Source):
         return _read_file(data if isinstance(data, Source) else Source(data), selection, n)
+    if selection.layer is not None:
+        return layer_of(data, selection.layer)
     if isinstance(data, Table):
         # It has had its warnings when it was read.
         quiet = tuple(replace(finding, _warns=False) for finding in data.findings)

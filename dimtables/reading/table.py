@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from dimtables.arguments import Floats, choice
 from dimtables.errors import InputError
 from dimtables.findings import Finding, info, texts
+from dimtables.immutable import FrozenDict
 from dimtables.reading.cells import Words
 
 KINDS = ("auto", "data", "correlation", "covariance")
@@ -74,6 +75,8 @@ class Table:
         What lies behind a matrix or a list of eigenvalues, where their source says so.
     in_time_order
         Whether the source says that its rows are points in time.
+    labels
+        The label of each variable that has one other than its name, as SPSS or Stata keep them.
     """
 
     values: Floats
@@ -86,6 +89,7 @@ class Table:
     p: int | None = None
     total_variance: float | None = None
     in_time_order: bool = False
+    labels: Mapping[str, str] = field(default_factory=FrozenDict, kw_only=True)
     # The columns that are no variables, as numbers or as text; they may describe the design.
     _aside: Mapping[str, NDArray[Any]] = field(default_factory=dict, repr=False)
     # The findings behind the notes. A program that makes a table of its own gives only notes.
@@ -117,6 +121,7 @@ class Selection(NamedTuple):
     triangle: str | None = None
     # Each option of the design that names a column, with that name.
     design: tuple[tuple[str, str], ...] = ()
+    layer: str | None = None
 
     @classmethod
     def of(cls, options: Mapping[str, Any]) -> "Selection":
@@ -130,7 +135,14 @@ class Selection(NamedTuple):
             _scales(options.get("levels")),
             None if triangle is None else choice("triangle", triangle, TRIANGLES),
             tuple((x, str(options[x])) for x in DESIGN if isinstance(options.get(x), str | int)),
+            _layer(options.get("layer")),
         )
+
+
+def _layer(layer: Any) -> str | None:
+    if layer is not None and not isinstance(layer, str):
+        raise InputError(f"layer must be a name, such as 'counts', not {layer!r:.60}.")
+    return layer
 
 
 def _codes(na: Any) -> tuple[str, ...]:
