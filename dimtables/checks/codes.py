@@ -168,7 +168,7 @@ def scale_end_codes(table: Table, lowest: int = min(_RATINGS)) -> list[Finding]:
         return []
     items = first.take(rated, axis=1)
     # Mostly the same columns have both ends, and one prediction serves.
-    predicted = cache(lambda places: _predicted(items.take(places, axis=1)))
+    predicted = cache(lambda places: _predicted(np.take(items, list(places), axis=1)))
     findings = []
     for side in (-1, 1):
         ends = side * np.fmax.reduce(side * items)

@@ -1,6 +1,5 @@
 """``dimtables decide``."""
 
-import csv
 import json
 import os
 import stat
@@ -10,11 +9,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from dimtables.arguments import choice
+from dimtables.cli.reading import reading_options, source_of
 from dimtables.deciding import decide as deciding
 from dimtables.deciding.decision import Decision
 from dimtables.errors import InputError, import_extra
 from dimtables.models.rotation import ROTATIONS
-from dimtables.reading.source import Dialect, Source
 from dimtables.report import canvas
 
 
@@ -22,17 +21,11 @@ def decide(given: Namespace) -> None:
     """Read the file, print the decision, and write the files that were asked for."""
     _check_outputs(given)
     choice("rotation", given.rotation, ROTATIONS)
-    form = given.sep, given.decimal, given.encoding, given.header, given.skip, given.sheet
     decision = deciding.decide(
-        Source(given.file, Dialect.of(*form)),
-        columns=given.columns,
-        exclude=given.exclude,
+        source_of(given),
+        **reading_options(given),
         exclude_rows=given.exclude_rows,
         standard_deviations=given.standard_deviations,
-        na=[code for codes in given.na or () for code in codes.split(",")],
-        levels=[next(csv.reader([each], skipinitialspace=True)) for each in given.levels or ()],
-        triangle=given.triangle,
-        layer=given.layer,
         n=given.n,
         domain=given.domain,
         rule=given.rule,
@@ -42,7 +35,6 @@ def decide(given: Namespace) -> None:
         replicates=given.replicates,
         rng=given.seed,
         tables=given.tables,
-        kind=given.kind,
         correlation=given.correlation,
         missing=given.missing,
         trim=given.trim,

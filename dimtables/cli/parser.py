@@ -6,6 +6,13 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from dimtables.cli.flags.deciding import add_decide_flags
+from dimtables.cli.flags.tables import (
+    add_build_flags,
+    add_info_flags,
+    add_null_flags,
+    add_verify_flags,
+)
 from dimtables.version import __version__
 
 _EXAMPLES = {
@@ -75,7 +82,9 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         sub.add_argument("--json", action="store_true", help="print JSON")
         return sub
 
-    _decide(command("decide", "deciding", "Say how many components of a data file to keep."))
+    add_decide_flags(
+        command("decide", "deciding", "Say how many components of a data file to keep.")
+    )
     threshold = command("threshold", "looking_up", "Show the null thresholds for one size of data.")
     threshold.add_argument("n", metavar="N", help="the number of observations")
     threshold.add_argument("p", metavar="P", help="the number of variables")
@@ -93,12 +102,12 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
             help="correlation (default), covariance or reduced eigenvalues, or loading",
         )
         sub.add_argument("--source", default="auto", help="auto (default), table or simulation")
-        _null_options(sub)
+        add_null_flags(sub)
     verify = command("verify", "stores", "Check every file of a table set against its manifest.")
-    verify.add_argument("store", nargs="?", metavar="STORE", help="a path or a table set's name")
+    add_verify_flags(verify)
     info = command("info", "stores", "Show the table set in use, and those that are installed.")
-    info.add_argument("--tables", metavar="SET", help="a path or a table set's name")
-    _build(command("build", "building", "Simulate and validate a table set of your own."))
+    add_info_flags(info)
+    add_build_flags(command("build", "building", "Simulate and validate a table set of your own."))
 
     if not arguments:
         parser.exit(2, parser.format_help())
@@ -109,126 +118,3 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
             argument = f"{joined.pop()}={argument}"
         joined.append(argument)
     return parser.parse_args(joined)
-
-
-def _decide(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "file",
-        metavar="FILE",
-        help="raw data or a matrix, in text, Excel, SPSS, Stata, …; - reads standard input",
-    )
-    add("--n", type=float, help="the number of observations behind a matrix")
-    add("--p", type=float, help="the number of variables behind a list of eigenvalues")
-    add("--total-variance", type=float, metavar="V", help="the sum of all those eigenvalues")
-    add("--standard-deviations", action="store_true", help="the list holds their square roots")
-    add(
-        "--domain",
-        default="auto",
-        help="the kind of data: auto (default), items, series, spectra, counts, genotypes, general",
-    )
-    add("--verbose", action="store_true", help="also show the eigenvalues and every method")
-    add(
-        "--solution",
-        nargs="?",
-        type=int,
-        default=False,
-        metavar="K",
-        help="show the rotated loadings of K factors; by default of the recommended number",
-    )
-    add("--rotation", default="oblimin", help="oblimin (default), geomin, promax or varimax")
-    add(
-        "--rule",
-        default="current",
-        help="current (default), a version (0.3, 0.2, 0.1), or a method such as pa",
-    )
-    add("--methods", metavar="NAMES", help="names separated by commas, or all")
-    add("--alpha", type=float, default=0.05, help="the level of the tests (default .05)")
-    add("--plot", metavar="FILE", help="save the scree plot as .png, .svg or .pdf")
-    add("--report", metavar="FILE", help="save one HTML page with plots, tables and references")
-    add("--loadings", metavar="FILE", help="save the loadings and their thresholds as CSV")
-
-    add = parser.add_argument_group("the analysis").add_argument
-    add(
-        "--correlation",
-        default="auto",
-        metavar="KIND",
-        help="auto (default), pearson, spearman, resistant or polychoric",
-    )
-    add(
-        "--missing",
-        default="auto",
-        metavar="HOW",
-        help="auto (default), pairwise, listwise, fiml or mean",
-    )
-    add(
-        "--trim",
-        type=float,
-        default=0.05,
-        help="the share that resistant correlations trim (default .05)",
-    )
-    add("--null", default="auto", help="auto (default), table, permutation, shift or flip")
-
-    add = parser.add_argument_group("reading the file; each is found out unless given").add_argument
-    add(
-        "--columns",
-        action="append",
-        metavar="LIST",
-        help="columns to use: names, ranges (A1:A5, 2-9), patterns (A*)",
-    )
-    add("--exclude", action="append", metavar="LIST", help="columns to leave out, likewise")
-    add("--exclude-rows", metavar="LIST", help="rows of data to leave out, such as 3,10-12")
-    add(
-        "--na",
-        action="append",
-        metavar="LIST",
-        help="further codes for missing, such as -99,refused",
-    )
-    add(
-        "--levels",
-        action="append",
-        metavar="LIST",
-        help="a scale's labels in rising order, such as low,medium,high; once for each scale",
-    )
-    add("--triangle", metavar="HALF", help="the half of a matrix to use: lower or upper")
-    add("--transpose", action="store_true", help="take the rows as the variables")
-    add("--kind", default="auto", help="data, correlation or covariance")
-    add("--sep", help="the separator: one character, tab or space")
-    add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
-    add("--encoding", help="the text encoding, such as cp1251")
-    add("--header", action=argparse.BooleanOptionalAction, help="whether the columns have names")
-    add("--skip", type=int, default=0, metavar="ROWS", help="rows to pass over first")
-    add("--sheet", help="a sheet, an archive's file, an array or a table, by name or number")
-    add("--layer", metavar="NAME", help="the layer of an h5ad file to use, such as counts")
-    _design_options(parser)
-    _null_options(parser)
-
-
-def _build(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--preset", metavar="NAME", help="quick, standard or hpc")
-    add("--results", metavar="DIR", help="the folder for all that is made (default results)")
-    add("--plan", action="store_true", help="show the time and room that it needs, and stop")
-    add("--package", action="store_true", help="also pack the tables as a data package")
-    add("--cores", type=int, help="how many of this machine's cores to use; by default all")
-    add("--profile", help="slurm, or the folder of a Snakemake profile")
-    several: dict[str, Any] = {"action": "extend", "nargs": "+", "default": []}
-    add("--configfile", metavar="FILE", help="settings in YAML, laid over the profile's", **several)
-    add("--config", metavar="KEY=VALUE", help="single settings, laid over the files'", **several)
-    add("--snakefile", action="store_true", help="print the path of the Snakefile, and stop")
-
-
-def _design_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("the study's design").add_argument
-    add("--weights", metavar="COLUMN", help="sampling or frequency weights")
-    add("--weight-kind", default="auto", metavar="KIND", help="sampling or frequency")
-    add("--by", metavar="COLUMN", help="decide for each group too")
-    add("--cluster", metavar="COLUMN", help="the people or schools in which rows are nested")
-    add("--imputation", metavar="COLUMN", help="the number of each stacked imputation")
-
-
-def _null_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("tables and simulation").add_argument
-    add("--tables", metavar="SET", help="a store's path or an installed table set's name")
-    add("--replicates", type=float, metavar="R", help="the size of any simulation")
-    add("--seed", type=int, help="its seed; the default is fixed")

@@ -307,6 +307,8 @@ def _of_summary(table: Table, n: int | None, given: DataOptions) -> Sample:
         correlation=given["correlation"],
         excluded=table.excluded,
         origin=table.origin,
+        labels=table.labels,
+        scales=table.scales,
         findings=table.findings,
     )
     if table.is_matrix:

@@ -16,7 +16,7 @@ from dimtables.reading import summaries
 from dimtables.reading.cells import Words, any_number
 from dimtables.reading.choosing import resolve, unwanted_columns
 from dimtables.reading.column_roles import EMPTY, reasons_to_leave_out
-from dimtables.reading.levels import recode
+from dimtables.reading.levels import describe, recode
 from dimtables.reading.row_labels import undated_rows
 from dimtables.reading.scales import is_standard
 from dimtables.reading.square import MOST_SPARE_LINES, as_matrix
@@ -162,7 +162,10 @@ def _assign_roles(columns: Columns, names: Sequence[str], selection: Selection) 
     asked = sorted(wanted.keys() - unwanted_columns(selection, names))
     named = {j for j in asked if wanted[j]}
     worded = {j: columns.words[j] for j in columns.words.keys() & asked}
-    rated, recodings = recode(columns.values, worded, names, selection.levels)
+    rated, faults = recode(columns.values, worded, names, selection.levels)
+    if faults:
+        raise InputError(faults[min(faults)])
+    recodings = describe(rated, names)
     words = {j: own for j, own in columns.words.items() if j not in rated}
     values = without_codes(columns.values, selection.na)
     if columns.is_matrix:

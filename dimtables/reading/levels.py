@@ -27,11 +27,18 @@ _FEWEST_ITEMS = 3
 _USUAL_STEPS = 5
 
 
-class _Coding(NamedTuple):
+class Coding(NamedTuple):
     """Each label's number, or NaN, and the whole scale as a note shows it."""
 
     numbers: dict[str, float]
     shown: str
+
+
+class Recoded(NamedTuple):
+    """By the column's place: how ratings in words were numbered, and why others could not be."""
+
+    codings: dict[int, Coding]
+    faults: dict[int, str]
 
 
 def labels_of(words: Words) -> Counter[str]:
@@ -47,11 +54,11 @@ def recode(
     words: Mapping[int, Words],
     names: Sequence[str],
     levels: Sequence[Sequence[str]],
-) -> tuple[set[int], list[Finding]]:
-    """Put the numbers of rating labels into ``values``. Return their columns, and findings."""
+) -> Recoded:
+    """Put the numbers of rating labels into ``values``."""
     labels = {j: found for j, each in words.items() if (found := labels_of(each))}
     mixed = {j for j in labels if not np.isnan(values[:, j]).all()}
-    codings: dict[int, _Coding] = {}
+    codings: dict[int, Coding] = {}
     for scale in levels:
         fitting = {j: own for j in labels if (own := _as_given(labels[j], values[:, j], scale))}
         if not fitting:
@@ -60,14 +67,14 @@ def recode(
     codings = _by_anchors(labels, mixed, len(values)) | codings
     rest = {j: each for j, each in labels.items() if j not in codings and j not in mixed}
     codings |= _by_standard_scales(rest, len(names) - len(words))
-    _refuse_odd_labels({j: rest[j] for j in rest.keys() - codings.keys()}, codings, names)
+    faults = _odd_labels({j: rest[j] for j in rest.keys() - codings.keys()}, codings, names)
 
     for j, coding in codings.items():
         values[words[j].places, j] = [coding.numbers[cell] for cell in words[j].cells.tolist()]
-    return set(codings), _describe(codings, names)
+    return Recoded(codings, faults)
 
 
-def _describe(codings: Mapping[int, _Coding], names: Sequence[str]) -> list[Finding]:
+def describe(codings: Mapping[int, Coding], names: Sequence[str]) -> list[Finding]:
     """Return a finding on each scale that was used, and one on the labels that count as missing."""
     columns_by_scale = defaultdict(list)
     missing = set()
@@ -89,7 +96,7 @@ def _shown(steps: Sequence[str]) -> str:
     return "as " + ", ".join(f"{at} = {label}" for at, label in enumerate(steps, 1) if label)
 
 
-def _as_given(labels: Counter[str], column: Floats, scale: Sequence[str]) -> _Coding | None:
+def _as_given(labels: Counter[str], column: Floats, scale: Sequence[str]) -> Coding | None:
     """Return a column's coding by the user's scale, if it fits.
 
     Numbers may stand between the words, as in "never,2,3,always", if each is at its place.
@@ -102,7 +109,7 @@ def _as_given(labels: Counter[str], column: Floats, scale: Sequence[str]) -> _Co
     in_place = [at for at, label in enumerate(scale, 1) if any_number(label) == at]
     if not np.isin(column[~np.isnan(column)], in_place).all():
         return None
-    return _Coding(numbers, _shown(scale))
+    return Coding(numbers, _shown(scale))
 
 
 def _unused_scale(
@@ -119,7 +126,7 @@ def _unused_scale(
 
 def _by_anchors(
     labels: Mapping[int, Counter[str]], mixed: set[int], rows: int
-) -> dict[int, _Coding]:
+) -> dict[int, Coding]:
     """Return the codings of the columns whose labels have their numbers, as "5 - Very much" does.
 
     A lone column of "1 - Male" and "2 - Female" is no rating, so it stays text.
@@ -138,7 +145,7 @@ def _by_anchors(
             for label, (value, text) in own.items():
                 if not scales.is_no_answer(text):
                     numbers[label] = value
-            codings[j] = _Coding(numbers, "by the numbers in their labels")
+            codings[j] = Coding(numbers, "by the numbers in their labels")
     return codings
 
 
@@ -146,12 +153,12 @@ def _is_standard_scale(texts: Sequence[str]) -> bool:
     return len(texts) >= _FEWEST_STEPS and sum(map(scales.is_standard, texts)) > 1
 
 
-def _by_standard_scales(labels: Mapping[int, Counter[str]], numeric: int) -> dict[int, _Coding]:
+def _by_standard_scales(labels: Mapping[int, Counter[str]], numeric: int) -> dict[int, Coding]:
     """Return the codings by the first standard scale that fits, beside so many numeric columns."""
     answers = {
         j: [label for label in own if not scales.is_no_answer(label)] for j, own in labels.items()
     }
-    codings: dict[int, _Coding] = {}
+    codings: dict[int, Coding] = {}
     for scale in scales.SCALES:
         left = {j: own for j, own in answers.items() if j not in codings}
         ranks = {j: found for j, own in left.items() if (found := _ranks(own, scale))}
@@ -175,7 +182,7 @@ def _ranks(answers: Sequence[str], scale: str) -> dict[str, int]:
 
 def _by_ranks(
     ranks: Mapping[int, dict[str, int]], labels: Mapping[int, Counter[str]], scale: str
-) -> dict[int, _Coding]:
+) -> dict[int, Coding]:
     """Number the steps that the columns of one scale use, alike where some lack a step."""
     steps = {j: _steps(set(own.values()), scale) for j, own in ranks.items()}
     commonest_first = [each for each, _ in Counter(steps.values()).most_common()]
@@ -190,7 +197,7 @@ def _by_ranks(
         if len(used) >= _FEWEST_STEPS or len(ranks) >= _FEWEST_ITEMS:
             numbers = {label: used.index(rank) + 1.0 for label, rank in own.items()}
             shown = _shown([label_of.get(rank, "") for rank in used])
-            codings[j] = _Coding(dict.fromkeys(labels[j], np.nan) | numbers, shown)
+            codings[j] = Coding(dict.fromkeys(labels[j], np.nan) | numbers, shown)
     return codings
 
 
@@ -201,18 +208,20 @@ def _steps(ranks: set[int], scale: str) -> tuple[int, ...]:
     return tuple(sorted(ranks))
 
 
-def _refuse_odd_labels(
-    labels: Mapping[int, Counter[str]], codings: Mapping[int, _Coding], names: Sequence[str]
-) -> None:
-    """Refuse an item that a mistyped answer would turn into text, which is left out."""
+def _odd_labels(
+    labels: Mapping[int, Counter[str]], codings: Mapping[int, Coding], names: Sequence[str]
+) -> dict[int, str]:
+    """Return the fault of each item that a mistyped answer would turn into text."""
+    faults = {}
     known = {scales.plain(label) for each in codings.values() for label in each.numbers}
     for j, found in sorted(labels.items()):
         odd = [label for label in found if scales.plain(label) not in known]
         has_several_ratings = len(found) - len(odd) > 1
         is_mostly_ratings = sum(found[label] for label in odd) < found.total() / 2
         if odd and has_several_ratings and is_mostly_ratings:
-            raise InputError(
+            faults[j] = (
                 f"The column {names[j]!r} holds ratings, but also {listed(odd)}. Correct that, "
                 "declare it missing (--na), give the order of all labels (--levels), or leave the "
                 "column out (--exclude)."
             )
+    return faults

@@ -77,6 +77,8 @@ class Table:
         Whether the source says that its rows are points in time.
     labels
         The label of each variable that has one other than its name, as SPSS or Stata keep them.
+    scales
+        The scale that each variable is meant to measure, where a dictionary says so.
     """
 
     values: Floats
@@ -90,6 +92,7 @@ class Table:
     total_variance: float | None = None
     in_time_order: bool = False
     labels: Mapping[str, str] = field(default_factory=FrozenDict, kw_only=True)
+    scales: Mapping[str, str] = field(default_factory=FrozenDict, kw_only=True)
     # The columns that are no variables, as numbers or as text; they may describe the design.
     _aside: Mapping[str, NDArray[Any]] = field(default_factory=dict, repr=False)
     # The findings behind the notes. A program that makes a table of its own gives only notes.

@@ -1,9 +1,10 @@
 """The public account of what was analysed."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from dimtables.findings import Finding, texts
+from dimtables.immutable import FrozenDict
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,9 @@ class Description:
         Whether the matrix was not positive definite, and had to be made so.
     design
         A phrase for each part of the study's design that was allowed for.
+    labels, scales
+        By its name, the label of each variable that has one, such as an item's question; and the
+        scale that it is meant to measure, where a dictionary says so.
     """
 
     n: int
@@ -53,12 +57,22 @@ class Description:
     smoothed: bool = False
     design: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = field(default=(), repr=False)
+    labels: Mapping[str, str] = field(
+        default_factory=FrozenDict, repr=False, hash=False, kw_only=True
+    )
+    scales: Mapping[str, str] = field(
+        default_factory=FrozenDict, repr=False, hash=False, kw_only=True
+    )
     # Whether the correlations are those within clusters.
     _within_clusters: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.findings:
             object.__setattr__(self, "notes", texts(self.findings))
+        for name in ("labels", "scales"):
+            if given := getattr(self, name):
+                used = FrozenDict((each, given[each]) for each in self.names if each in given)
+                object.__setattr__(self, name, used)
 
 
 def with_findings(description: Description, findings: Iterable[Finding]) -> Description:

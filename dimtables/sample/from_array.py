@@ -82,6 +82,8 @@ def of_array(table: Table, analysis: Analysis) -> Sample:
         missing_values=missing_values,
         excluded=table.excluded + dropped,
         origin=table.origin,
+        labels=table.labels,
+        scales=table.scales,
         smoothed=matrix.smoothed,
         findings=tuple(findings),
     )

@@ -16,7 +16,9 @@ def cluster_means(rows: Observations, names: tuple[str, ...]) -> tuple[Observati
     weights = np.bincount(rows.clusters, rows.weights).astype(float)
     intraclass = _intraclass(within, means, sizes)
     variances = intraclass + (1 - intraclass) / sizes
-    table = Table(means, names, origin=rows.table.origin)
+    table = Table(
+        means, names, origin=rows.table.origin, labels=rows.table.labels, scales=rows.table.scales
+    )
     between = Observations(table, weights, noise=weights * variances, phrases=rows.phrases)
     return between, ClusterMeans(intraclass, float(intraclass / variances.mean()))
 

@@ -56,6 +56,8 @@ def of_observations(
         missing_values=int(gaps.sum()),
         excluded=table.excluded + dropped,
         origin=table.origin,
+        labels=table.labels,
+        scales=table.scales,
         smoothed=matrix.smoothed,
         design=rows.phrases,
         findings=table.findings,
