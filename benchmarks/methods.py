@@ -66,6 +66,17 @@ def main() -> None:
         lambda: [bare(small)() for _ in range(20)],
         rounds=50,
     )
+    ratings = np.clip(small.round() + 3, 1, 5)
+    rated, once_more = medians(
+        lambda: dimtables.decide(ratings).n_retained,
+        lambda: [bare(ratings)() for _ in range(20)],
+        rounds=50,
+    )
+    complete = wide[:100, :4900]
+    holed = np.where(np.random.default_rng(1).random(complete.shape) < 0.02, np.nan, complete)
+    with_gaps, without = medians(
+        lambda: dimtables.decide(holed), lambda: dimtables.decide(complete)
+    )
     whole, tenth = medians(
         lambda: dimtables.decide(long), lambda: dimtables.decide(long[:100_000]), rounds=3
     )
@@ -74,6 +85,8 @@ def main() -> None:
             ("`parallel_analysis` on 500 × 50", parallel, "`eigvalsh(corrcoef(x))`", plain),
             ("`decide(x).n_retained` there", headline, "`eigvalsh(corrcoef(x))`", again / 20),
             ("with every part read", everything, "`eigvalsh(corrcoef(x))`", again / 20),
+            ("the same data as ratings", rated, "`eigvalsh(corrcoef(x))`", once_more / 20),
+            ("`decide` on 100 × 4,900 with 2% gaps", with_gaps, "without them", without),
             ("`decide` on 1,000,000 × 50", whole, "on a tenth of it", tenth),
             *on_bfi(),
         ]

@@ -10,7 +10,7 @@ A file is anything that dimtables reads, or an .npz that holds its data as X.
 import argparse
 import csv
 import warnings
-from collections import defaultdict
+from collections import Counter, defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -18,12 +18,26 @@ import numpy as np
 import dimtables
 from dimtables.report.markdown import markdown_table
 
+TOTALS = ("sets", "headline", "shortlist", "high", "high, but missed", "pa")
+
 
 def decided(folder: Path, entry: dict[str, str], rule: str) -> dimtables.Decision:
     path = folder / entry["file"]
     n = None if entry.get("kind", "raw") == "raw" else int(entry["n"])
     data = np.load(path)["X"] if path.suffix == ".npz" else path
     return dimtables.decide(data, n=n, rule=rule, methods=[])
+
+
+def outcomes(found: dimtables.Decision, expected: range) -> dict[str, bool]:
+    is_right = found.n_retained in expected
+    is_high = found.confidence == "high"
+    return {
+        "headline": is_right,
+        "shortlist": any(count in expected for count in found.shortlist),
+        "high": is_high,
+        "high, but missed": is_high and not is_right,
+        "pa": found.parallel is not None and found.parallel.n_retained in expected,
+    }
 
 
 def main() -> None:
@@ -35,41 +49,28 @@ def main() -> None:
     with (given.folder / "index.csv").open(encoding="utf-8", newline="") as file:
         entries = [row for row in csv.DictReader(file) if given.domain in (None, row.get("domain"))]
 
-    rows, totals = [], defaultdict(lambda: np.zeros(6, dtype=int))
+    rows, totals = [], defaultdict(Counter)
     for entry in entries:
         expected = range(int(entry["expected_low"]), int(entry["expected_high"]) + 1)
-        span = f"{expected[0]}" + f" to {expected[-1]}" * (len(expected) > 1)
+        span = f"{expected[0]} to {expected[-1]}" if len(expected) > 1 else f"{expected[0]}"
+        total = totals[entry.get("domain", "all")]
+        total["sets"] += 1
         try:
             found = decided(given.folder, entry, given.rule)
         except dimtables.DimtablesError as error:
-            rows.append([entry["file"], "–", span, *"–" * 5, f"refused: {error}"])
-            totals[entry.get("domain", "all")][0] += 1
+            rows.append([entry["file"], "–", span, *"–" * 4, f"refused: {error}"])
             continue
-        hit, high = found.n_retained in expected, found.confidence == "high"
-        either = found.n_broad in expected or found.n_narrow in expected
-        classical = found.parallel is not None and found.parallel.n_retained in expected
-        totals[entry.get("domain", "all")] += [1, hit, either, high, high and not either, classical]
+        total.update(name for name, holds in outcomes(found, expected).items() if holds)
         probability = "–" if found.probability is None else f"{found.probability:.2f}"
-        counts = found.n_retained, found.n_broad, found.n_narrow
-        verdict = "right" if hit else "the other level" if either else "miss"
-        rows.append(
-            [entry["file"], found.domain, span, *counts, probability, found.confidence, verdict]
-        )
+        others = ", ".join(map(str, found.shortlist[1:]))
+        answer = found.n_retained, others, probability, found.confidence
+        verdict = "right" if found.n_retained in expected else "miss"
+        rows.append([entry["file"], found.domain, span, *answer, verdict])
 
-    header = [
-        "file",
-        "taken for",
-        "expected",
-        "headline",
-        "broad",
-        "narrow",
-        "probability",
-        "confidence",
-        "",
-    ]
+    header = ["file", "taken for", "expected", "headline", "or", "probability", "confidence", ""]
     print(markdown_table(header, rows), end="\n\n")
-    header = ["domain", "sets", "headline", "either level", "high", "high, missed at both", "pa"]
-    print(markdown_table(header, [[name, *sums] for name, sums in totals.items()]))
+    sums = [[name, *(total[each] for each in TOTALS)] for name, total in totals.items()]
+    print(markdown_table(["domain", *TOTALS], sums))
 
 
 if __name__ == "__main__":

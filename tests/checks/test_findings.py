@@ -21,7 +21,7 @@ def severities(root):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             severity = getattr(getattr(node, "func", None), "id", "")
             code = getattr(node, "args", None) if severity else None
-            if severity in ("info", "reservation", "caution") and hasattr(code[0], "value"):
+            if severity in ("info", "reservation", "caution") and isinstance(code[0], ast.Constant):
                 found.setdefault(code[0].value, set()).add(severity)
     return found
 
