@@ -3,6 +3,7 @@
 import functools
 import importlib
 import os
+import re
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
@@ -11,6 +12,11 @@ from contextvars import ContextVar
 from types import FrameType, ModuleType
 
 _SILENT = ContextVar("silent", default=False)
+
+# A message shows so many characters of a cell. Addresses are looked for in so many at each end.
+_LONGEST_QUOTE = 70
+_SEARCHED = 200
+_ADDRESS = re.compile(r"[\w.+-]+@[\w-]+\.[\w.-]+|\b\d{1,3}(\.\d{1,3}){3}\b")
 
 
 class DimtablesError(Exception):
@@ -63,11 +69,21 @@ def warn(message: str) -> None:
     warnings.warn(message, DimtablesWarning, stacklevel=level)
 
 
+def quoted(text: object) -> str:
+    """Return a name or a cell for a message: short, safe to print, and without anyone's address."""
+    whole = str(text)
+    if len(whole) > _LONGEST_QUOTE:
+        half = _LONGEST_QUOTE // 2
+        start, end = (_ADDRESS.sub("<address>", x) for x in (whole[:_SEARCHED], whole[-_SEARCHED:]))
+        return repr(f"{start[:half]}…{end[-half:]}")
+    return repr(_ADDRESS.sub("<address>", whole))
+
+
 def listed(names: Iterable[object], most: int = 8) -> str:
     """Return names for a message: quoted, so that any text is safe to print, and not too many."""
-    quoted = [repr(str(name)) for name in names]
-    more = f" and {len(quoted) - most:,} more" if len(quoted) > most else ""
-    return ", ".join(quoted[:most]) + more
+    every = list(names)
+    more = f" and {len(every) - most:,} more" if len(every) > most else ""
+    return ", ".join(map(quoted, every[:most])) + more
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:

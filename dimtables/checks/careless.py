@@ -1,4 +1,4 @@
-"""Rows that are no answers of their own: one answer throughout, or a copy of another row."""
+"""Rows that are no answers of their own: one answer throughout, a copy of another, or a test."""
 
 import numpy as np
 
@@ -18,6 +18,7 @@ _NEARLY_STRAIGHT = 0.15
 _AGREEING_BY_CHANCE = 0.5
 # Fewer copies than this share of the rows hardly weigh.
 _FEWEST_COPIES = 0.01
+_TRIAL_CHANNELS = ("preview", "test")
 
 
 def straight_lining(table: Table) -> list[Finding]:
@@ -58,6 +59,21 @@ def repeated_rows(table: Table) -> list[Finding]:
         "sent twice or a file is pasted twice. All were used."
     )
     return [caution("repeated_rows", text, exclude_rows=[row_patterns.REPEATED])]
+
+
+def trial_responses(table: Table) -> list[Finding]:
+    """Find the rows that Qualtrics marks as previews, or as tests that it filled in at random."""
+    marks = table._aside.get("DistributionChannel")
+    if marks is None or marks.dtype != object:
+        return []
+    rows = np.flatnonzero(np.isin(marks.astype(str), _TRIAL_CHANNELS))
+    if not 0 < len(rows) < len(marks):
+        return []
+    text = (
+        f"Qualtrics marks {plural(len(rows), 'row')} as previews or generated tests, which are no "
+        "answers of participants. All were used."
+    )
+    return [caution("test_responses", text, exclude_rows=row_patterns.as_ranges(rows))]
 
 
 def _is_searched(table: Table) -> bool:

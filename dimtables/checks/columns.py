@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from dimtables.arguments import Floats
 from dimtables.checks.scope import has_unchosen_columns
-from dimtables.errors import listed
+from dimtables.errors import listed, quoted
 from dimtables.findings import Finding, caution, info, reservation
 from dimtables.reading.table import Table
 
@@ -202,7 +202,7 @@ def numbers_in_text(table: Table) -> list[Finding]:
     example = next(iter(examples.values()))
     text = (
         f"Left out {listed(examples)}, whose numbers are mixed with text, as in "
-        f"{example[:40]!r}. To use them, give each a cell of its own."
+        f"{quoted(example)}. To use them, give each a cell of its own."
     )
     return [info("numbers_in_text", text)]
 

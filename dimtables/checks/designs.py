@@ -14,6 +14,12 @@ from dimtables.sample.sample import Sample
 # An identifier with fewer distinct values than this share of the rows marks clusters.
 _REPEATING = 0.8
 _FEWEST_ROWS = 10
+_MAY_SHOW_A_DESIGN = (
+    column_roles.IDENTIFIER,
+    column_roles.TEXT,
+    column_roles.WEIGHTS,
+    column_roles.IMPUTATION,
+)
 _PROBED_ROWS = 100_000
 # Below this reliability, the clusters' means show mostly what goes on within them.
 _RELIABLE = 0.7
@@ -58,7 +64,11 @@ def _design_columns(table: Table) -> dict[str, str]:
     """Return the column that each option of the design would name."""
     columns: dict[str, str] = {}
     for name, reason in table.excluded:
-        values = table._aside.get(name, np.empty(0))[:_PROBED_ROWS]
+        if name not in table._aside or reason not in _MAY_SHOW_A_DESIGN:
+            continue
+        # A row without any answer, such as that of enrolment, is no second observation.
+        has_answers = ~np.isnan(table.values[:_PROBED_ROWS]).all(axis=1)
+        values = table._aside[name][: len(has_answers)][has_answers]
         is_identifier = reason == column_roles.IDENTIFIER or (
             reason == column_roles.TEXT and column_roles.is_named_as_identifier(name)
         )

@@ -8,7 +8,7 @@ import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.checks.scope import is_raw_data
-from dimtables.errors import listed
+from dimtables.errors import listed, quoted
 from dimtables.findings import Finding, caution
 from dimtables.reading.cells import Words, first_numbers
 from dimtables.reading.row_labels import (
@@ -138,7 +138,7 @@ def unlabelled_rows(table: Table) -> list[Finding]:
     kind = "date or time" if labels.are_dates else "label"
     text = (
         f"All rows but the last {len(rest):,} have a {kind}, such as "
-        f"{str(labels.cells[0])[:40]!r}. Every row was used; delete any that belong to "
+        f"{quoted(labels.cells[0])}. Every row was used; delete any that belong to "
         "another table or hold statistics."
     )
     return [caution("unlabelled_rows", text, warns=True, exclude_rows=ends)]

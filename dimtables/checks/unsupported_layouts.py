@@ -22,8 +22,9 @@ _MOST_IDENTIFIERS = 6
 # It has at least so many people and so many items, and a row for this share of their pairs.
 _FEWEST_LEVELS = 3
 _FILLED_SHARE = 0.5
-# It has the answer and perhaps its time or its score. With more it has variables.
+# It has the answer and perhaps its time, and beside a rating its score. With more it has variables.
 _MOST_ANSWERS = 3
+_MOST_RATINGS = 11
 _TIME_WORDS = ("time", "wave", "visit", "day", "year", "date")
 # A word is an answer if so many columns have it, and it takes so many items to refuse a table.
 _FEWEST_ITEMS = 3
@@ -45,8 +46,10 @@ def refuse_long_format(table: Table) -> None:
         for item, items in levels.items():
             if item == person or not _are_crossed(people, items):
                 continue
-            answers = sum(_varies_within(levels[name], people, items) for name in table.names)
-            if answers <= (1 if _is_time(item) else _MOST_ANSWERS):
+            answers = [x for x in table.names if _varies_within(levels[x], people, items)]
+            has_rating = any(_count(levels[name]) <= _MOST_RATINGS for name in answers)
+            most = _MOST_ANSWERS if has_rating else _MOST_ANSWERS - 1
+            if len(answers) <= (1 if _is_time(item) else most):
                 raise InputError(
                     "This table is in long format: it has a row for each of "
                     f"{_count(people):,} values of {person!r} and {_count(items):,} of {item!r}. "

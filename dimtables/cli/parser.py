@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from dimtables.cli.flags.deciding import add_decide_flags
+from dimtables.cli.flags.inspecting import add_inspect_flags
 from dimtables.cli.flags.tables import (
     add_build_flags,
     add_info_flags,
@@ -25,6 +26,9 @@ _EXAMPLES = {
   dimtables decide items.csv --solution --plot scree.pdf
   dimtables decide matrix.txt --n 305 --methods pa,map,ekc --json
   dimtables decide data.csv --methods all""",
+    "inspect": """
+  dimtables inspect export.csv --save dictionary.csv
+  dimtables decide export.csv --dictionary dictionary.csv""",
     "threshold": """
   dimtables threshold 305 8
   dimtables threshold 100 10 --statistic loading --alpha .05,.01 --k 1-3""",
@@ -84,6 +88,9 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
 
     add_decide_flags(
         command("decide", "deciding", "Say how many components of a data file to keep.")
+    )
+    add_inspect_flags(
+        command("inspect", "inspecting", "Show how the columns of a data file are read.")
     )
     threshold = command("threshold", "looking_up", "Show the null thresholds for one size of data.")
     threshold.add_argument("n", metavar="N", help="the number of observations")

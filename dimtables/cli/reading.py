@@ -24,4 +24,5 @@ def reading_options(given: Namespace) -> dict[str, Any]:
         "triangle": given.triangle,
         "layer": given.layer,
         "kind": given.kind,
+        "dictionary": given.dictionary,
     }

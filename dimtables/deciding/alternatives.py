@@ -15,7 +15,7 @@ from dimtables.rules.rule import Rule, Settings
 # The arguments that only take something out of the data, so that several can be tried together.
 _CLEANING = frozenset({"na", "exclude", "exclude_rows"})
 # The codes of guesses, which are not worth a note if the count does not depend on them.
-_GUESSES = frozenset({"other_domain"})
+_GUESSES = frozenset({"other_domain", "other_columns"})
 
 
 @dataclass(frozen=True)

@@ -95,6 +95,8 @@ def decide(
         What the numbers are.
     columns : str or list, optional
         The columns to use: names, ranges ("A1:A5"), positions ("2-9") or patterns ("A*").
+        "items" stands for a survey's blocks of ratings, which rule 0.3 takes from a file by default.
+        "all" is every numeric column, which is the default otherwise.
     exclude : str or list, optional
         The columns to leave out, likewise.
     exclude_rows : str or list, optional
@@ -108,6 +110,9 @@ def decide(
         The half of a matrix to use, where the other holds something else.
     layer : str, optional
         The layer of an AnnData to use in place of X, such as "counts"; "raw" is its raw.X.
+    dictionary : path, optional
+        A CSV that says which columns are items and how to read them, so that nothing is guessed.
+        ``dimtables inspect FILE --save`` writes one.
     transpose : bool
         Whether the variables are in rows, as genes often are.
     p : int
@@ -156,7 +161,10 @@ def decide(
         alpha,
         adapt=options.get("correlation", "auto") == "auto",
     )
-    source = read_input(chosen.intake, data, n, options)
+    intake = chosen.intake
+    if domain not in ("auto", "items"):
+        intake = intake._replace(finds_items=False)
+    source = read_input(intake, data, n, options)
     decision = with_parts(
         source.as_given, partial(_decide_one, chosen, source, domain, settings, asked)
     )

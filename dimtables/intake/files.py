@@ -28,6 +28,7 @@ def read_table(
     skip: int = 0,
     sheet: str | int | None = None,
     layer: str | None = None,
+    dictionary: str | os.PathLike[str] | None = None,
 ) -> Table:
     """Read raw data or a matrix, for `decide` or any method.
 
@@ -41,6 +42,7 @@ def read_table(
         What the numbers are.
     columns : str or list, optional
         The columns to use: names, ranges ("A1:A5"), positions ("2-9") or patterns ("A*").
+        "items" stands for a survey's blocks of ratings. By default every numeric column.
     exclude : str or list, optional
         The columns to leave out, likewise.
     na : number, str or list, optional
@@ -64,6 +66,9 @@ def read_table(
         Also one of the tables in a program's output.
     layer : str, optional
         The layer of an AnnData to use in place of X, such as "counts"; "raw" is its raw.X.
+    dictionary : path, optional
+        A CSV that says which columns are items and how to read them, so that nothing is guessed.
+        ``dimtables inspect FILE --save`` writes one.
 
     Returns
     -------
@@ -88,7 +93,8 @@ def read_table(
     ('a', 'b')
     """
     dialect = Dialect.of(sep, decimal, encoding, header, skip, sheet)
-    chosen = {"columns": columns, "exclude": exclude, "na": na, "levels": levels}
+    chosen: dict[str, Any] = {"columns": columns, "exclude": exclude, "na": na, "levels": levels}
+    chosen |= {"dictionary": dictionary}
     selection = Selection.of(chosen | {"kind": kind, "triangle": triangle, "layer": layer})
     found = read_source(Source(source, dialect), selection)
     table = check_table(found if isinstance(found, Table) else dense_table(found, selection))

@@ -1,5 +1,6 @@
 """The options that say how data are read and correlated."""
 
+import os
 from collections.abc import Sequence
 from typing import Any, TypedDict
 
@@ -27,6 +28,7 @@ class DataOptions(TypedDict, total=False):
     levels: str | Sequence[str] | Sequence[Sequence[str]] | None
     triangle: str | None
     layer: str | None
+    dictionary: str | os.PathLike[str] | None
     transpose: bool
     exclude_rows: str | int | Sequence[str | int] | None
     standard_deviations: bool
@@ -64,6 +66,7 @@ def with_defaults(options: DataOptions) -> DataOptions:
         levels=options.get("levels"),
         triangle=options.get("triangle"),
         layer=options.get("layer"),
+        dictionary=options.get("dictionary"),
         transpose=_switch("transpose", options.get("transpose", False)),
         exclude_rows=options.get("exclude_rows"),
         standard_deviations=_switch(

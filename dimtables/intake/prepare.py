@@ -27,9 +27,9 @@ from dimtables.intake.shapes import (
 from dimtables.reading.choosing import chosen_columns
 from dimtables.reading.column_roles import GUESSES
 from dimtables.reading.columns import distinct_names
-from dimtables.reading.objects import dense_table, table_of
+from dimtables.reading.objects import dense_table, table_of, with_columns
 from dimtables.reading.source import Source
-from dimtables.reading.table import Selection, Table, numbered, with_findings
+from dimtables.reading.table import ITEMS, Selection, Table, numbered, with_findings
 from dimtables.reading.unwrapping import (
     Unwrapped,
     is_lazy,
@@ -61,10 +61,15 @@ _TRIED_ON_A_PART = frozenset({"correlation", "domain", "transpose"})
 
 
 class Intake(NamedTuple):
-    """What a rule asks of reading: its check of the table, and what ``missing="auto"`` means."""
+    """What a rule asks of reading.
+
+    That is its check of the table, whether ``missing="auto"`` fills a few gaps in wide data, and
+    whether a file's blocks of items are its variables unless columns are named.
+    """
 
     check: Callable[[Table], Table] = check_table
     fills_wide_gaps: bool = False
+    finds_items: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +97,8 @@ class Input:
             raise InputError("A sample cannot be read in another way.")
         found = self.found
         if isinstance(found, Table):
-            found = table_of(found, Selection.of(more))
+            found = with_columns(found, more["columns"]) if "columns" in more else found
+            found = table_of(found, Selection.of({**more, "columns": None}))
         return self._sample(found, cast(DataOptions, {**self.given, **self.with_own(more)}))
 
     def with_own(self, more: Mapping[str, Any]) -> dict[str, Any]:
@@ -152,6 +158,8 @@ def read_input(intake: Intake, data: Any, n: int | None, options: DataOptions) -
         tables = [_checked(_dense(_read(x, selection), selection), intake) for x in data]
         return Input(stacked(tables), n, given | {"imputation": INDEX}, intake)
     selection = Selection.of(given)
+    if intake.finds_items and _is_file(data) and given["columns"] is None:
+        selection = selection._replace(items_by_default=not given["transpose"])
     found = _read(data, selection, n)
     if given["transpose"] and is_turned(found.findings):
         given["transpose"] = False
@@ -178,8 +186,12 @@ def recorrelated(sample: Sample, correlation: str) -> Sample:
     return replace(other, description=description)
 
 
+def _is_file(data: Any) -> bool:
+    return isinstance(data, str | os.PathLike | Source)
+
+
 def _read(data: Any, selection: Selection, n: int | None = None) -> Table | Unwrapped:
-    if isinstance(data, str | os.PathLike | Source):
+    if _is_file(data):
         return _read_file(data if isinstance(data, Source) else Source(data), selection, n)
     if selection.layer is not None:
         return layer_of(data, selection.layer)
@@ -238,7 +250,8 @@ def _must_load(array: Any, n: int | None, given: DataOptions) -> bool:
     )
     is_raw = given["kind"] in ("auto", "data") and (n is None or n == rows != columns)
     needs_cells = (
-        bool(given["na"] or given["exclude_rows"] or design_options(given))
+        bool(given["na"] or given["exclude_rows"] or given["dictionary"] or design_options(given))
+        or given["columns"] in (ITEMS, [ITEMS])
         or array.dtype.kind not in "biuf"
     )
     return is_small or needs_cells or not (is_plain and is_raw)

@@ -5,17 +5,29 @@ import re
 from collections.abc import Iterable, Sequence
 from fnmatch import fnmatchcase
 
-from dimtables.errors import InputError, listed
-from dimtables.reading.table import Selection
+from dimtables.errors import InputError, listed, quoted
+from dimtables.reading.table import ITEMS, Selection
 
 # A misspelt name is compared with so many of the columns' names.
 _MOST_COMPARED = 2000
 
 
-def resolve(option: str, items: Iterable[object], names: Sequence[str]) -> dict[int, bool]:
+def asks_for_items(selection: Selection, names: Sequence[str]) -> bool:
+    """Whether the blocks of items are wanted, alone or with further columns."""
+    if not selection.columns:
+        return selection.items_by_default
+    lists = (str(entry) for entry in selection.columns if ITEMS in str(entry))
+    parts = (part.strip() for entry in lists if entry not in names for part in entry.split(","))
+    return ITEMS in parts and ITEMS not in names
+
+
+def resolve(
+    option: str, items: Iterable[object], names: Sequence[str], keyword: str = ""
+) -> dict[int, bool]:
     """Return the places of the columns meant, each with whether it was named on its own.
 
-    A column's own name always wins, so names with commas, colons or stars need no escaping.
+    A column's own name always wins, so names with commas, colons or stars need no escaping. The
+    ``keyword`` is passed over.
     """
     places = {name: place for place, name in enumerate(names)}
     found: dict[int, bool] = {}
@@ -28,6 +40,8 @@ def resolve(option: str, items: Iterable[object], names: Sequence[str]) -> dict[
             problem = _no_match(option, str(item), names)
             raise InputError(f'{problem} Give positions as text, as in "1-3".')
         for part in filter(None, map(str.strip, item.split(","))):
+            if part == keyword:
+                continue
             if (single := _place(part, places)) is not None:
                 found[single] = True
             elif several := _range_or_pattern(part, places):
@@ -54,7 +68,7 @@ def unwanted_columns(selection: Selection, names: Sequence[str]) -> set[int]:
 
 def _no_match(option: str, name: str, names: Sequence[str]) -> str:
     close = difflib.get_close_matches(name, names[:_MOST_COMPARED], 1)
-    hint = f"did you mean {close[0]!r}?" if close else f"there are {listed(names)}."
+    hint = f"did you mean {quoted(close[0])}?" if close else f"there are {listed(names)}."
     return f"{option} names {name!r}, which matches no column; {hint}"
 
 
@@ -70,4 +84,8 @@ def _range_or_pattern(text: str, places: dict[str, int]) -> list[int]:
         last = _place(text[joint.end() :].strip(), places)
         if first is not None and last is not None:
             return list(range(min(first, last), max(first, last) + 1))
-    return [place for name, place in places.items() if fnmatchcase(name, text)]
+    # A bracket is itself, as in LimeSurvey's names. Only if that finds nothing is it a set.
+    for pattern in (text.replace("[", "[[]"), text):
+        if found := [place for name, place in places.items() if fnmatchcase(name, pattern)]:
+            return found
+    return []

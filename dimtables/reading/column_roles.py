@@ -8,6 +8,7 @@ import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.reading.cells import Words, forms
+from dimtables.reading.platforms import Platform, code_of, is_redcap_column
 from dimtables.reading.summaries import side_table
 
 _Hint: TypeAlias = Literal["role", "date", "year", "identifier"]
@@ -34,16 +35,6 @@ _CALENDAR = {
     "doy": (1, 366),
     "hour|hr|hh": (0, 24),
 }
-# What Qualtrics, LimeSurvey, SoSci Survey and PLINK put around the data.
-_BOOKKEEPING = (
-    {"StartDate", "EndDate", "Status", "Progress", "Duration (in seconds)", "Finished"}
-    | {"Duration__in_seconds_", "LocationLatitude", "LocationLongitude", "ExternalReference"},
-    {"submitdate", "lastpage", "startlanguage", "seed", "interviewtime"},
-    {"CASE", "SERIAL", "QUESTNNR", "MODE", "STARTED", "FINISHED", "LASTPAGE", "MAXPAGE", "Q_VIEWER"}
-    | {"TIME_SUM", "TIME_RSI", "DEG_TIME", "MISSING", "MISSREL"}
-    | {f"TIME{page:03}" for page in range(1, 200)},
-    {"FID", "IID", "PAT", "MAT", "SEX", "PHENOTYPE"},
-)
 # The reasons for leaving a column out, as `Table.excluded` gives them.
 TEXT = "text"
 ROW_NAMES = "row names"
@@ -65,15 +56,19 @@ _NEAR_LOCUS = (
 )
 # As mice, SPSS, SAS and Stata name it.
 _IMPUTATION = re.compile(r"\.imp|_?imputation_?|_mi_m|_mj|imp(utation)?[._ ]?(no|num|number)", re.I)
+# These names are given to nothing else.
 _SURE_WEIGHT = re.compile(
-    r"(samp\w*|survey|design|final|case|person|post\w*|pop\w*|rak\w*|freq\w*|[dpf]|an|psp)"
+    r"(sampling|survey|design|post[\W_]?strat\w*|rak\w*|freq\w*|[dpf]|an|psp)"
     r"[\W_]?(weights?|wgh?t|wt)([\W_]\w*|\d*)|wtss\w*|perwt|w_fstuwt",
     re.I,
 )
-_WEIGHT = re.compile(r"(.*[\W_])?(weights?|wgh?t|wt|gewicht)([\W_].*|\d*)", re.I)
+_WEIGHT = re.compile(
+    r"(.*[\W_]|samp\w*|final|case|person|post\w*|pop\w*)?(weights?|wgh?t|wt|gewicht)([\W_].*|\d*)",
+    re.I,
+)
 _MASS = re.compile(r"(?<![a-z])(mol|molecular|body|birth|dry|wet|kda|[km]?g|lbs?)(?![a-z])", re.I)
-# REDCap's flags of a finished form, and SPSS's of the rows that are selected.
-_FLAG = re.compile(r"[a-z0-9_]+_complete|filter_\$")
+# SPSS's flag of the rows that are selected.
+_FILTER = "filter_$"
 # Most names have none of these, which spares a wide table the other tests.
 _ANY_SIGN = re.compile(r"w|imp|_m|complete|redcap|filter", re.I)
 
@@ -102,12 +97,6 @@ def _name_hints(labels: Sequence[str]) -> list[tuple[_Hint, ...]]:
         for shape in filter(test, distinct):
             hints[shape] = (*hints.get(shape, ()), hint)
     return [hints.get(shape, ()) for shape in shapes]
-
-
-def bookkeeping(labels: Sequence[str]) -> set[str]:
-    """Return the columns that a known program adds to its exports, if this is one of them."""
-    own = {label for label in labels if not label[-3:].isdigit()}  # Any study may time its pages.
-    return {name for known in _BOOKKEEPING if len(known & own) >= 3 for name in known}
 
 
 def annotation(labels: Sequence[str]) -> set[int]:
@@ -140,7 +129,8 @@ def by_role(label: str, hints: Collection[_Hint], column: Floats, among_ratings:
     if _IMPUTATION.fullmatch(label):
         return IMPUTATION
     known = column[column == column]
-    if label.startswith("redcap_") or (_FLAG.fullmatch(label) and np.isin(known, (0, 1, 2)).all()):
+    is_flag = (is_redcap_column(label) or label == _FILTER) and np.isin(known, (0, 1, 2)).all()
+    if is_flag or label.startswith("redcap_"):
         return BOOKKEEPING
     if (
         _WEIGHT.fullmatch(label)
@@ -186,11 +176,12 @@ def identifier(
 
 
 def reasons_to_leave_out(
-    labels: Sequence[str], values: Floats, words: dict[int, Words]
+    labels: Sequence[str], values: Floats, words: dict[int, Words], platform: Platform | None
 ) -> tuple[dict[int, str], set[int]]:
     """Return why columns are no measurements, and those that are but have a stray word."""
     reasons: dict[int, str] = {}
-    strays, added, first = set(), bookkeeping(labels), values[:8]
+    strays = set()
+    first = values[:8]
     blank: Any = np.isnan(first).all(axis=0).tolist()
     later, earlier = first[1:], first[:-1]
     ordered: Any = ((later > earlier).all(axis=0) | (later < earlier).all(axis=0)).tolist()
@@ -208,7 +199,7 @@ def reasons_to_leave_out(
             reasons[j] = DATES
         elif j in places and j not in words:
             reasons[j] = ANNOTATION
-        elif label in added:
+        elif platform and code_of(label) in platform.columns:
             reasons[j] = BOOKKEEPING
         elif j in words:
             numeric = np.count_nonzero(column == column) >= len(words[j].cells)

@@ -1,24 +1,26 @@
 """Columns of any origin become a table: chosen, recoded, and each omission given its reason."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dimtables.arguments import Floats
-from dimtables.errors import InputError, listed
+from dimtables.errors import InputError, listed, quoted
 from dimtables.findings import Finding, info
+from dimtables.immutable import FrozenDict
 from dimtables.reading import summaries
-from dimtables.reading.cells import Words, any_number
-from dimtables.reading.choosing import resolve, unwanted_columns
-from dimtables.reading.column_roles import EMPTY, reasons_to_leave_out
-from dimtables.reading.levels import describe, recode
+from dimtables.reading.cells import Words
+from dimtables.reading.column_roles import EMPTY
+from dimtables.reading.entries import entries_of, roles_from
+from dimtables.reading.faults import refusal
+from dimtables.reading.items.choice import LEFT_OUT
+from dimtables.reading.roles import Cells, Roles, guess_roles
 from dimtables.reading.row_labels import undated_rows
-from dimtables.reading.scales import is_standard
 from dimtables.reading.square import MOST_SPARE_LINES, as_matrix
 from dimtables.reading.table import LabelledCells, Selection, Table, with_findings
 
@@ -26,11 +28,6 @@ from dimtables.reading.table import LabelledCells, Selection, Table, with_findin
 MOST_CELLS = 500_000_000
 # The most variables whose p × p matrix is formed, or observations whose n × n matrix is.
 MOST_SIDE = 20_000
-# A row is another header if so many columns have their first word in it.
-_FEWEST_HEADER_WORDS = 3
-# A value below a limit of detection, and a number with a flag or a unit after it.
-_CENSORED = re.compile(r"[<≤] ?([\d.,]+|[LM]?[OD][DQL])|b\.?d\.?l\.?", re.I)
-_FLAGGED = re.compile(r"[-−]?\d[\d.,]* ?[(\[]?[^\W\d]{1,3}[)\]]?")
 
 
 @dataclass
@@ -43,6 +40,8 @@ class Columns:
     findings: list[Finding] = field(default_factory=list)
     # Whether the layout has shown it to be a matrix, whatever its numbers look like.
     is_matrix: bool = False
+    # The second line of the header, where it has each column's question.
+    questions: Sequence[str] = ()
 
 
 def check_side(rows: int, columns: int) -> None:
@@ -86,10 +85,18 @@ def table_from(columns: Columns, selection: Selection) -> Table:
     if not columns.is_matrix:
         columns, unconfirmed = _skip_statistics(columns)
         columns = _skip_undated_rows(columns)
-    roles = _assign_roles(columns, names, selection)
-    table = _matrix_table(columns, names, roles, selection) or _data_table(columns, names, roles)
+    cells = Cells(names, columns.labels, columns.questions, columns.values, columns.words)
+    if selection.dictionary:
+        roles = roles_from(cells, selection)
+    else:
+        roles = guess_roles(cells, selection, is_matrix=columns.is_matrix)
+    table = _matrix_table(columns, names, roles, selection)
+    if table is None:
+        if not selection.only_inspects:
+            _refuse_faults(names, roles)
+        table = _data_table(columns, names, roles)
     places = {name: j for j, name in enumerate(names)}
-    cells = LabelledCells(
+    labelled = LabelledCells(
         values=table.values,
         names=table.names,
         labels=[columns.labels[places[name]] for name in table.names],
@@ -98,10 +105,26 @@ def table_from(columns: Columns, selection: Selection) -> Table:
         text_columns={names[j]: roles.words[j] for j in roles.asked if j in roles.words},
         unconfirmed_statistics=unconfirmed,
         rows_read=rows_read,
-        columns_are_named=bool(selection.columns),
+        columns_are_named=selection.names_columns or _has_left_blocks(roles),
+        entries=partial(entries_of, cells, roles, selection.na),
+        faults=[roles.faults[j] for j in roles.kept if j in roles.faults],
         design_is_named=bool(selection.design),
     )
-    return replace(table, _cells=cells)
+    questions = dict(zip(names, columns.questions, strict=False))
+    questions |= {each.name: each.label for each in selection.dictionary}
+    scales = {each.name: each.scale for each in selection.dictionary if each.scale}
+    return replace(table, labels=own_labels(questions), scales=FrozenDict(scales), _cells=labelled)
+
+
+def own_labels(labels: Mapping[str, str | None]) -> Mapping[str, str]:
+    """Return the labels that say more than the names do."""
+    tidy = {name: " ".join((label or "").split()) for name, label in labels.items()}
+    return FrozenDict({name: label for name, label in tidy.items() if label not in ("", name)})
+
+
+def _has_left_blocks(roles: Roles) -> bool:
+    """Whether the blocks were chosen from among other numbers, which settles the columns."""
+    return bool(roles.blocks) and not LEFT_OUT.isdisjoint(roles.reasons.values())
 
 
 def _skip_statistics(columns: Columns) -> tuple[Columns, list[str]]:
@@ -135,52 +158,16 @@ def _without_rows(columns: Columns, rows: list[int], finding: Finding) -> Column
             moved = places - np.searchsorted(rows, places)
             words[j] = Words(moved, own.cells[kept], first_row, own.are_dates)
     values = np.delete(columns.values, rows, axis=0)
-    return Columns(columns.labels, values, words, [*columns.findings, finding])
-
-
-@dataclass(frozen=True)
-class _Roles:
-    """What each column is, by its place, once rating labels and missing codes are converted."""
-
-    values: Floats
-    # The words that are no ratings, and the findings on those that are.
-    words: Mapping[int, Words]
-    recodings: list[Finding]
-    # The columns that the user's choices leave, and those among them that were named one by one.
-    asked: list[int]
-    named: set[int]
-    # Why columns are no measurements, and the columns of numbers that have a stray word.
-    reasons: Mapping[int, str]
-    strays: set[int]
-
-
-def _assign_roles(columns: Columns, names: Sequence[str], selection: Selection) -> _Roles:
-    if selection.columns:
-        wanted = resolve("columns", selection.columns, names)
-    else:
-        wanted = dict.fromkeys(range(len(names)), False)
-    asked = sorted(wanted.keys() - unwanted_columns(selection, names))
-    named = {j for j in asked if wanted[j]}
-    worded = {j: columns.words[j] for j in columns.words.keys() & asked}
-    rated, faults = recode(columns.values, worded, names, selection.levels)
-    if faults:
-        raise InputError(faults[min(faults)])
-    recodings = describe(rated, names)
-    words = {j: own for j, own in columns.words.items() if j not in rated}
-    values = without_codes(columns.values, selection.na)
-    if columns.is_matrix:
-        return _Roles(values, words, recodings, asked, named, reasons={}, strays=set())
-    reasons, strays = reasons_to_leave_out(columns.labels, values, words)
-    return _Roles(values, words, recodings, asked, named, reasons, strays)
+    return replace(columns, values=values, words=words, findings=[*columns.findings, finding])
 
 
 def _matrix_table(
-    columns: Columns, names: Sequence[str], roles: _Roles, selection: Selection
+    columns: Columns, names: Sequence[str], roles: Roles, selection: Selection
 ) -> Table | None:
     """Return the table of the matrix that the numeric columns make, or None for raw data."""
-    if not roles.strays.isdisjoint(roles.asked):
+    if roles.blocks or roles.faults.keys() & roles.asked:
         return None
-    numeric = [j for j in range(len(names)) if j not in roles.reasons and j not in roles.strays]
+    numeric = [j for j in range(len(names)) if j not in roles.reasons and j not in roles.faults]
     if selection.kind == "auto" and len(roles.values) > len(numeric) + MOST_SPARE_LINES:
         return None
     values = _taken(roles.values, numeric)
@@ -194,11 +181,10 @@ def _matrix_table(
     return with_findings(table, [*columns.findings, *findings])
 
 
-def _data_table(columns: Columns, names: Sequence[str], roles: _Roles) -> Table:
+def _data_table(columns: Columns, names: Sequence[str], roles: Roles) -> Table:
     """Return the table of raw data, with every other column set aside."""
-    _refuse_words(names, roles)
     reasons = {j: reason for j, reason in roles.reasons.items() if j not in roles.named}
-    kept = [j for j in roles.asked if j not in reasons]
+    kept = roles.kept
     # A column with neither a name nor a value is only a spreadsheet's spare separator.
     excluded = tuple(
         (names[j], reasons[j])
@@ -215,43 +201,16 @@ def _data_table(columns: Columns, names: Sequence[str], roles: _Roles) -> Table:
     aside = {names[j]: _as_found(values[:, j], roles.words.get(j)) for j in others}
     chosen = tuple(names[j] for j in kept)
     table = Table(_taken(values, kept), chosen, excluded=excluded, _aside=aside)
-    return with_findings(table, findings + roles.recodings)
+    return with_findings(table, [*findings, *roles.findings])
 
 
-def _refuse_words(names: Sequence[str], roles: _Roles) -> None:
-    """Raise an error for the first column that is to be used, but has words that are no numbers."""
-    for j in roles.asked:
-        if j in roles.strays:
-            first_rows = [roles.words[k].first_row for k in roles.strays]
-            raise _stray_word(names[j], roles.words[j], first_rows)
-        if j in roles.named and j in roles.words and j in roles.reasons:
-            raise InputError(f"columns names {names[j]!r}, which holds {roles.reasons[j]}.")
-
-
-def _stray_word(name: str, words: Words, first_rows: list[int]) -> InputError:
-    """Return the error for a word among numbers, with the remedy that suits the word."""
-    is_row_of_words = first_rows.count(words.first_row) >= _FEWEST_HEADER_WORDS
-    if is_row_of_words and not is_standard(words.cells[0]):
-        return InputError(
-            f"The column {name!r} holds numbers, but row {words.first_row} has "
-            f"{words.cells[0][:80]!r}, and other words. If that row is another header, make the "
-            "table one block, or pass over the lines above it (--skip). If it belongs to a block "
-            "below the data, delete that whole block. If the words mean no answer, declare them "
-            "with na (--na)."
-        )
-    word = words.cells[0]
-    remedy = "declare it missing with na (--na)"
-    if is_standard(word):  # As missing, the ends of a scale would be lost.
-        remedy = "give the whole scale with levels (--levels 'never,2,3,4,always')"
-    elif _CENSORED.fullmatch(word[:80]):  # As missing, the smallest values would be lost.
-        remedy = "such as by giving a value below a limit of detection as half of that limit"
-    elif _FLAGGED.fullmatch(word[:80]):  # As missing, a valid value would be lost.
-        remedy = "such as by taking the flag or the unit off each number"
-    return InputError(
-        f"The column {name!r} holds numbers, but row {words.first_row} has {word[:80]!r}. Correct "
-        f"it, {remedy}, or leave the column out (--exclude). If that row is a title or a "
-        "footnote, keep only one table in the file; --skip passes over lines at the top."
-    )
+def _refuse_faults(names: Sequence[str], roles: Roles) -> None:
+    """Raise one error for all the columns that are to be analysed, but cannot be."""
+    found = {j: roles.faults[j] for j in roles.faults.keys() & roles.kept}
+    for j in roles.named & roles.words.keys() - found.keys():
+        found[j] = f"columns names {quoted(names[j])}, which holds {roles.reasons[j]}."
+    if found:
+        raise refusal(found, names, roles.words)
 
 
 def _as_found(numbers: Floats, words: Words | None) -> NDArray[Any]:
@@ -263,12 +222,6 @@ def _as_found(numbers: Floats, words: Words | None) -> NDArray[Any]:
     cells[known] = numbers[known]
     cells[words.places] = words.cells
     return cells[:-1]
-
-
-def without_codes(values: Floats, codes: Sequence[str]) -> Floats:
-    """Return the values with NaN for the numbers that the user declares missing."""
-    numeric = [value for code in codes if (value := any_number(code)) is not None]
-    return np.where(np.isin(values, numeric), np.nan, values) if numeric else values
 
 
 def _taken(values: Floats, places: list[int]) -> Floats:

@@ -4,13 +4,13 @@ import importlib
 import io
 import re
 import zipfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeAlias, cast
 
 from dimtables.errors import DimtablesError, InputError
-from dimtables.immutable import FrozenDict
+from dimtables.reading.columns import own_labels
 from dimtables.reading.containers.parts import Loaded
 from dimtables.reading.objects import table_of
 from dimtables.reading.source import Dialect
@@ -76,15 +76,11 @@ def _object(title: str, loader: str, *arguments: str) -> Reader:
             findings = loaded.findings + found.findings
             return found._replace(names=loaded.names or found.names, findings=findings)
         table = leaving_out(loaded.left_out, partial(table_of, loaded.data), selection)
-        table = replace(table, n=loaded.n or table.n, labels=_own_labels(loaded.labels))
+        labels = own_labels({**loaded.labels, **table.labels})
+        table = replace(table, n=loaded.n or table.n, labels=labels)
         return with_findings(table, loaded.findings)
 
     return read
-
-
-def _own_labels(labels: Mapping[str, str | None]) -> Mapping[str, str]:
-    tidy = {name: (label or "").strip() for name, label in labels.items()}
-    return FrozenDict({name: label for name, label in tidy.items() if label not in ("", name)})
 
 
 def _unreadable(title: str, error: Exception) -> InputError:

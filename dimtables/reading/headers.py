@@ -6,7 +6,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from dimtables.findings import Finding, info
-from dimtables.reading.cells import DASHES, Row
+from dimtables.reading.cells import DASHES, Row, any_number
 from dimtables.reading.layout import PROBED_ROWS
 from dimtables.reading.numeric_headers import is_numeric_header, is_numeric_subheader
 from dimtables.reading.probe import Probe
@@ -22,6 +22,8 @@ _ABOUT_COLUMNS = re.compile(
 # A header names this share of the numeric columns, and more than this share of its names differ.
 _NAMED_SHARE = 0.7
 _DISTINCT_SHARE = 0.7
+# Among so many questions one may be worded like an answer, as "Other" is.
+_WORDS_PER_ANSWER = 10
 # A row under the header is doubted only if, with it, so many rows are left.
 _FEWEST_ROWS = 4
 # So many items must count on under the merged cells of their scales.
@@ -65,6 +67,16 @@ def find_header(
     return Header(start + 1, start, _with_names_from_above(names, rows[:start]))
 
 
+def questions_in(rows: list[Row], width: int) -> Sequence[str]:
+    """Return the row under the names that words each column's question, unlike a row of units."""
+    for row in rows:
+        is_import_id = row.lead.startswith("{")
+        has_words = any_number(row.cells[len(row.cells) // 2]) is None
+        if width - 1 <= len(row.cells) and has_words and _mostly_differ(row) and not is_import_id:
+            return [*row.cells, ""][:width]
+    return ()
+
+
 def _first_data_row(rows: list[Row], probe: Probe) -> int:
     """Return the place after the last row of words that no full row of numbers precedes."""
     start = 0
@@ -77,7 +89,7 @@ def _first_data_row(rows: list[Row], probe: Probe) -> int:
         is_full = len(row.cells) >= probe.width
         if is_below_header:
             # Questions, units or a rule may follow; any other row with a number in it is data.
-            is_wording = not numbers and (has_names or _is_rule(row))
+            is_wording = _WORDS_PER_ANSWER * len(numbers) <= words and (has_names or _is_rule(row))
             if not (is_wording or _describes_columns(row, probe)):
                 break
             start = at + 1

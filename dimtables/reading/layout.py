@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from dimtables.errors import InputError
+from dimtables.errors import InputError, quoted
 from dimtables.reading.cells import Row
 
 # Titles, header rows and footers are looked for over so many rows, and as many show what is usual.
@@ -27,6 +27,7 @@ class Layout(NamedTuple):
 
     labels: list[str]
     body: list[Row]
+    questions: Sequence[str] = ()
 
 
 def usual_width(rows: Iterable[Row]) -> int:
@@ -73,7 +74,7 @@ def pad_rows(rows: list[Row], width: int, spaced: bool) -> list[Row]:
         elif spaced or any(row.cells[width:]):
             raise UnevenError(
                 f"Row {row.number} has {len(row.cells)} cells where {width} are expected "
-                f"({' '.join(row.cells)[:40]!r}). Correct or delete it, or check the separator "
+                f"({quoted(' '.join(row.cells))}). Correct or delete it, or check the separator "
                 "(--sep), the decimal mark (--decimal) and --skip."
             )
         else:

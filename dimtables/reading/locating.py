@@ -4,9 +4,10 @@ from collections.abc import Collection
 
 import numpy as np
 
+from dimtables.errors import quoted
 from dimtables.findings import Finding, info
 from dimtables.reading.cells import Row, row_numbers
-from dimtables.reading.headers import find_header
+from dimtables.reading.headers import find_header, questions_in
 from dimtables.reading.layout import PROBED_ROWS, Layout, fit_layout
 from dimtables.reading.probe import Probe
 from dimtables.reading.remarks import is_footer
@@ -30,9 +31,11 @@ def find_layout(
     above = [row for at, row in enumerate(rows[:start]) if at != header.place]
     for where, skipped in (("above", above), ("below", rows[stop:])):
         if skipped:
-            text = f"Skipped {where} the data: {row_numbers(skipped)} ({skipped[0].lead[:40]!r})."
+            text = f"Skipped {where} the data: {row_numbers(skipped)} ({quoted(skipped[0].lead)})."
             findings.append(info("skipped_rows", text))
-    return fit_layout(header.names, rows[start:stop], spaced)
+    layout = fit_layout(header.names, rows[start:stop], spaced)
+    below_names = [] if header.place is None else rows[header.place + 1 : start]
+    return layout._replace(questions=questions_in(below_names, len(layout.labels)))
 
 
 def _data_stop(rows: list[Row], start: int, probe: Probe) -> int:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from dimtables.arguments import Floats
+from dimtables.errors import quoted
 from dimtables.reading.cells import Row, any_number
 from dimtables.reading.layout import PROBED_ROWS, LayoutError
 from dimtables.reading.probe import Probe
@@ -20,6 +21,7 @@ _OUTLYING_SHARE = 0.9
 _OUTLYING_SHARE_IF_COUNTING = 0.01
 # Whole numbers stand out above data with more than this share of fractions.
 _FRACTION_SHARE = 0.8
+_WIDEST_RATING = 10
 
 
 def is_numeric_header(rows: list[Row], probe: Probe) -> bool:
@@ -39,14 +41,23 @@ def is_numeric_header(rows: list[Row], probe: Probe) -> bool:
     is_counting = is_ordered and numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
     if is_ordered and _stands_out(rows, probe, len(numbers), is_counting):
         return True
-    if words or (is_counting and len(numbers) >= _SURELY_COUNTING):
-        shown = ", ".join(rows[0].cells[:6])[:80]
+    if words or (is_counting and len(numbers) >= _SURELY_COUNTING) or _numbers_items(rows, probe):
+        shown = quoted(", ".join(rows[0].cells[:6]))
         raise LayoutError(
-            f"Row {rows[0].number} ({shown!r}) could be a header or data. Pass header=True or "
+            f"Row {rows[0].number} ({shown}) could be a header or data. Pass header=True or "
             "header=False (--header or --no-header); or, if the table starts further down, the "
             "number of lines above its names (--skip)."
         )
     return False
+
+
+def _numbers_items(rows: list[Row], probe: Probe) -> bool:
+    """Whether the first row's whole numbers all differ, and half are beyond the ratings below."""
+    numbers, _ = probe.read(rows[0])
+    if len(set(numbers)) < max(len(numbers), _SURELY_ORDERED) or np.mod(numbers, 1).any():
+        return False
+    distances, ranges = _distances_and_ranges(_compared_values(rows, probe))
+    return bool(np.mean((distances > 0) & (ranges <= _WIDEST_RATING)) >= 0.5)
 
 
 def is_numeric_subheader(rows: list[Row], probe: Probe) -> bool:

@@ -1,7 +1,7 @@
 """Arrays, and the frames of pandas, polars, Arrow and xarray, none of which is imported for it."""
 
 import datetime
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,14 +9,15 @@ import numpy as np
 
 from dimtables.errors import InputError
 from dimtables.reading.cells import Words, parse_column
-from dimtables.reading.choosing import chosen_columns
+from dimtables.reading.choosing import asks_for_items, chosen_columns
 from dimtables.reading.columns import (
     Columns,
     check_cells,
     distinct_names,
+    own_labels,
     table_from,
-    without_codes,
 )
+from dimtables.reading.roles import without_codes
 from dimtables.reading.square import as_matrix
 from dimtables.reading.table import Selection, Table, numbered, with_findings
 from dimtables.reading.unwrapping import Unwrapped, fitted_pca, is_time, libraries_of
@@ -92,7 +93,7 @@ def dense_table(found: Unwrapped, selection: Selection) -> Table:
     if array.ndim == 2:
         check_cells(*array.shape)
     values = np.asarray(array.toarray() if hasattr(array, "toarray") else array)
-    plain = selection._replace(columns=(), exclude=(), design=())
+    plain = selection._replace(columns=(), exclude=(), design=(), dictionary=())
     table = _of_array(values, plain)
     table = replace(
         table,
@@ -130,6 +131,9 @@ def _of_array(array: Any, selection: Selection) -> Table:
 
 def _narrowed(table: Table, selection: Selection) -> Table:
     """Apply the user's missing codes and choice of columns to a table that is already made."""
+    wants_items = selection.columns and asks_for_items(selection, table.names)
+    if (wants_items or selection.dictionary) and table.values.ndim == 2:
+        return _read_again(table, selection)
     if selection.na:
         table = replace(table, values=without_codes(table.values, selection.na))
     design = tuple((option, name) for option, name in selection.design if name not in table._aside)
@@ -142,6 +146,33 @@ def _narrowed(table: Table, selection: Selection) -> Table:
     others = set(range(len(table.names))) - set(kept)
     aside = {**table._aside, **{table.names[j]: table.values[:, j] for j in others}}
     return replace(table, values=table.values[:, kept], names=names, _aside=aside)
+
+
+def _read_again(table: Table, selection: Selection) -> Table:
+    """Choose among the columns of a table as among those of a file."""
+    columns = Columns(table.names, table.values, is_matrix=table.is_matrix)
+    design = tuple((option, name) for option, name in selection.design if name not in table._aside)
+    found = table_from(columns, selection._replace(design=design))
+    return replace(
+        with_findings(table, found.findings),
+        values=found.values,
+        names=found.names,
+        excluded=table.excluded + found.excluded,
+        labels=own_labels({**table.labels, **found.labels}),
+        scales=found.scales or table.scales,
+        _aside={**table._aside, **found._aside},
+    )
+
+
+def with_columns(table: Table, names: Collection[str]) -> Table:
+    """Return the table with those of its left-out columns that have these names."""
+    added = [name for name in table._aside if name in names]
+    return replace(
+        table,
+        values=np.column_stack([table.values, *(table._aside[name] for name in added)]),
+        names=(*table.names, *added),
+        excluded=tuple(each for each in table.excluded if each[0] not in names),
+    )
 
 
 def _series_of(data: Any, libraries: set[str]) -> Iterator[tuple[str, Any]] | None:

@@ -77,7 +77,8 @@ def is_summary(row: Row, others: Sequence[Row]) -> bool:
     label = row.lead
     if not SUMMARY.fullmatch(label):
         return False
-    cells = (cell for other in others[:PROBED_ROWS] for cell in other.cells[:_LABEL_CELLS])
+    ends = [*others[:PROBED_ROWS], *others[-PROBED_ROWS:]]
+    cells = (cell for other in ends for cell in other.cells[:_LABEL_CELLS])
     # Beside any other single letter, such as F, an M is no mean.
     alike = (cell for cell in cells if cell == label or len(cell) == len(label) == 1)
     return all(any_number(cell) is not None for cell in alike)

@@ -151,4 +151,4 @@ def _only_measured(columns: Columns, is_measured: NDArray[np.bool_]) -> Columns:
         "that were not measured are."
     )
     findings = [*columns.findings, info("skipped_unmeasured_rows", text)]
-    return Columns(columns.labels, columns.values[is_measured], words, findings)
+    return replace(columns, values=columns.values[is_measured], words=words, findings=findings)

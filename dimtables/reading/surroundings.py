@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable
 from itertools import compress, islice, takewhile
 
-from dimtables.errors import InputError
+from dimtables.errors import InputError, quoted
 from dimtables.findings import Finding, info
 from dimtables.reading import remarks
 from dimtables.reading.cells import Row, any_number
@@ -51,7 +51,7 @@ def table_span(
     for where, cut in (("above", rows[:above]), ("below", rows[len(rows) - below :])):
         if cut:
             span = f"rows {cut[0].number} to {cut[-1].number}"
-            text = f"Skipped {where} the data: {span} ({cut[0].lead[:40]!r})."
+            text = f"Skipped {where} the data: {span} ({quoted(cut[0].lead)})."
             findings.append(info("skipped_rows", text))
     return range(rows[above].number, rows[-1 - below].number + 1)
 

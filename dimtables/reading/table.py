@@ -1,7 +1,7 @@
 """The numbers that were read from a file or an object, and what was learnt on the way."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -13,10 +13,14 @@ from dimtables.errors import InputError
 from dimtables.findings import Finding, info, texts
 from dimtables.immutable import FrozenDict
 from dimtables.reading.cells import Words
+from dimtables.reading.dictionary import Entry, read_dictionary
 
 KINDS = ("auto", "data", "correlation", "covariance")
 DESIGN = ("weights", "by", "cluster", "imputation")
 TRIANGLES = ("lower", "upper")
+# In `columns`, these stand for the blocks of items and for every numeric column.
+ITEMS = "items"
+ALL = "all"
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +43,10 @@ class LabelledCells:
         The number of rows before any was skipped.
     columns_are_named, design_is_named
         Whether the user chose the columns, and whether any was named as part of the design.
+    entries
+        Returns the dictionary of all columns.
+    faults
+        What is wrong in the chosen columns. Only a table that is inspected is made despite that.
     """
 
     values: Floats
@@ -51,6 +59,8 @@ class LabelledCells:
     rows_read: int
     columns_are_named: bool
     design_is_named: bool
+    entries: Callable[[], list[Entry]]
+    faults: Sequence[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,20 +135,35 @@ class Selection(NamedTuple):
     # Each option of the design that names a column, with that name.
     design: tuple[tuple[str, str], ...] = ()
     layer: str | None = None
+    dictionary: tuple[Entry, ...] = ()
+    # Whether the blocks of items are the variables, unless columns are named.
+    items_by_default: bool = False
+    # Whether the table is only to be described, so that no fault in a column stops the reading.
+    only_inspects: bool = False
+
+    @property
+    def names_columns(self) -> bool:
+        """Whether the user has said which columns are the variables."""
+        return bool(self.dictionary) or self.columns not in ((), (ITEMS,))
 
     @classmethod
     def of(cls, options: Mapping[str, Any]) -> "Selection":
         """Check the options that have the names of these fields."""
         triangle = options.get("triangle")
+        columns = _items("columns", options.get("columns"))
+        path = options.get("dictionary")
+        if path is not None and options.get("levels"):
+            raise InputError("levels cannot be given with a dictionary; put them into it.")
         return cls(
             choice("kind", options.get("kind", "auto"), KINDS),
-            _items("columns", options.get("columns")),
+            () if columns == (ALL,) else columns,
             _items("exclude", options.get("exclude")),
             _codes(options.get("na")),
             _scales(options.get("levels")),
             None if triangle is None else choice("triangle", triangle, TRIANGLES),
             tuple((x, str(options[x])) for x in DESIGN if isinstance(options.get(x), str | int)),
             _layer(options.get("layer")),
+            () if path is None else read_dictionary(path),
         )
 
 

@@ -48,7 +48,7 @@ def leaving_out(
     reasons: Mapping[str, str], make: Callable[[Selection], Table], selection: Selection
 ) -> Table:
     """Make the table without these columns, unless the user has chosen the columns."""
-    if not reasons or selection.columns:
+    if not reasons or selection.names_columns:
         return make(selection)
     table = make(selection._replace(exclude=(*selection.exclude, *reasons)))
     in_design = {name for _, name in selection.design}

@@ -10,8 +10,9 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         "--columns",
         action="append",
         metavar="LIST",
-        help="columns to use: names, ranges (A1:A5, 2-9), patterns (A*)",
+        help="names, ranges (A1:A5, 2-9), patterns (A*), items (the default) or all",
     )
+    add("--dictionary", metavar="FILE", help="what each column is, as inspect --save writes it")
     add("--exclude", action="append", metavar="LIST", help="columns to leave out, likewise")
     add("--exclude-rows", metavar="LIST", help="rows of data to leave out, such as 3,10-12")
     add(

@@ -92,6 +92,7 @@ def _read_sheet(sheet: _Sheet, dialect: Dialect, selection: Selection) -> Column
             ends = _ends({at: row for at, row in sheet.items() if at in kept}, HEAD_ROWS, TAIL_ROWS)
         layout = find_layout(ends, dialect.header, selection.na, False, findings)
         columns = _columns(sheet, layout, dialect.decimal, selection.na, findings)
+        columns.questions = layout.questions
     columns.findings[:0] = findings
     return columns
 

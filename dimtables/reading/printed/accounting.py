@@ -8,6 +8,7 @@ from collections import Counter
 
 import numpy as np
 
+from dimtables.errors import quoted
 from dimtables.findings import Finding, caution, info
 from dimtables.reading.cells import Row, row_numbers
 from dimtables.reading.columns import Columns
@@ -33,7 +34,7 @@ def unused_numbers(found: Columns, lines: list[Line], rows: list[Row]) -> list[F
     if further:
         parts.append(f"further numbers in its rows, such as {max(further):g}")
     if others := [row for row in rows if row.number in unused_rows]:
-        parts.append(f"{row_numbers(others)} ({' '.join(others[0].cells).strip()[:40]!r})")
+        parts.append(f"{row_numbers(others)} ({quoted(' '.join(others[0].cells).strip())})")
     findings = []
     if parts:
         text = f"Not used, as no part of the matrix: {'; '.join(parts)}."
@@ -99,7 +100,7 @@ def _lost_variable(found: Columns, lines: list[Line], unused: set[int]) -> list[
     if not 0 < len(lost) < len(found.labels) - 1:  # One for each variable holds its p-values.
         return []
     text = (
-        f"Row {lost[0].row.number} ({lost[0].label[:40]!r}) was not used, though it could hold "
+        f"Row {lost[0].row.number} ({quoted(lost[0].label)}) was not used, though it could hold "
         "correlations. If it is a variable, give it a longer name and a column; if not, delete it."
     )
     return [caution("unused_matrix_row", text, warns=True)]

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from dimtables.errors import InputError
+from dimtables.errors import InputError, quoted
 from dimtables.reading.printed.blocks import blocks_of
 from dimtables.reading.printed.lines import MARK, STATISTIC, Line
 from dimtables.reading.square import AS_DATA, MOST_SPARE_LINES
@@ -55,7 +55,7 @@ def refuse_partial_matrix(lines: list[Line], size: int) -> None:
         if entries >= max(size, _FEWEST_ENTRIES) and entries > len(line.cells) / 2:
             raise InputError(
                 f"Row {line.row.number} looks like a row of the matrix, but ends in "
-                f"{line.cells[-1][:40]!r}. Delete that, or the whole row."
+                f"{quoted(line.cells[-1])}. Delete that, or the whole row."
             )
     rows = (line for line in lines if len(line.values) >= size and line.has_fractions)
     if any(line.numbering == size + 1 and not STATISTIC.fullmatch(line.label) for line in rows):

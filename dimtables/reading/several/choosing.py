@@ -190,7 +190,7 @@ def _read_summary(
 ) -> Table:
     if section.kind != "eigenvalues":
         table = matrix_in(section, program, dialect, selection)
-    elif selection.columns or selection.exclude:
+    elif selection.names_columns or selection.exclude:
         raise InputError(
             "This table has only eigenvalues, so its variables cannot be chosen with columns or "
             "exclude. Give the raw data or their correlation matrix."

@@ -122,6 +122,7 @@ def _read_separated(lines: Lines, dialect: Dialect, selection: Selection) -> Col
     body = Body(lines.text, lines.separator, layout.labels, marks, selection.na, sample)
     columns = body.columns(lines.pieces(first, last))
     columns.findings = findings + columns.findings
+    columns.questions = layout.questions
     return columns
 
 

@@ -28,9 +28,9 @@ READINGS = frozenset(
         # Of cells, columns and rows
         *("missing_codes", "rare_scale_end_code", "scale_end_code", "stray_values"),
         *("alternating_columns", "odd_columns", "odd_columns_correlate", "packed_digits"),
-        *("singular_matrix", "total_column"),
+        *("other_columns", "singular_matrix", "total_column"),
         *("labelled_statistics", "odd_row_labels", "statistics_rows", "unlabelled_rows"),
-        *("repeated_rows", "straight_lining", "variables_in_rows"),
+        *("repeated_rows", "straight_lining", "test_responses", "variables_in_rows"),
         # Of a matrix or a list, and of the design
         *("diagonal_as_variances", "standard_deviations"),
         *("repeated_identifier", "unused_imputations", "unused_weights"),
@@ -38,7 +38,7 @@ READINGS = frozenset(
         *("extreme_values", "other_domain", "pearson_of_skewed_items", "uneven_information"),
     }
 )
-CAUTIONS = v0_2.CAUTIONS | READINGS
+CAUTIONS = v0_2.CAUTIONS | READINGS | {"unordered_labels"}
 RESERVATIONS = v0_2.RESERVATIONS | {"few_complete_rows"}
 
 # The checks that need only values and names, so that every kind of input gets them alike.
@@ -51,6 +51,7 @@ _VALUE_CHECKS = (
     rows.statistics_rows,
     careless.straight_lining,
     careless.repeated_rows,
+    careless.trial_responses,
 )
 # What they may find. It replaces what the checks of a file or a frame have found of the same.
 _VALUE_CODES = frozenset(

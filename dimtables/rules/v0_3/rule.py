@@ -44,7 +44,7 @@ def _rule(model: Model) -> Rule:
         version=model.version,
         recognise=recognise,
         count=partial(count, model),
-        intake=Intake(doubts.check_table, fills_wide_gaps=True),
+        intake=Intake(doubts.check_table, fills_wide_gaps=True, finds_items=True),
         check_count=doubts.check_count,
         applies=doubts.applies,
         readings=doubts.READINGS,

@@ -1,0 +1,106 @@
+"""Runs of neighbouring columns that share a response scale."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import TypeAlias
+
+import numpy as np
+
+from dimtables.reading.items.associations import hang_together, related
+from dimtables.reading.items.profiles import SLIDER, SLIDER_ENDS, Profile, usual_levels
+
+Block: TypeAlias = list[Profile]
+
+FEWEST_ITEMS = 3
+# So many columns on one scale are no accident, whether or not they correlate.
+_LONG_RUN = 6
+# Two sets of levels are alike if they share this much of their union, as 1–3 and 1–5 do.
+_SHARED_LEVELS = 0.6
+# No response scale is longer than 0 to 10 with one more for "don't know". Test scores are.
+_LONGEST_SCALE = 12
+# A column is on a scale if this share of its answers are.
+_ON_SCALE = 0.9
+
+
+def find_blocks(candidates: Sequence[Profile]) -> list[Block]:
+    """Return the blocks among the columns that could be ratings, in their order."""
+    blocks = []
+    for is_named, stretch in _stretches(candidates):
+        if is_named and _is_one_scale(stretch):
+            blocks.append(stretch)
+        else:
+            runs = map(_trimmed, _runs(stretch))
+            blocks += [run for run in runs if len(run) >= FEWEST_ITEMS and _is_battery(run)]
+    return list(filter(_has_response_scale, blocks))
+
+
+def are_alike(levels: frozenset[float], others: frozenset[float]) -> bool:
+    """Whether two sets of levels could come from one scale, of which each skips some steps."""
+    return len(levels & others) >= _SHARED_LEVELS * len(levels | others)
+
+
+def is_on_scale(column: Profile, scale: frozenset[float]) -> bool:
+    """Whether a column's answers are levels of a scale, however few of them it uses."""
+    if column.levels <= scale:
+        return True
+    return bool(np.isin(column.answers, list(scale)).sum() >= _ON_SCALE * column.answered)
+
+
+def _stretches(candidates: Sequence[Profile]) -> Iterator[tuple[bool, Block]]:
+    """Yield the neighbours that share a stem, and those between them, which share none."""
+    groups = [list(group) for _, group in groupby(candidates, lambda each: each.stem)]
+    for is_named, alike in groupby(groups, lambda x: bool(x[0].stem) and len(x) >= FEWEST_ITEMS):
+        if is_named:
+            yield from ((True, group) for group in alike)
+        else:
+            yield False, [each for group in alike for each in group]
+
+
+def _is_one_scale(stretch: Block) -> bool:
+    """Whether columns of one stem are items as a whole, unlike "demo1" to "demo4"."""
+    scale = usual_levels(stretch)
+    if all(each.is_grid_row for each in stretch):
+        return True
+    if 3 * sum(are_alike(each.levels, scale) for each in stretch) >= 2 * len(stretch):
+        return _is_battery(stretch)
+    # Tasks with partial credit have different numbers of levels.
+    return len(stretch) >= _LONG_RUN and hang_together(stretch)
+
+
+def _runs(stretch: Block) -> Iterator[Block]:
+    """Cut where the scale changes. One item with few levels does not end a run."""
+    run: Block = []
+    for at, column in enumerate(stretch):
+        ahead = stretch[at : at + 2] if _is_within(column, run) else [column]
+        if run and not any(are_alike(x.levels, y.levels) for x in ahead for y in run[-2:]):
+            yield run
+            run = []
+        run.append(column)
+    yield run
+
+
+def _is_within(column: Profile, run: Block) -> bool:
+    return any(column.levels <= each.levels for each in run[-2:])
+
+
+def _trimmed(run: Block) -> Block:
+    """Take off the ends that have another range than the rest, and nothing to do with them."""
+    scale = usual_levels(run)
+    belongs = [each.levels == scale or each.is_worded for each in run]
+    if not (belongs[0] and belongs[-1]):
+        belongs = np.logical_or(belongs, related(run, run)).tolist()
+    inner = np.flatnonzero(belongs)
+    return run[inner[0] : inner[-1] + 1] if inner.size else []
+
+
+def _is_battery(run: Block) -> bool:
+    return len(run) >= _LONG_RUN or all(each.is_worded for each in run) or hang_together(run)
+
+
+def _has_response_scale(block: Block) -> bool:
+    """Test scores and percentages are alike too, but have no common end that people choose."""
+    scale = usual_levels(block)
+    if scale != SLIDER:
+        return 1 < len(scale) <= _LONGEST_SCALE
+    reach_the_end = sum(np.nanmax(each.answers) in SLIDER_ENDS for each in block)
+    return 3 * reach_the_end >= len(block)

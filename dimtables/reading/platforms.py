@@ -1,0 +1,87 @@
+"""What survey platforms and other programs put around the answers that they export."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+
+class Platform(NamedTuple):
+    """Its own columns, and the numbers that by its manual mean no answer."""
+
+    title: str
+    columns: frozenset[str]
+    missing_codes: tuple[float, ...] = ()
+
+
+def _names(text: str) -> frozenset[str]:
+    return frozenset(text.split(", "))
+
+
+_PLATFORMS = (
+    Platform(
+        "Qualtrics",
+        _names(
+            "StartDate, EndDate, Status, Progress, Duration (in seconds), Duration__in_seconds_, "
+            "Finished, LocationLatitude, LocationLongitude, LocationAccuracy, ExternalReference, "
+            "IPAddress, Q_TotalDuration, Q_RecaptchaScore"
+        ),
+        (-99,),
+    ),
+    Platform("LimeSurvey", _names("submitdate, lastpage, startlanguage, seed, interviewtime")),
+    Platform(
+        "SoSci Survey",
+        _names(
+            "CASE, SERIAL, QUESTNNR, MODE, STARTED, FINISHED, LASTPAGE, MAXPAGE, Q_VIEWER, "
+            "TIME_SUM, TIME_RSI, DEG_TIME, DEG_MISS, DEGRADE, MISSING, MISSREL"
+        )
+        | {f"TIME{page:03}" for page in range(1, 200)},
+        (-9, -8, -3, -2, -1),
+    ),
+    Platform(
+        "Unipark",
+        _names(
+            "lfdn, external_lfdn, tester, dispcode, lastpage, quality, duration, quota, "
+            "quota_assignment, hflip, vflip, output_mode, javascript, flash, cleaned, ats"
+        ),
+        (-99, -77, -66, 0),
+    ),
+    Platform(
+        "SurveyMonkey",
+        _names(
+            "Respondent ID, Collector ID, Start Date, End Date, IP Address, respondent_id, "
+            "collector_id, date_created, date_modified, ip_address"
+        ),
+    ),
+    Platform("PLINK", _names("FID, IID, PAT, MAT, SEX, PHENOTYPE")),
+)
+# A file is a platform's if it has so many of its columns.
+_FEWEST_OWN = 3
+# REDCap's flag of a finished form, and its own columns.
+_REDCAP = re.compile(r"[a-z0-9_]+_complete|redcap_\w+")
+# The time spent on a page or an item, and the order in which items were shown.
+_TIMER = re.compile(
+    r"[\W_](First|Last)[\W_]?Click|[\W_]Page[\W_]?Submit|[\W_]Click[\W_]?Count|_DO_"
+    r"|^groupTime\d|[\d\]]Time(\. |$)|^TIME\d{3}$|^rts\d+$|(?i:^rt_|_rt$|_time$)"
+)
+
+
+def platform_of(labels: Sequence[str]) -> Platform | None:
+    """Return the program that wrote columns of these names, if it is a known one."""
+    # Any study may time its pages, so numbered names tell nothing.
+    own = {code_of(label) for label in labels if not label[-3:].isdigit()}
+    return next((each for each in _PLATFORMS if len(each.columns & own) >= _FEWEST_OWN), None)
+
+
+def code_of(label: str) -> str:
+    """Return a column's name without the question, which LimeSurvey puts after it."""
+    return label.partition(". ")[0]
+
+
+def is_redcap_column(label: str) -> bool:
+    """Whether REDCap gives such a name to a column of its own."""
+    return bool(_REDCAP.fullmatch(label))
+
+
+def is_timer(label: str) -> bool:
+    """Whether a column is named as the time spent on a page, or as the order of its items."""
+    return bool(_TIMER.search(label))
