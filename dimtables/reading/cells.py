@@ -24,6 +24,11 @@ MISSING |= {f".{letter}" for letter in ascii_lowercase}  # Stata's and SAS's kin
 MISSING |= {"*" * width for width in range(1, 7)}  # Fortran fills a field with stars.
 # The spellings that compiled parsers are told of.
 USUAL_MISSING = ("", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "NULL", "null", ".", " ")
+# These mean missing, unless a scale has them as a step. Each is read as a NaN with a payload of
+# its own, like R's tagged NA, so it is a gap to all code but that which numbers a scale.
+_DOUBTFUL = ("None", "Nil", "--", "-", "?")
+_TAGS = np.array(math.nan).view(np.int64) + np.arange(1, len(_DOUBTFUL) + 1)
+_TAGGED_GAPS = dict(zip(map(str.lower, _DOUBTFUL), _TAGS.view(float).tolist(), strict=True))
 # A note lists so many numbers of rows.
 _MOST_SHOWN = 8
 # With more distinct cells than this, about so many of them show whether a column is all words.
@@ -80,6 +85,17 @@ def forms(cells: Sequence[str]) -> list[str]:
 def is_missing(cell: str, codes: Collection[str] = ()) -> bool:
     """Whether a tidy cell is a usual spelling of "missing", or one of the user's."""
     return cell.lower() in MISSING or cell in codes
+
+
+def _gap(cell: str, codes: Collection[str]) -> float:
+    return math.nan if cell in codes else _TAGGED_GAPS.get(cell.lower(), math.nan)
+
+
+def doubtful_gaps(column: Floats) -> dict[str, Integers]:
+    """Return the rows in which `parse_column` found each word, such as "None", that may be a step."""
+    bits = column.view(np.int64)
+    rows = {word: np.flatnonzero(bits == tag) for word, tag in zip(_DOUBTFUL, _TAGS, strict=True)}
+    return {word: found for word, found in rows.items() if len(found)}
 
 
 def is_date(cell: str) -> bool:
@@ -162,7 +178,10 @@ def parse_column(
         order = {cell: at for at, cell in enumerate(distinct)}
         which = np.fromiter(map(order.__getitem__, cells), np.intp, len(cells))
         clean = [tidy(cell) for cell in distinct]
-        found = [math.nan if is_missing(cell, codes) else number(cell, decimal) for cell in clean]
+        found = [
+            _gap(cell, codes) if is_missing(cell, codes) else number(cell, decimal)
+            for cell in clean
+        ]
         values = np.array(found, dtype=float)[which]
         if None not in found:
             return values, None

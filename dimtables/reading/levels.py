@@ -1,7 +1,7 @@
 """Answers that are given in words become numbers, and the order that was used is noted."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,27 +11,23 @@ from dimtables.errors import InputError, listed
 from dimtables.findings import Finding, info
 from dimtables.reading import scales
 from dimtables.reading.cells import Words, any_number
+from dimtables.reading.ratings.coding import Answers, numbered_steps
+from dimtables.reading.ratings.coding import Coding as Coding
+from dimtables.reading.ratings.inferred import (
+    by_associations,
+    is_contradicted,
+    shared_scales,
+    steps_of,
+)
+from dimtables.reading.ratings.known import known_blocks
+from dimtables.reading.ratings.numbered import by_answer_codes, by_own_numbers
 
 # A column with more different words is no rating. So many first cells mostly show that.
 MOST_LABELS = 30
 _PROBED_CELLS = 1000
-# With fewer answers, a step of a scale may well be chosen by nobody.
-_ENOUGH_ANSWERS = 50
-# A column shows a scale by itself with so many steps, and the whole of it with so many.
-_FEWEST_STEPS = 3
-_FEWEST_FOR_WHOLE = 4
-# Otherwise it takes so many columns with the same labels.
-_FEWEST_ITEMS = 3
-# A column that lacks some steps gets the longest scale of the others, or from this length on the
-# commonest.
-_USUAL_STEPS = 5
-
-
-class Coding(NamedTuple):
-    """Each label's number, or NaN, and the whole scale as a note shows it."""
-
-    numbers: dict[str, float]
-    shown: str
+# A message shows so many labels, and so many characters of each.
+_MOST_SHOWN = 5
+_LONGEST_SHOWN = 40
 
 
 class Recoded(NamedTuple):
@@ -39,6 +35,10 @@ class Recoded(NamedTuple):
 
     codings: dict[int, Coding]
     faults: dict[int, str]
+
+
+class UnclearOrder(str):
+    """The fault of columns that share labels in no clear order, and so may be no ratings at all."""
 
 
 def labels_of(words: Words) -> Counter[str]:
@@ -55,21 +55,22 @@ def recode(
     names: Sequence[str],
     levels: Sequence[Sequence[str]],
 ) -> Recoded:
-    """Put the numbers of rating labels into ``values``."""
-    labels = {j: found for j, each in words.items() if (found := labels_of(each))}
-    mixed = {j for j in labels if not np.isnan(values[:, j]).all()}
-    codings: dict[int, Coding] = {}
-    for scale in levels:
-        fitting = {j: own for j in labels if (own := _as_given(labels[j], values[:, j], scale))}
-        if not fitting:
-            raise _unused_scale(scale, labels, names)
-        codings = fitting | codings
-    codings = _by_anchors(labels, mixed, len(values)) | codings
-    rest = {j: each for j, each in labels.items() if j not in codings and j not in mixed}
-    codings |= _by_standard_scales(rest, len(names) - len(words))
-    faults = _odd_labels({j: rest[j] for j in rest.keys() - codings.keys()}, codings, names)
+    """Put the numbers of rating labels into ``values``.
+
+    The user's scales come first, then the labels' own numbers, the known scales, and last the
+    order that the answers show.
+    """
+    labels = {j: labels_of(words[j]) for j in sorted(words)}
+    columns = {j: Answers(values[:, j], words[j], own) for j, own in labels.items() if own}
+    stated = _by_given_scales(columns, levels, names)
+    stated |= by_own_numbers(_without(columns, stated))
+    codings, faults = _by_meaning(_without(columns, stated), names, len(names) - len(words))
+    codings |= stated
+    faults = _odd_labels(_without(columns, codings), codings, names) | faults
 
     for j, coding in codings.items():
+        for word, rows in columns[j].gaps.items():
+            values[rows, j] = coding.numbers[word]
         values[words[j].places, j] = [coding.numbers[cell] for cell in words[j].cells.tolist()]
     return Recoded(codings, faults)
 
@@ -79,12 +80,19 @@ def describe(codings: Mapping[int, Coding], names: Sequence[str]) -> list[Findin
     columns_by_scale = defaultdict(list)
     missing = set()
     for j, coding in sorted(codings.items()):
-        columns_by_scale[coding.shown].append(names[j])
+        columns_by_scale[coding.shown, coding.is_inferred].append(names[j])
         missing |= {label for label, value in coding.numbers.items() if np.isnan(value)}
-    findings = [
-        info("recoded_labels", f"The answers in {listed(columns, 2)} were read {shown}.")
-        for shown, columns in columns_by_scale.items()
-    ]
+    findings = []
+    for (shown, is_inferred), columns in columns_by_scale.items():
+        text = f"The answers in {listed(columns, 2)} were read {shown}."
+        if is_inferred:
+            text += (
+                " That order was inferred from how the answers go together. If it is wrong or "
+                "upside down, give the right one with levels (--levels)."
+            )
+            findings.append(info("inferred_label_order", text, warns=True))
+        else:
+            findings.append(info("recoded_labels", text))
     if missing:
         findings.append(
             info("labels_as_missing", f"Counted as missing: {listed(sorted(missing))}.")
@@ -92,135 +100,120 @@ def describe(codings: Mapping[int, Coding], names: Sequence[str]) -> list[Findin
     return findings
 
 
-def _shown(steps: Sequence[str]) -> str:
-    return "as " + ", ".join(f"{at} = {label}" for at, label in enumerate(steps, 1) if label)
+def _without(columns: Mapping[int, Answers], places: Collection[int]) -> dict[int, Answers]:
+    return {j: own for j, own in columns.items() if j not in places}
 
 
-def _as_given(labels: Counter[str], column: Floats, scale: Sequence[str]) -> Coding | None:
+def _by_meaning(columns: Mapping[int, Answers], names: Sequence[str], n_numeric: int) -> Recoded:
+    """Number the columns by what their labels mean, or by what their answers show."""
+    codings: dict[int, Coding] = {}
+    faults: dict[int, str] = {}
+    to_confirm = by_answer_codes(columns, names)
+    settled = {j for block in to_confirm for j in block}
+    worded = {j: own for j, own in _without(columns, settled).items() if not own.numbers}
+    for known in known_blocks(worded, n_numeric):
+        if known.is_common:
+            codings |= known.codings
+        else:
+            to_confirm.append(known.codings)
+    for block in to_confirm:
+        if is_contradicted(columns, block):
+            faults |= dict.fromkeys(block, _contradiction({j: columns[j] for j in block}, names))
+        else:
+            codings |= block
+
+    unsettled = _without(columns, settled | faults.keys())
+    for places in shared_scales(unsettled, set(codings)):
+        shared = {j: columns[j] for j in places}
+        if inferred := by_associations(shared):
+            codings |= inferred
+        else:
+            unknown = _without(shared, codings)
+            faults |= dict.fromkeys(unknown, _unclear_order(unknown, names))
+    return Recoded(codings, faults)
+
+
+def _by_given_scales(
+    columns: Mapping[int, Answers], levels: Sequence[Sequence[str]], names: Sequence[str]
+) -> dict[int, Coding]:
+    codings: dict[int, Coding] = {}
+    for scale in levels:
+        fitting = {j: found for j, own in columns.items() if (found := _as_given(own, scale))}
+        if not fitting:
+            raise _unused_scale(scale, columns, names)
+        codings = fitting | codings
+    return codings
+
+
+def _as_given(answers: Answers, scale: Sequence[str]) -> Coding | None:
     """Return a column's coding by the user's scale, if it fits.
 
     Numbers may stand between the words, as in "never,2,3,always", if each is at its place.
     """
     places = {scales.plain(label): float(at) for at, label in enumerate(scale, 1)}
-    numbers = {label: places.get(scales.plain(label), np.nan) for label in labels}
-    unknown = [label for label, value in numbers.items() if np.isnan(value)]
-    if len(unknown) == len(labels) or not all(map(scales.is_no_answer, unknown)):
+    labels = [label for label in (*answers.counts, *answers.gaps) if scales.plain(label) in places]
+    in_place = {at for at, label in enumerate(scale, 1) if any_number(label) == at}
+    if not labels or not set(answers.labels) <= set(labels) or not set(answers.numbers) <= in_place:
         return None
-    in_place = [at for at, label in enumerate(scale, 1) if any_number(label) == at]
-    if not np.isin(column[~np.isnan(column)], in_place).all():
-        return None
-    return Coding(numbers, _shown(scale))
+    shown = numbered_steps(dict(enumerate(scale, 1)))
+    return answers.coding({label: places[scales.plain(label)] for label in labels}, shown)
+
+
+def _few(labels: Iterable[str]) -> str:
+    """Return a few labels for a message, none of them long."""
+    short = [
+        each if len(each) <= _LONGEST_SHOWN else f"{each[:_LONGEST_SHOWN]}…" for each in labels
+    ]
+    return listed(short, _MOST_SHOWN)
 
 
 def _unused_scale(
-    scale: Sequence[str], labels: Mapping[int, Counter[str]], names: Sequence[str]
+    scale: Sequence[str], columns: Mapping[int, Answers], names: Sequence[str]
 ) -> InputError:
     known = set(map(scales.plain, scale))
     hint = ""
-    for j, found in labels.items():
-        odd = [label for label in found if scales.plain(label) not in known]
-        if 0 < len(odd) < len(found):
-            hint = f" {names[j]!r} also has {listed(odd)}: add that, or declare it missing (--na)."
+    for j, own in columns.items():
+        odd = [label for label in own.counts if scales.plain(label) not in known]
+        if 0 < len(odd) < len(own.counts):
+            hint = f" {names[j]!r} also has {_few(odd)}: add that, or declare it missing (--na)."
     return InputError(f"levels names {listed(scale)}, but no column holds just those.{hint}")
 
 
-def _by_anchors(
-    labels: Mapping[int, Counter[str]], mixed: set[int], rows: int
-) -> dict[int, Coding]:
-    """Return the codings of the columns whose labels have their numbers, as "5 - Very much" does.
-
-    A lone column of "1 - Male" and "2 - Female" is no rating, so it stays text.
-    """
-    anchors = {}
-    for j, found in labels.items():
-        parts = {label: scales.anchored(label) for label in found if not scales.is_no_answer(label)}
-        if parts and all(parts.values()) and len(found) < rows:
-            anchors[j] = {label: each for label, each in parts.items() if each}
-    columns_with = Counter(label for own in anchors.values() for label in own)
-    codings = {}
-    for j, own in anchors.items():
-        is_shared = any(columns_with[label] >= _FEWEST_ITEMS for label in own)
-        if j in mixed or is_shared or _is_standard_scale([text for _, text in own.values()]):
-            numbers = dict.fromkeys(labels[j], np.nan)
-            for label, (value, text) in own.items():
-                if not scales.is_no_answer(text):
-                    numbers[label] = value
-            codings[j] = Coding(numbers, "by the numbers in their labels")
-    return codings
+def _shared_answers(columns: Mapping[int, Answers], names: Sequence[str]) -> str:
+    steps = {key: label for own in columns.values() for key, label in steps_of(own).items()}
+    return f"The answers in {listed([names[j] for j in columns], 2)} are {_few(steps.values())}"
 
 
-def _is_standard_scale(texts: Sequence[str]) -> bool:
-    return len(texts) >= _FEWEST_STEPS and sum(map(scales.is_standard, texts)) > 1
+def _unclear_order(columns: Mapping[int, Answers], names: Sequence[str]) -> UnclearOrder:
+    return UnclearOrder(
+        f"{_shared_answers(columns, names)}, whose order is not clear. If they are ratings, give "
+        "the labels from the lowest to the highest with levels (--levels 'a,b,c'), and declare any "
+        "that mean no answer (--na); if not, leave the columns out (--exclude)."
+    )
 
 
-def _by_standard_scales(labels: Mapping[int, Counter[str]], numeric: int) -> dict[int, Coding]:
-    """Return the codings by the first standard scale that fits, beside so many numeric columns."""
-    answers = {
-        j: [label for label in own if not scales.is_no_answer(label)] for j, own in labels.items()
-    }
-    codings: dict[int, Coding] = {}
-    for scale in scales.SCALES:
-        left = {j: own for j, own in answers.items() if j not in codings}
-        ranks = {j: found for j, own in left.items() if (found := _ranks(own, scale))}
-        # Yes and no are also the answers to background questions, unless they are most of all.
-        if scale == "yes or no" and (len(ranks) < _FEWEST_ITEMS or len(ranks) <= numeric):
-            continue
-        codings |= _by_ranks(ranks, labels, scale)
-    return codings
-
-
-def _ranks(answers: Sequence[str], scale: str) -> dict[str, int]:
-    """Return each answer's rank on a scale, or nothing unless all of them are on it."""
-    ranks = {}
-    for answer in answers:
-        rank = scales.rank(answer, scale)
-        if rank is None:
-            return {}
-        ranks[answer] = rank
-    return ranks
-
-
-def _by_ranks(
-    ranks: Mapping[int, dict[str, int]], labels: Mapping[int, Counter[str]], scale: str
-) -> dict[int, Coding]:
-    """Number the steps that the columns of one scale use, alike where some lack a step."""
-    steps = {j: _steps(set(own.values()), scale) for j, own in ranks.items()}
-    commonest_first = [each for each, _ in Counter(steps.values()).most_common()]
-    label_of = {rank: label for own in ranks.values() for label, rank in own.items()}
-    codings = {}
-    for j, own in ranks.items():
-        used = steps[j]
-        has_every_step = len(set(own.values())) == len(used) >= _FEWEST_FOR_WHOLE
-        if not has_every_step or labels[j].total() < _ENOUGH_ANSWERS:
-            wider = [each for each in commonest_first if set(used) <= set(each)]
-            used = max(wider, key=lambda each: min(len(each), _USUAL_STEPS))
-        if len(used) >= _FEWEST_STEPS or len(ranks) >= _FEWEST_ITEMS:
-            numbers = {label: used.index(rank) + 1.0 for label, rank in own.items()}
-            shown = _shown([label_of.get(rank, "") for rank in used])
-            codings[j] = Coding(dict.fromkeys(labels[j], np.nan) | numbers, shown)
-    return codings
-
-
-def _steps(ranks: set[int], scale: str) -> tuple[int, ...]:
-    """Return the ranks in order. A two-sided scale has each on both sides, even if unchosen."""
-    if scale in scales.TWO_SIDED:
-        ranks = ranks | {-rank for rank in ranks}
-    return tuple(sorted(ranks))
+def _contradiction(columns: Mapping[int, Answers], names: Sequence[str]) -> str:
+    return (
+        f"{_shared_answers(columns, names)}, but they go together in another order than the labels "
+        "suggest. Give the labels from the lowest to the highest with levels (--levels 'a,b,c'), "
+        "and declare any that mean no answer (--na)."
+    )
 
 
 def _odd_labels(
-    labels: Mapping[int, Counter[str]], codings: Mapping[int, Coding], names: Sequence[str]
+    columns: Mapping[int, Answers], codings: Mapping[int, Coding], names: Sequence[str]
 ) -> dict[int, str]:
     """Return the fault of each item that a mistyped answer would turn into text."""
     faults = {}
     known = {scales.plain(label) for each in codings.values() for label in each.numbers}
-    for j, found in sorted(labels.items()):
+    for j, own in columns.items():
+        found = own.counts
         odd = [label for label in found if scales.plain(label) not in known]
         has_several_ratings = len(found) - len(odd) > 1
         is_mostly_ratings = sum(found[label] for label in odd) < found.total() / 2
         if odd and has_several_ratings and is_mostly_ratings:
             faults[j] = (
-                f"The column {names[j]!r} holds ratings, but also {listed(odd)}. Correct that, "
+                f"The column {names[j]!r} holds ratings, but also {_few(odd)}. Correct that, "
                 "declare it missing (--na), give the order of all labels (--levels), or leave the "
                 "column out (--exclude)."
             )

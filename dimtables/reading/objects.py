@@ -201,7 +201,7 @@ def _parse_series(column: Any, missing_codes: tuple[str, ...]) -> tuple[Any, Wor
     if kind in _NUMERIC:
         return column, None
     items = column if isinstance(column, list) else np.asarray(column).tolist()
-    cells = [str(item) for item in items]
+    cells = ["" if item is None else str(item) for item in items]  # "None" can be an answer.
     known = [at for at, cell in enumerate(cells) if cell not in _GAPS]
     if not known:
         return np.nan, None

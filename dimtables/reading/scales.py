@@ -1,67 +1,34 @@
-"""The standard English labels of rating scales, and their order."""
+"""The known rating scales: on which of them a label has a place, and which place."""
 
 import re
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import NamedTuple
 
-# Each is in rising order; labels that are joined by a bar are equal.
-_ONE_SIDED = {
-    "frequency": "never|none of the time, almost never|hardly ever|very rarely|very seldom, "
-    "rarely|seldom|a little of the time, occasionally|once in a while, "
-    "sometimes|some of the time, about half the time|half the time, fairly often|quite often, "
-    "often|frequently, usually|most of the time, very often|very frequently, "
-    "almost always|nearly always, always|all of the time|all the time",
-    "days": "not at all, several days, more than half the days, nearly every day",
-    "amount": "not at all|very slightly or not at all, very little|very slightly, "
-    "a little|a little bit|slightly, somewhat, moderately|a moderate amount, "
-    "quite a bit|quite a lot, a lot|much|very, very much|a great deal, extremely|completely",
-    "severity": "none|absent, very mild, mild, moderate, severe, very severe|extreme",
-    "quality": "terrible|very poor|very bad, poor|bad, fair|average, good, very good, excellent",
-    "yes or no": "no, yes",
-}
-_POLES = {
-    "agreement": ("disagree", "agree"),
-    "satisfaction": ("dissatisfied|unsatisfied", "satisfied"),
-    "likelihood": ("unlikely", "likely"),
-    "importance": ("unimportant", "important"),
-    "accuracy": ("inaccurate", "accurate"),
-    "truth": ("untrue|false", "true"),
-}
-# The empty label is the pole alone, as in "agree".
-_STRENGTHS = (
-    "slightly|a little|mildly|a bit, somewhat|tend to|partly|partially|rather, "
-    "moderately|fairly|mostly, |quite, strongly|very, "
-    "very strongly|extremely|completely|totally|definitely"
-)
-_MIDDLE = re.compile(r"neutral|undecided|uncertain|neither|neither \w+ n?or \w+")
-_NO_ANSWER = re.compile(
-    r"(i )?(don'?t|do not) know|not applicable|does not apply|no (answer|opinion|response)|refused"
-    r"|(i )?prefer not to (say|answer)|can'?t (say|choose)|dk"
-)
-# "5 - Very much", "(5) Very much", and "Very much (5)".
-_ANCHORED = (
-    re.compile(r"(?P<value>[-+]?\d\d?) ?[-–—=:.)] ?(?P<text>[^\W\d].*)"),
-    re.compile(r"[(\[](?P<value>[-+]?\d\d?)[)\]] ?(?P<text>[^\W\d].*)"),
-    re.compile(r"(?P<value>[-+]?\d\d?) ?\((?P<text>[^\W\d].*)\)"),
-    re.compile(r"(?P<text>[^\W\d].*?) ?[(\[](?P<value>[-+]?\d\d?)[)\]]"),
-)
+from dimtables.reading.ratings.vocabulary import COMMON, Language, languages, simplified
+
+# Between the languages of a bilingual label, or between a label and its explanation.
+_BETWEEN_PARTS = re.compile(r"/(?![aeo]s?\b)|[|\n()\[\]:;]|\s[-–—]\s|<br ?/?>")
+# A longer text is somebody's remark.
+_LONGEST_LABEL = 200
+_CACHED_LABELS = 4096
+# The quality of a label that has a place beside every quality, as "neutral" does.
+_ANY_QUALITY = ""
 
 
-def _ranked(order: str) -> dict[str, int]:
-    groups = enumerate(order.split(", "), 1)
-    return {label: rank for rank, group in groups for label in group.split("|")}
+class Scale(NamedTuple):
+    """A listed scale by its name, or the scale of a quality such as "satisfied" by that word."""
+
+    language: str
+    name: str
+    is_quality: bool
 
 
-def _two_sided(poles: tuple[str, str]) -> dict[str, int]:
-    return {
-        phrase.strip(): sign * rank
-        for sign, words in zip((-1, 1), poles, strict=True)
-        for word in words.split("|")
-        for strength, rank in _ranked(_STRENGTHS).items()
-        for phrase in (f"{strength} {word}", f"{word} {strength}")
-    }
+class Place(NamedTuple):
+    """A label's rank, and whether it was found without mending or splitting the label."""
 
-
-TWO_SIDED = {name: _two_sided(poles) for name, poles in _POLES.items()}
-SCALES = TWO_SIDED | {name: _ranked(order) for name, order in _ONE_SIDED.items()}
+    rank: float
+    is_exact: bool
 
 
 def plain(label: str) -> str:
@@ -69,26 +36,84 @@ def plain(label: str) -> str:
     return " ".join(label.casefold().replace("_", " ").replace("’", "'").split()).rstrip(".")
 
 
-def rank(label: str, scale: str) -> int | None:
-    """Return a label's place on a scale, where the middle of a two-sided one is 0."""
-    text = plain(label)
-    return 0 if scale in TWO_SIDED and _MIDDLE.fullmatch(text) else SCALES[scale].get(text)
+def place(label: str, scale: Scale) -> Place | None:
+    """Return a label's place on a scale. That of a quality has its middle at 0."""
+    found = places(label)
+    return found.get(scale) or found.get(scale._replace(name=_ANY_QUALITY))
+
+
+@lru_cache(maxsize=_CACHED_LABELS)
+def places(label: str) -> Mapping[Scale, Place]:
+    """Return every place that a label can have, with the likelier scales first."""
+    found: dict[Scale, Place] = {}
+    if len(label) > _LONGEST_LABEL:
+        return found
+    text = simplified(label)
+    for language in languages():
+        exact = _ranks(text, language)
+        found |= {scale: Place(rank, True) for scale, rank in exact.items()}
+        if language.name != COMMON:
+            for scale, rank in _loose_ranks(label, language).items():
+                found.setdefault(scale, Place(rank, False))
+    return found
+
+
+def named_scales(label: str) -> list[Scale]:
+    """Return the scales that a label points to, which a middle such as "neutral" does not."""
+    return [scale for scale in places(label) if scale.name != _ANY_QUALITY]
+
+
+def is_listed(scale: Scale) -> bool:
+    """Whether the language's file names the scale, unlike that of just any quality."""
+    poles = next(each.poles for each in languages() if each.name == scale.language)
+    return not scale.is_quality or scale.name in (*poles, _ANY_QUALITY)
 
 
 def is_standard(label: str) -> bool:
-    """Whether it is on any of the scales."""
-    return any(rank(label, scale) is not None for scale in SCALES)
+    """Whether a label is, as it stands, on any of the listed scales."""
+    return any(own.is_exact and is_listed(scale) for scale, own in places(label).items())
 
 
+def is_common(label: str) -> bool:
+    """Whether a label is on one of the commonest English scales."""
+    return any(scale.language == COMMON for scale in places(label))
+
+
+@lru_cache(maxsize=_CACHED_LABELS)
 def is_no_answer(label: str) -> bool:
     """Whether it is an answer such as "don't know", which has no place on a scale."""
-    return bool(_NO_ANSWER.fullmatch(plain(label)))
+    if _means_no_answer(label):
+        return True
+    parts = _parts(label.replace("N/A", "NA"))
+    return any(map(_means_no_answer, parts)) and not any(map(is_standard, parts))
 
 
-def anchored(label: str) -> tuple[int, str] | None:
-    """Return the number and the text of a label that has both."""
-    for form in _ANCHORED:
-        if found := form.fullmatch(label):
-            return int(found["value"]), found["text"]
-    value, _, text = label.partition(" ")
-    return (int(value), text) if re.fullmatch(r"\d\d?", value) and is_standard(text) else None
+def _means_no_answer(label: str) -> bool:
+    text = simplified(label[:_LONGEST_LABEL])
+    return any(language.is_no_answer(text) for language in languages())
+
+
+def _parts(label: str) -> list[str]:
+    return [part for part in _BETWEEN_PARTS.split(label[:_LONGEST_LABEL]) if part.strip()]
+
+
+def _ranks(text: str, language: Language) -> dict[Scale, float]:
+    qualities = language.quality_ranks(text)
+    lack = language.lacks_any_quality(text)
+    if language.is_middle(text):
+        qualities = {_ANY_QUALITY: 0}
+    elif lack is not None:
+        qualities = {_ANY_QUALITY: lack}
+    ranks = {Scale(language.name, name, True): rank for name, rank in qualities.items()}
+    listed = language.listed_ranks(text)
+    return ranks | {Scale(language.name, name, False): rank for name, rank in listed.items()}
+
+
+def _loose_ranks(label: str, language: Language) -> dict[Scale, float]:
+    """Return the ranks of a label's parts once they are mended. "Never/rarely" lies in between."""
+    found: dict[Scale, list[float]] = {}
+    for part in _parts(label):
+        mended = _ranks(language.corrected(part), language)
+        for scale, rank in (mended | _ranks(simplified(part), language)).items():
+            found.setdefault(scale, []).append(rank)
+    return {scale: sum(ranks) / len(ranks) for scale, ranks in found.items()}

@@ -1,0 +1,1 @@
+"""The ways in which the labels of a rating get their numbers."""
