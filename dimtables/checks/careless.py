@@ -5,6 +5,7 @@ import numpy as np
 from dimtables.arguments import Floats
 from dimtables.checks.scope import is_raw_data
 from dimtables.findings import Finding, caution
+from dimtables.reading.choosing import as_ranges
 from dimtables.reading.table import Table
 from dimtables.sample import row_patterns
 from dimtables.text import plural
@@ -73,7 +74,7 @@ def trial_responses(table: Table) -> list[Finding]:
         f"Qualtrics marks {plural(len(rows), 'row')} as previews or generated tests, which are no "
         "answers of participants. All were used."
     )
-    return [caution("test_responses", text, exclude_rows=row_patterns.as_ranges(rows))]
+    return [caution("test_responses", text, exclude_rows=as_ranges(rows))]
 
 
 def _is_searched(table: Table) -> bool:

@@ -68,7 +68,7 @@ def _design_columns(table: Table) -> dict[str, str]:
             continue
         # A row without any answer, such as that of enrolment, is no second observation.
         has_answers = ~np.isnan(table.values[:_PROBED_ROWS]).all(axis=1)
-        values = table._aside[name][: len(has_answers)][has_answers]
+        values = table._aside[name][:_PROBED_ROWS][has_answers]
         is_identifier = reason == column_roles.IDENTIFIER or (
             reason == column_roles.TEXT and column_roles.is_named_as_identifier(name)
         )

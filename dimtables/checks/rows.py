@@ -11,6 +11,7 @@ from dimtables.checks.scope import is_raw_data
 from dimtables.errors import listed, quoted
 from dimtables.findings import Finding, caution
 from dimtables.reading.cells import Words, first_numbers
+from dimtables.reading.choosing import as_ranges
 from dimtables.reading.row_labels import (
     FEWEST_ROWS,
     PROBED_LABELS,
@@ -20,7 +21,6 @@ from dimtables.reading.row_labels import (
     run_length,
 )
 from dimtables.reading.table import Table
-from dimtables.sample.row_patterns import as_ranges
 
 # The labels of statistics that are hardly a person's name or a group's.
 _SURE_STATISTIC = re.compile(

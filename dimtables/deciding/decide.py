@@ -95,8 +95,8 @@ def decide(
         What the numbers are.
     columns : str or list, optional
         The columns to use: names, ranges ("A1:A5"), positions ("2-9") or patterns ("A*").
-        "items" stands for a survey's blocks of ratings, which rule 0.3 takes from a file by default.
-        "all" is every numeric column, which is the default otherwise.
+        "items" stands for a survey's blocks of ratings, which rule 0.3 takes from a file by
+        default. "all" is every numeric column, which is the default otherwise.
     exclude : str or list, optional
         The columns to leave out, likewise.
     exclude_rows : str or list, optional

@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable, Sequence
 from fnmatch import fnmatchcase
 
+import numpy as np
+
 from dimtables.errors import InputError, listed, quoted
 from dimtables.reading.table import ITEMS, Selection
 
@@ -64,6 +66,13 @@ def unwanted_columns(selection: Selection, names: Sequence[str]) -> set[int]:
             raise InputError(_no_match(option, name, names))
     described = {names.index(name) for _, name in selection.design}
     return resolve("exclude", selection.exclude, names).keys() | described
+
+
+def as_ranges(places: Iterable[int]) -> list[str]:
+    """Return places from 0 as the options take them: from 1, and with runs as ranges."""
+    numbers = np.unique(list(places)) + 1
+    runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)
+    return [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
 
 
 def _no_match(option: str, name: str, names: Sequence[str]) -> str:

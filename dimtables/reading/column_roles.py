@@ -16,9 +16,9 @@ _Hint: TypeAlias = Literal["role", "date", "year", "identifier"]
 _ROW_NAMES_LABEL = re.compile(
     r"|Unnamed: 0(\.\d)?|\.\.\.1|__index_level_\d+__|row[._ ]?names?", re.I
 )
-_WHO = "subj(ect)?|participant|respondent|response|record|case|person|patient|sample|user|student"
+_WHO = "subj(ect)?|participant|respondent|record|case|person|patient|sample|user|student"
 # "ID" as a word of its own, also in camel case, but not the end of "valid" or "COVID".
-_SURE_ID = re.compile(rf"(?i:(.*[\W_])?({_WHO}|[upif])?id)|.*[a-z](ID|Id)")
+_SURE_ID = re.compile(rf"(?i:(.*[\W_])?({_WHO}|response|[upif])?id)|.*[a-z](ID|Id)")
 _LIKELY_ID = re.compile(
     rf"(.*[\W_])?({_WHO}|obs|row|index|serial|no|nr|num|number|code|key|vp|#)"
     r"([\W_]?(no|nr|num|number|code))?\.?|id[\W_].*",

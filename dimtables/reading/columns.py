@@ -200,7 +200,7 @@ def _data_table(columns: Columns, names: Sequence[str], roles: Roles) -> Table:
     others = sorted(set(range(len(names))) - set(kept))
     aside = {names[j]: _as_found(values[:, j], roles.words.get(j)) for j in others}
     chosen = tuple(names[j] for j in kept)
-    table = Table(_taken(values, kept), chosen, excluded=excluded, _aside=aside)
+    table = Table(_taken(values, kept), chosen, excluded=excluded, _aside=aside, _header=names)
     return with_findings(table, [*findings, *roles.findings])
 
 

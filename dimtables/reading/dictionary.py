@@ -36,7 +36,7 @@ class Entry(NamedTuple):
     scale
         The scale that an item is meant to measure.
     reason
-        Why it has that role. This is for people only.
+        Why it has that role.
     """
 
     name: str

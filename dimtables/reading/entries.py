@@ -24,13 +24,15 @@ from dimtables.reading.table import Selection
 _ROLE_OF = {IDENTIFIER: "identifier", ROW_NAMES: "identifier", WEIGHTS: "weights"}
 _REASON_OF = {"identifier": IDENTIFIER, "weights": WEIGHTS}
 NO_ITEM = "no items in the dictionary"
+# How the reason of an item starts, which a user may leave as it is when changing the role.
+_ITEM_REASONS = ("block ", "a column of numbers", "has a fault")
 
 
 def entries_of(cells: Cells, roles: Roles, na: Sequence[str]) -> list[Entry]:
     """Return the dictionary that reads the same table as these roles do."""
     kept = set(roles.kept)
     block_of = {j: block for block in roles.blocks for j in block}
-    reason_of = {}
+    reason_of: dict[int, str] = {}
     for number, block in enumerate(roles.blocks, 1):
         answers = roles.values[:, block]
         span = f"{np.nanmin(answers):g} to {np.nanmax(answers):g}"
@@ -94,13 +96,20 @@ def roles_from(cells: Cells, selection: Selection) -> Roles:
     for j in asked:
         entry = entries.get(cells.names[j])
         if entry is None or entry.role != ITEM:
-            reasons[j] = _REASON_OF.get(entry.role, NO_ITEM) if entry else NO_ITEM
+            reasons[j] = _reason(entry)
         elif unknown := _convert(values[:, j], words.pop(j, None), entry):
             faults[j] = (
                 f"The column {quoted(entry.name)} has {listed(unknown)}, which the dictionary does "
                 "not know. Add that to its levels or to its missing codes, or correct the file."
             )
     return Roles(values, words, asked, reasons=reasons, faults=faults)
+
+
+def _reason(entry: Entry | None) -> str:
+    """The reason is kept, as it says for instance that the rows have dates."""
+    if entry is None or entry.reason.startswith(_ITEM_REASONS):
+        return NO_ITEM
+    return _REASON_OF.get(entry.role) or entry.reason or NO_ITEM
 
 
 def _convert(column: Floats, words: Words | None, entry: Entry) -> list[str]:

@@ -22,8 +22,6 @@ _ABOUT_COLUMNS = re.compile(
 # A header names this share of the numeric columns, and more than this share of its names differ.
 _NAMED_SHARE = 0.7
 _DISTINCT_SHARE = 0.7
-# Among so many questions one may be worded like an answer, as "Other" is.
-_WORDS_PER_ANSWER = 10
 # A row under the header is doubted only if, with it, so many rows are left.
 _FEWEST_ROWS = 4
 # So many items must count on under the merged cells of their scales.
@@ -89,7 +87,8 @@ def _first_data_row(rows: list[Row], probe: Probe) -> int:
         is_full = len(row.cells) >= probe.width
         if is_below_header:
             # Questions, units or a rule may follow; any other row with a number in it is data.
-            is_wording = _WORDS_PER_ANSWER * len(numbers) <= words and (has_names or _is_rule(row))
+            has_number = any(any_number(cell) is not None for cell in probe.numeric_cells(row))
+            is_wording = _is_rule(row) or (has_names and not has_number and words > len(numbers))
             if not (is_wording or _describes_columns(row, probe)):
                 break
             start = at + 1

@@ -1,7 +1,7 @@
 """Arrays, and the frames of pandas, polars, Arrow and xarray, none of which is imported for it."""
 
 import datetime
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from dimtables.errors import InputError
 from dimtables.reading.cells import Words, parse_column
-from dimtables.reading.choosing import asks_for_items, chosen_columns
+from dimtables.reading.choosing import asks_for_items, chosen_columns, resolve
 from dimtables.reading.columns import (
     Columns,
     check_cells,
@@ -19,7 +19,7 @@ from dimtables.reading.columns import (
 )
 from dimtables.reading.roles import without_codes
 from dimtables.reading.square import as_matrix
-from dimtables.reading.table import Selection, Table, numbered, with_findings
+from dimtables.reading.table import ITEMS, Selection, Table, numbered, with_findings
 from dimtables.reading.unwrapping import Unwrapped, fitted_pca, is_time, libraries_of
 
 _DATES = datetime.date | datetime.time | datetime.timedelta
@@ -161,17 +161,18 @@ def _read_again(table: Table, selection: Selection) -> Table:
         labels=own_labels({**table.labels, **found.labels}),
         scales=found.scales or table.scales,
         _aside={**table._aside, **found._aside},
+        _header=found._header,
     )
 
 
-def with_columns(table: Table, names: Collection[str]) -> Table:
-    """Return the table with those of its left-out columns that have these names."""
-    added = [name for name in table._aside if name in names]
+def with_columns(table: Table, columns: Sequence[str]) -> Table:
+    """Return the table of items with the further columns that were left out of it."""
+    added = [table._header[j] for j in resolve("columns", columns, table._header, ITEMS)]
     return replace(
         table,
         values=np.column_stack([table.values, *(table._aside[name] for name in added)]),
         names=(*table.names, *added),
-        excluded=tuple(each for each in table.excluded if each[0] not in names),
+        excluded=tuple(each for each in table.excluded if each[0] not in added),
     )
 
 

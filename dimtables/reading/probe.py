@@ -75,7 +75,11 @@ class Probe:
 
     def read(self, row: Row) -> tuple[list[float], int]:
         """Return a row's numbers and its count of words, in the numeric columns."""
-        return self._read([row.cells[j] for j in self.numeric_columns if j < len(row.cells)])
+        return self._read(self.numeric_cells(row))
+
+    def numeric_cells(self, row: Row) -> list[str]:
+        """Return what a row has in the numeric columns."""
+        return [row.cells[j] for j in self.numeric_columns if j < len(row.cells)]
 
     def _read(self, cells: list[str]) -> tuple[list[float], int]:
         filled = (cell for cell in cells if not is_missing(cell, self._missing_codes))

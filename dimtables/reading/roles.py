@@ -10,7 +10,7 @@ from dimtables.errors import listed
 from dimtables.findings import Finding, caution, info
 from dimtables.reading import faults, platforms
 from dimtables.reading.cells import Words, any_number
-from dimtables.reading.choosing import asks_for_items, resolve, unwanted_columns
+from dimtables.reading.choosing import as_ranges, asks_for_items, resolve, unwanted_columns
 from dimtables.reading.column_roles import BOOKKEEPING, reasons_to_leave_out
 from dimtables.reading.items.choice import Choice, choose_items
 from dimtables.reading.items.profiles import probed_rows, profile
@@ -24,6 +24,8 @@ UNORDERED = "words whose order is not known"
 # No questionnaire has more columns, and with fewer rows no levels can be told.
 _MOST_QUESTIONS = 2500
 _FEWEST_PEOPLE = 10
+# Advice gives columns by their positions if their names have more characters than this.
+_LONGEST_ADVICE = 80
 # Qualtrics once named so many first columns V1, V2, …, and said in the next line what they are.
 _LEGACY_COLUMNS = 10
 
@@ -94,7 +96,8 @@ def guess_roles(cells: Cells, selection: Selection, *, is_matrix: bool) -> Roles
     named = {j for j in asked if wanted[j]}
 
     platform = platforms.platform_of([*cells.labels, *cells.questions[:_LEGACY_COLUMNS]])
-    values, codes = cells.values, {}
+    values = cells.values
+    codes: dict[int, list[float]] = {}
     if platform and wants_items:
         values, codes = _without_own_codes(values, platform)
     worded = {j: cells.words[j] for j in cells.words.keys() & asked}
@@ -159,6 +162,9 @@ def _doubts(choice: Choice, roles: Roles, names: Sequence[str]) -> list[Finding]
         return []
     doubtful = [names[j] for j in places]
     text = f"Only the blocks of ratings were analysed, but {listed(doubtful)} may belong with them."
+    # A name that is a number would be mistaken for a position.
+    if len("".join(doubtful)) > _LONGEST_ADVICE and not any(map(str.isdecimal, names)):
+        doubtful = as_ranges(places)
     return [caution("other_columns", text, warns=False, columns=[ITEMS, *doubtful])]
 
 
@@ -179,8 +185,9 @@ def _with_unnumbered(roles: Roles, names: Sequence[str], unnumbered: Mapping[int
     findings = list(roles.findings)
     if unknown and not stop >= set(unknown):
         text = (
-            f"Left out {listed((names[j] for j in unknown), 3)}, whose answers are words in no known "
-            "order. If they are ratings, give their order from the lowest with levels (--levels)."
+            f"Left out {listed((names[j] for j in unknown), 3)}, whose answers are words in no "
+            "known order. If they are ratings, give their order from the lowest with levels "
+            "(--levels)."
         )
         findings.append(caution("unordered_labels", text))
     return replace(

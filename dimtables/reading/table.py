@@ -105,6 +105,8 @@ class Table:
     scales: Mapping[str, str] = field(default_factory=FrozenDict, kw_only=True)
     # The columns that are no variables, as numbers or as text; they may describe the design.
     _aside: Mapping[str, NDArray[Any]] = field(default_factory=dict, repr=False)
+    # The names of all the columns in their order, where that gives their positions.
+    _header: Sequence[str] = field(default=(), repr=False, kw_only=True)
     # The findings behind the notes. A program that makes a table of its own gives only notes.
     _findings: tuple[Finding, ...] = field(default=(), repr=False)
     # Only a table that was made from labelled cells has this, and only until it has been checked.

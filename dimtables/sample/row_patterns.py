@@ -122,10 +122,3 @@ def _numbered_rows(part: str, rows: int) -> slice:
     if first < 1 or last > rows:
         raise InputError(f"exclude_rows names {part}, but the rows of data are 1 to {rows:,}.")
     return slice(first - 1, last)
-
-
-def as_ranges(rows: Iterable[int]) -> list[str]:
-    """Return places from 0 as ``exclude_rows`` takes them: from 1, and with runs as ranges."""
-    numbers = np.unique(list(rows)) + 1
-    runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)
-    return [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]

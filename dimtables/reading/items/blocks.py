@@ -1,5 +1,6 @@
 """Runs of neighbouring columns that share a response scale."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import TypeAlias
@@ -18,6 +19,8 @@ _LONG_RUN = 6
 _SHARED_LEVELS = 0.6
 # No response scale is longer than 0 to 10 with one more for "don't know". Test scores are.
 _LONGEST_SCALE = 12
+# In at least this share of the items of a block, somebody has chosen the same highest answer.
+_REACHING_SHARE = 0.25
 # A column is on a scale if this share of its answers are.
 _ON_SCALE = 0.9
 
@@ -59,7 +62,7 @@ def _stretches(candidates: Sequence[Profile]) -> Iterator[tuple[bool, Block]]:
 def _is_one_scale(stretch: Block) -> bool:
     """Whether columns of one stem are items as a whole, unlike "demo1" to "demo4"."""
     scale = usual_levels(stretch)
-    if all(each.is_grid_row for each in stretch):
+    if all(each.is_grid_row for each in stretch) or all(each.levels == scale for each in stretch):
         return True
     if 3 * sum(are_alike(each.levels, scale) for each in stretch) >= 2 * len(stretch):
         return _is_battery(stretch)
@@ -98,9 +101,9 @@ def _is_battery(run: Block) -> bool:
 
 
 def _has_response_scale(block: Block) -> bool:
-    """Test scores and percentages are alike too, but have no common end that people choose."""
+    """Test scores, counts and percentages are alike too, but have no end that they all reach."""
     scale = usual_levels(block)
-    if scale != SLIDER:
-        return 1 < len(scale) <= _LONGEST_SCALE
-    reach_the_end = sum(np.nanmax(each.answers) in SLIDER_ENDS for each in block)
-    return 3 * reach_the_end >= len(block)
+    end, reached_by = Counter(np.nanmax(each.answers) for each in block).most_common(1)[0]
+    if reached_by < max(2, _REACHING_SHARE * len(block)):
+        return False
+    return end in SLIDER_ENDS if scale == SLIDER else 1 < len(scale) <= _LONGEST_SCALE

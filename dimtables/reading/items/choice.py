@@ -1,6 +1,7 @@
 """Which blocks are analysed, and what kind of column each of the others is."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress, groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -26,13 +27,16 @@ LEFT_OUT = frozenset({BACKGROUND, TICK_BOXES, RANKING, FOLLOW_UP, TOTAL, MEASURE
 
 # A follow-up has fewer answers than this share of what the usual item has.
 _ASKED_SHARE = 1 / 3
+# A column outside the blocks needs this share of the answers of the least answered item.
+_AS_ANSWERED = 0.8
 # Two blocks were put to the same people if this share of those of the smaller answered both.
 _OVERLAP = 0.25
 # Unless a survey platform wrote it, a questionnaire has so many items for each measurement.
 _ITEMS_PER_MEASUREMENT = 2
 # From one measurement for so many items on, they may be meant as variables too.
 _ITEMS_PER_DOUBT = 4
-# Where everything starts at 0, so many columns that end elsewhere than the blocks mark counts.
+# Counts start at 0 in this share of their columns, and end at so many different values.
+_STARTING_AT_ZERO = 0.75
 _RANGES_OF_COUNTS = 4
 
 
@@ -53,7 +57,10 @@ def choose_items(profiles: Sequence[Profile], *, is_export: bool) -> Choice | No
     blocks = list(filter(None, blocks))
     if not blocks:
         return None
-    _join_neighbours(blocks, [each for each in candidates if each.place not in reasons])
+    candidates = [each for each in candidates if each.place not in reasons]
+    blocks += _pairs(blocks, candidates)
+    blocks.sort(key=lambda block: block[0].place)
+    _join_neighbours(blocks, candidates, is_export)
 
     items = [each for block in blocks for each in block]
     placed = reasons.keys() | {each.place for each in items}
@@ -67,16 +74,26 @@ def choose_items(profiles: Sequence[Profile], *, is_export: bool) -> Choice | No
     if not is_export and not _is_questionnaire(items, rest, measurements):
         return None
 
-    # A rating may belong if it has the items' scale, and a measurement if they go with it.
+    unexplained = [each for each in rest if reasons[each.place] != TOTAL]
+    return Choice(blocks, reasons, _doubtful(unexplained, blocks, is_export))
+
+
+def _doubtful(columns: Block, blocks: list[Block], is_export: bool) -> list[int]:
+    """Return the left-out columns that have a block's scale.
+
+    In a file that somebody has put together, those that go with the items may be meant too, and so
+    may many measurements.
+    """
+    items = [each for block in blocks for each in block]
     scales = list(map(usual_levels, blocks))
-    doubtful = [
-        each for each in rest if each.levels in scales and reasons[each.place] == BACKGROUND
-    ]
-    if not is_export and measurements:
-        are_many = _ITEMS_PER_DOUBT * len(measurements) >= len(items)
-        goes_along = related(measurements, items)
-        doubtful += [x for x, own in zip(measurements, goes_along, strict=True) if own or are_many]
-    return Choice(blocks, reasons, sorted(each.place for each in doubtful))
+    columns = [each for each in columns if _is_as_answered(each, items)]
+    places = {each.place for each in columns if each.levels in scales}
+    if columns and not is_export:
+        places.update(compress((each.place for each in columns), related(columns, items)))
+        measurements = [each.place for each in columns if not each.is_rating]
+        if _ITEMS_PER_DOUBT * len(measurements) >= len(items):
+            places.update(measurements)
+    return sorted(places)
 
 
 def _not_items(blocks: list[Block], is_export: bool) -> Iterator[tuple[int, str]]:
@@ -120,39 +137,62 @@ def _follow_ups(blocks: list[Block]) -> Iterator[int]:
             yield from (each.place for each in blocks[at] if each.answered < fewest)
 
 
-def _join_neighbours(blocks: list[Block], candidates: list[Profile]) -> None:
+def _is_as_answered(column: Profile, items: Block) -> bool:
+    return column.answered >= _AS_ANSWERED * min(each.answered for each in items)
+
+
+def _pairs(blocks: list[Block], candidates: list[Profile]) -> list[Block]:
+    """Return the scales of only two items: neighbours of one stem, with the levels of a block."""
+    items = [each for block in blocks for each in block]
+    scales = [scale for scale in map(usual_levels, blocks) if len(scale) >= FEWEST_ITEMS]
+    placed = {each.place for each in items}
+    stems = [list(group) for stem, group in groupby(candidates, lambda x: x.stem) if stem]
+    return [
+        pair
+        for pair in stems
+        if len(pair) == 2
+        and all_levels(pair) in scales
+        and are_alike(pair[0].levels, pair[1].levels)
+        and all(x.place not in placed and _is_as_answered(x, items) for x in pair)
+    ]
+
+
+def _join_neighbours(blocks: list[Block], candidates: list[Profile], is_export: bool) -> None:
     """Add to a block each neighbour that a short scale or a skewed item has kept out of it."""
     home = {each.place: block for block in blocks for each in block}
-    outside = [each for each in candidates if each.place not in home]
-    if not outside:
-        return
     items = [each for block in blocks for each in block]
-    fewest = _ASKED_SHARE * min(each.answered for each in items)
-    is_related = dict(zip((x.place for x in outside), related(outside, items), strict=True))
     scale_of = {each.stem: all_levels(block) for block in blocks for each in block if each.stem}
     for ordered in (candidates, candidates[::-1]):
         for before, column, after in zip(ordered, ordered[1:], [*ordered[2:], None], strict=False):
             block = home.get(before.place)
-            if block is None or column.place in home or column.answered < fewest:
+            if block is None or column.place in home or not _is_as_answered(column, items):
                 continue
-            scale = usual_levels(block)
-            is_enclosed = after is not None and after.place in home and not before.stem
-            has_a_stem = column.stem in scale_of and is_on_scale(column, scale_of[column.stem])
-            is_rated_alike = are_alike(column.levels, scale) or (
-                column.is_worded and len(column.levels) >= FEWEST_ITEMS
-            )
-            if has_a_stem or (is_rated_alike and (is_enclosed or is_related[column.place])):
+            if column.stem in scale_of:
+                belongs = is_on_scale(column, scale_of[column.stem])
+            elif is_export and before.stem:  # A platform numbers all the rows of a question.
+                belongs = False
+            else:
+                is_enclosed = after is not None and after.place in home and not before.stem
+                belongs = _is_rated_like(column, block) and (
+                    is_enclosed or related([column], items)[0]
+                )
+            if belongs:
                 home[column.place] = block
                 block.append(column)
     for block in blocks:
         block.sort(key=lambda each: each.place)
 
 
+def _is_rated_like(column: Profile, block: Block) -> bool:
+    is_worded_rating = column.is_worded and len(column.levels) >= FEWEST_ITEMS
+    return is_worded_rating or are_alike(column.levels, usual_levels(block))
+
+
 def _is_questionnaire(items: Block, rest: Block, measurements: Block) -> bool:
     """Tables of measurements have some ratings too, and rare counts look like ratings."""
     if len(items) < _ITEMS_PER_MEASUREMENT * len(measurements) or len(items) <= len(rest) / 2:
         return False
-    if any(np.nanmin(each.answers) for each in items):
+    if np.mean([np.nanmin(each.answers) == 0 for each in items + rest]) < _STARTING_AT_ZERO:
         return True
     ends = {np.nanmax(each.answers) for each in rest if np.nanmin(each.answers) == 0}
     return len(ends) < _RANGES_OF_COUNTS

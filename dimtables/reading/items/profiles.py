@@ -70,7 +70,7 @@ def probed_rows(values: Floats) -> Floats:
     if len(values) <= _PROBED_ROWS:
         return values
     places = np.arange(_PROBED_ROWS) * _GOLDEN_RATIO % 1 * len(values)
-    return values[np.sort(places.astype(int))]
+    return values.take(np.sort(places.astype(int)), axis=0)
 
 
 def profile(place: int, name: str, answers: Floats, *, is_worded: bool) -> Profile:

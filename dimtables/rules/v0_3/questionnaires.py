@@ -153,6 +153,8 @@ def count_by_eigenvalues(
     sample: Sample, settings: Settings, reason: str, version: str
 ) -> Recommendation:
     """Stand in for the network with rule 0.1, whose labels are too bold for questionnaires."""
+    if settings.count_only and not sample.is_pearson:
+        raise NotApplicableError("Another reading is not worth minutes of permutations.")
     found = v0_1.first_rule(sample, settings.nulls, settings.alpha)
     text = (
         f"The rule that gives probabilities was not used, as {reason}. This count comes from the "

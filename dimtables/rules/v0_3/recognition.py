@@ -1,6 +1,7 @@
 """What kind of data a sample is, judged by what most of its columns are."""
 
 from dimtables.reading.column_roles import DATES
+from dimtables.reading.items.choice import LEFT_OUT
 from dimtables.reading.unwrapping import is_sparse
 from dimtables.rules.domains import Domain
 from dimtables.rules.v0_2.whole_numbers import log_base_of_counts
@@ -35,6 +36,8 @@ def recognise(sample: Sample) -> Domain:
         return _items_unless_wide(sample, "a study's design was given")
     if sample.rows is None:
         return _items_unless_wide(sample, "a matrix shows nothing of the rows behind it")
+    if any(why in LEFT_OUT for _, why in sample.description.excluded):
+        return Domain("items", "they are the file's blocks of ratings")
     columns = Columns(sample.rows.head)
     if columns.values.shape[1] < 2:
         return _items_unless_wide(sample, "too few columns vary to show another kind")
