@@ -92,7 +92,7 @@ def _gap(cell: str, codes: Collection[str]) -> float:
 
 
 def doubtful_gaps(column: Floats) -> dict[str, Integers]:
-    """Return the rows in which `parse_column` found each word, such as "None", that may be a step."""
+    """Return the rows of each gap that was a word, such as "None", and may be a step."""
     bits = column.view(np.int64)
     rows = {word: np.flatnonzero(bits == tag) for word, tag in zip(_DOUBTFUL, _TAGS, strict=True)}
     return {word: found for word, found in rows.items() if len(found)}

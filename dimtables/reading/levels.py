@@ -11,7 +11,7 @@ from dimtables.errors import InputError, listed
 from dimtables.findings import Finding, info
 from dimtables.reading import scales
 from dimtables.reading.cells import Words, any_number
-from dimtables.reading.ratings.coding import Answers, numbered_steps
+from dimtables.reading.ratings.coding import FEWEST_STEPS, Answers, numbered_steps
 from dimtables.reading.ratings.coding import Coding as Coding
 from dimtables.reading.ratings.inferred import (
     by_associations,
@@ -66,7 +66,8 @@ def recode(
     stated |= by_own_numbers(_without(columns, stated))
     codings, faults = _by_meaning(_without(columns, stated), names, len(names) - len(words))
     codings |= stated
-    faults = _odd_labels(_without(columns, codings), codings, names) | faults
+    left = _without(columns, codings)
+    faults = _odd_labels(left, codings, names) | faults | _odd_numbers(left, names)
 
     for j, coding in codings.items():
         for word, rows in columns[j].gaps.items():
@@ -187,8 +188,8 @@ def _shared_answers(columns: Mapping[int, Answers], names: Sequence[str]) -> str
 def _unclear_order(columns: Mapping[int, Answers], names: Sequence[str]) -> UnclearOrder:
     return UnclearOrder(
         f"{_shared_answers(columns, names)}, whose order is not clear. If they are ratings, give "
-        "the labels from the lowest to the highest with levels (--levels 'a,b,c'), and declare any "
-        "that mean no answer (--na); if not, leave the columns out (--exclude)."
+        "the labels from the lowest to the highest with levels (--levels 'a,b,c'); if not, leave "
+        "the columns out (--exclude)."
     )
 
 
@@ -212,9 +213,22 @@ def _odd_labels(
         has_several_ratings = len(found) - len(odd) > 1
         is_mostly_ratings = sum(found[label] for label in odd) < found.total() / 2
         if odd and has_several_ratings and is_mostly_ratings:
-            faults[j] = (
-                f"The column {names[j]!r} holds ratings, but also {_few(odd)}. Correct that, "
-                "declare it missing (--na), give the order of all labels (--levels), or leave the "
-                "column out (--exclude)."
-            )
+            faults[j] = _mixed_ratings(names[j], odd)
     return faults
+
+
+def _odd_numbers(columns: Mapping[int, Answers], names: Sequence[str]) -> dict[int, str]:
+    """Return the fault of each item that has codes such as -77 among its known labels."""
+    return {
+        j: _mixed_ratings(names[j], [f"{value:g}" for value in own.numbers])
+        for j, own in columns.items()
+        if own.numbers and sum(map(scales.is_standard, own.labels)) >= FEWEST_STEPS
+    }
+
+
+def _mixed_ratings(name: str, odd: Sequence[str]) -> str:
+    return (
+        f"The column {name!r} holds ratings, but also {_few(odd)}. Correct that, declare it "
+        "missing (--na), give the order of all labels (--levels), or leave the column out "
+        "(--exclude)."
+    )

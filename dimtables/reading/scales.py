@@ -8,7 +8,7 @@ from typing import NamedTuple
 from dimtables.reading.ratings.vocabulary import COMMON, Language, languages, simplified
 
 # Between the languages of a bilingual label, or between a label and its explanation.
-_BETWEEN_PARTS = re.compile(r"/(?![aeo]s?\b)|[|\n()\[\]:;]|\s[-–—]\s|<br ?/?>")
+_BETWEEN_PARTS = re.compile(r"/(?![aeo]s?\b)|[|\n()\[\]:;]|\s[-–—]\s|<br ?/?>|, or ")
 # A longer text is somebody's remark.
 _LONGEST_LABEL = 200
 _CACHED_LABELS = 4096

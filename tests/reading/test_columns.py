@@ -78,9 +78,9 @@ def test_no_answer_is_missing_and_an_unknown_one_is_an_error():
 
 
 def test_levels_give_any_other_order(cli, tmp_path):
-    scale = "nie,selten,manchmal,oft,immer"
+    scale = "nigdy,rzadko,czasami,nieraz,zawsze"
     frame = worded(scale).assign(age=RNG.integers(20, 60, 80), size=RNG.normal(size=80))
-    with pytest.raises(dt.InputError, match=r"6 columns .* in words.*--levels"):
+    with pytest.raises(dt.InputError, match=r"and 4 more .* not clear.*--levels"):
         read(frame)
     assert read(frame, columns="age,size").names == ("age", "size")
     np.testing.assert_array_equal(read(frame, levels=scale).values[:, :6], CODES)
@@ -89,10 +89,10 @@ def test_levels_give_any_other_order(cli, tmp_path):
     )
     frame.assign(a=worded("p,q,r,s,t").a).to_csv(tmp_path / "a.csv", index=False)
     printed = cli("decide", tmp_path / "a.csv", "--levels", scale, "--levels", "p,q,r,s,t")[1]
-    assert "1 = nie" in printed
+    assert "1 = nigdy" in printed
     assert "1 = p" in printed
     for levels, message in (
-        ("nie,oft", "also has 'immer'"),
+        ("nigdy,nieraz", "also has 'zawsze'"),
         ("nie", "two or more"),
         ("a,A", "different"),
     ):

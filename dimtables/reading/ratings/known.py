@@ -97,7 +97,7 @@ def _add_middles(fits: Mapping[Scale, dict[int, _Ranks]], columns: Mapping[int, 
 def _with_gaps(
     ranks: Mapping[int, _Ranks], columns: Mapping[int, Answers], scale: Scale
 ) -> dict[int, _Ranks]:
-    """Add "None" as a step where the scale has it, unless a column has another word for that step."""
+    """Add "None" as a step where the scale has it, unless a column has another word for it."""
     found = scales.place("None", scale)
     with_none = [j for j in ranks if "None" in columns[j].gaps]
     if found is None or any(found.rank in ranks[j].values() for j in with_none):

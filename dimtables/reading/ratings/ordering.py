@@ -6,6 +6,7 @@ so an order also has to show the pattern of a scale, and to recur when the rows 
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dimtables.arguments import Floats, Integers
 
@@ -108,11 +109,11 @@ def _cross_tables(chosen: Floats, pairs: Integers, weights: Floats) -> tuple[Flo
     return observed + observed.swapaxes(2, 3), expected + expected.swapaxes(2, 3)
 
 
-def _ends_repel(observed: Floats, expected: Floats, order: Integers) -> Floats:
+def _ends_repel(observed: Floats, expected: Floats, order: Integers) -> NDArray[np.bool_]:
     """Whether, in each sample, both ends go with their neighbours rather than with each other."""
     lift = (observed.sum(axis=1) + 1) / (expected.sum(axis=1) + 1)
     near = np.minimum(lift[:, order[0], order[1]], lift[:, order[-1], order[-2]])
-    repel: Floats = near > _LEAST_CONTRAST * lift[:, order[0], order[-1]]
+    repel: NDArray[np.bool_] = near > _LEAST_CONTRAST * lift[:, order[0], order[-1]]
     return repel
 
 
