@@ -6,7 +6,7 @@ import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.errors import InputError, listed, quoted
-from dimtables.reading.cells import Words, any_number
+from dimtables.reading.cells import Words, any_number, doubtful_gaps
 from dimtables.reading.choosing import chosen_columns
 from dimtables.reading.column_roles import (
     IDENTIFIER,
@@ -114,6 +114,10 @@ def _reason(entry: Entry | None) -> str:
 
 def _convert(column: Floats, words: Words | None, entry: Entry) -> list[str]:
     """Put an item's numbers into its column, and return the answers that have none."""
+    numbers = {plain(label): value for label, value in entry.levels.items()}
+    numbers |= {plain(label): np.nan for label in entry.missing}
+    # A word such as "None" was taken for a gap, but may be a level.
+    gaps = doubtful_gaps(column)
     column[:] = without_codes(column, entry.missing)
     unknown = []
     if entry.levels:
@@ -125,9 +129,9 @@ def _convert(column: Floats, words: Words | None, entry: Entry) -> list[str]:
                 is_known |= given == spelled
         is_known |= np.isin(given, list(entry.levels.values()))
         unknown = [f"{value:g}" for value in np.unique(given[~is_known])]
+    for word, rows in gaps.items():
+        column[rows] = numbers.get(plain(word), np.nan)
     if words is not None:
-        numbers = {plain(label): value for label, value in entry.levels.items()}
-        numbers |= {plain(label): np.nan for label in entry.missing}
         found = {cell: numbers.get(plain(cell)) for cell in dict.fromkeys(words.cells.tolist())}
         column[words.places] = np.array([found[cell] for cell in words.cells], dtype=float)
         unknown += [cell for cell, value in found.items() if value is None]

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import count
 
 import numpy as np
 
@@ -175,10 +176,12 @@ def _with_unnumbered(roles: Roles, names: Sequence[str], unnumbered: Mapping[int
     so they are faults only if they are more than the variables that are left.
     """
     kept = roles.kept
-    known = {
-        plain(label) for j in roles.codings.keys() & kept for label in roles.codings[j].numbers
+    rated = {j: roles.codings[j] for j in roles.codings.keys() & kept}
+    mistyped = {
+        j
+        for j in unnumbered
+        if j in roles.named or _mostly_among(roles.words[j], _labels_near(j, rated, unnumbered))
     }
-    mistyped = {j for j in unnumbered if j in roles.named or _mostly_among(roles.words[j], known)}
     unknown = sorted(unnumbered.keys() - mistyped)
     stop = unnumbered.keys() if len(unknown) > len(kept) else mistyped
     reasons = {**roles.reasons, **dict.fromkeys(unknown, UNORDERED)}
@@ -196,6 +199,13 @@ def _with_unnumbered(roles: Roles, names: Sequence[str], unnumbered: Mapping[int
         faults={**roles.faults, **{j: unnumbered[j] for j in stop}},
         findings=findings,
     )
+
+
+def _labels_near(place: int, rated: Mapping[int, Coding], skipped: Collection[int]) -> set[str]:
+    """Return the labels of the nearest columns on each side that are not skipped."""
+    sides = count(place, -1), count(place)
+    nearest = (next(j for j in side if j not in skipped) for side in sides)
+    return {plain(label) for j in nearest if j in rated for label in rated[j].numbers}
 
 
 def _mostly_among(words: Words, known: Collection[str]) -> bool:
