@@ -217,7 +217,7 @@ def nominal(rng):
 def test_an_accepted_order_is_hardly_ever_wrong():
     rng = np.random.default_rng(0)
     orders = [order for _ in range(300) if (order := clear_order(*random_scale(rng)))]
-    assert len(orders) > 120
+    assert len(orders) > 100
     assert sum(sorted(order) not in (order, order[::-1]) for order in orders) <= 1
 
 

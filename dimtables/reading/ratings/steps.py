@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import TypeAlias
 
 Steps: TypeAlias = tuple[float, ...]
 
 # With fewer answers, a step of a scale may well be chosen by nobody.
 _ENOUGH_ANSWERS = 50
-# So may a step beside one that has fewer answers than this.
-_WELL_CHOSEN = 5
+# So may a step beside one that has fewer answers than this, or a smaller share of them.
+_WELL_CHOSEN = 6
+_WELL_CHOSEN_SHARE = 0.07
 # A column that lacks some steps gets the longest scale of the others, or from this length on the
 # commonest.
 _USUAL_STEPS = 5
@@ -55,8 +57,9 @@ def _go_together(family: list[Steps], pooled: Mapping[Steps, Counter[float]]) ->
 
 def _skips_a_step(steps: Steps, answers: Counter[float], whole: Steps) -> bool:
     """Whether the whole scale has a step that nobody chose between two well-chosen ones."""
-    chosen = [rank for rank in steps if answers[rank] >= _WELL_CHOSEN]
-    return any(chosen[0] < rank < chosen[-1] and rank not in steps for rank in whole if chosen)
+    fewest = max(_WELL_CHOSEN, _WELL_CHOSEN_SHARE * answers.total())
+    gaps = [(a, b) for a, b in pairwise(steps) if whole.index(b) - whole.index(a) > 1]
+    return any(min(answers[a], answers[b]) >= fewest for a, b in gaps)
 
 
 def mirrored(answers: Mapping[int, Mapping[float, int]]) -> dict[int, dict[float, int]]:
