@@ -3,15 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from dimtables.arguments import Floats, choice, count
+from dimtables.arguments import DEFAULT_SEED, Floats, Seed, choice, count, entropy
 from dimtables.deciding.alternatives import Alternative
 from dimtables.deciding.diagnostics import Diagnostics
 from dimtables.deciding.solution import Solution
-from dimtables.deciding.solving import solve
+from dimtables.deciding.solving import FEWEST_REPLICATES, INFERENCES, REPLICATES, Request, solve
 from dimtables.errors import InputError, NotApplicableError
 from dimtables.findings import Finding, texts
 from dimtables.methods.adequacy import SamplingAdequacy, Sphericity
 from dimtables.methods.loadings import Loadings
+from dimtables.models.extraction import EXTRACTIONS
+from dimtables.models.observed import Analysed, Observed
 from dimtables.models.rotation import ROTATIONS
 from dimtables.results.frozen import Answer
 from dimtables.results.parts import Parted
@@ -50,6 +52,7 @@ class Facts(Answer, Parted):
     _matrix: Matrix | None
     _uses_domain: bool
     _diagnostics: Diagnostics
+    _observed: Observed | None = None
 
     @property
     def findings(self) -> tuple[Finding, ...]:
@@ -103,7 +106,16 @@ class Facts(Answer, Parted):
         """The population eigenvalue below which a component cannot be seen at this n and p."""
         return detection_limit(self.n, self.p)
 
-    def solution(self, k: int | None = None, *, rotation: str = "oblimin") -> Solution:
+    def solution(
+        self,
+        k: int | None = None,
+        *,
+        rotation: str = "oblimin",
+        extraction: str = "ml",
+        inference: str = "auto",
+        replicates: int | None = None,
+        rng: Seed = DEFAULT_SEED,
+    ) -> Solution:
         """Return what the factors are.
 
         Parameters
@@ -112,11 +124,24 @@ class Facts(Answer, Parted):
             The number of factors; by default ``n_retained``.
         rotation : {"oblimin", "geomin", "promax", "varimax"}
             All but varimax let the factors correlate.
+        extraction : {"ml", "minres", "paf", "pca"}
+            Maximum likelihood, minimum residuals, principal axes or principal components. Where
+            the data do not allow it, the next best is used, with a note.
+        inference : {"auto", "robust", "normal", "bootstrap"}
+            What the fit's test and the standard errors rest on. "robust" assumes no distribution,
+            and allows for gaps, weights, clusters and polychoric correlations. "normal" is the
+            classical theory. "auto" is "normal" for a matrix; for raw data it is "robust", or
+            "bootstrap" where no formula holds.
+        replicates : int, optional
+            The number of bootstrap samples; 500 by default.
+        rng : int or numpy.random.Generator
+            Their seed.
 
         Returns
         -------
         Solution
-            The rotated loadings, the factor correlations and each factor's variables.
+            The rotated loadings with their standard errors, the fit, and each factor's variables
+            and reliability.
 
         Raises
         ------
@@ -136,12 +161,28 @@ class Facts(Answer, Parted):
         [('V1', 'V2', 'V3'), ('V4', 'V5', 'V6')]
         """
         factors = self.n_retained if k is None else count("k", k, 0)
-        choice("rotation", rotation, ROTATIONS)
+        request = Request(
+            factors,
+            choice("rotation", rotation, ROTATIONS),
+            choice("extraction", extraction, EXTRACTIONS),
+            choice("inference", inference, INFERENCES),
+            REPLICATES
+            if replicates is None
+            else count("replicates", replicates, FEWEST_REPLICATES),
+            entropy(rng),
+        )
         if self._matrix is None:
             raise NotApplicableError(
                 "Loadings need the matrix or the raw data, not only eigenvalues."
             )
         if factors > (most := min(self.p, self.n - 1)):
             raise InputError(f"k must be at most {most}, not {factors}.")
-        data = self.recommended.data
-        return solve(self._matrix, data.names, data.correlation, factors, rotation)
+        is_own = self._observed is None or self._observed.matrix is self._matrix
+        analysed = Analysed(
+            self._matrix,
+            self.recommended.data,
+            self._observed,
+            is_rescaled=self._basis is Basis.NOISE_EDGE and not is_own,
+            is_series=self.domain == "series",
+        )
+        return solve(analysed, request)

@@ -1,17 +1,32 @@
 """What the factors are: rotated loadings, factor correlations and each factor's variables."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dimtables.arguments import Floats, Integers
 from dimtables.errors import listed
 from dimtables.findings import Finding
+from dimtables.immutable import FrozenDict
+from dimtables.models.extraction import Estimate
+from dimtables.models.rotation import SALIENT as SALIENT
 from dimtables.results.frozen import Frozen
 from dimtables.text import aligned, correlation_name, plural, wrapped
 
-# A variable belongs to the factor on which it loads most, if it loads this much.
-SALIENT = 0.3
+if TYPE_CHECKING:  # These load SciPy, which a plain decision does without.
+    from dimtables.deciding.figures import Figures
+    from dimtables.models.fit_indices import Fit
+    from dimtables.models.item_flags import ItemFlag, ScaleRecovery
+    from dimtables.models.reliability import Reliability
+
+_DERIVED = (
+    *("standard_errors", "intervals", "significant", "inference", "fit", "reliability"),
+    *("residuals", "flags", "scale_recovery", "withheld"),
+)
 _MOST_VARIABLES = 60
 _MOST_FACTORS = 12
 
@@ -20,10 +35,13 @@ _MOST_FACTORS = 12
 class Solution(Frozen):
     """A rotated factor solution, the largest factor first.
 
+    Its properties are computed when they are first read. One that would mislead for these data is
+    None, and `withheld` says why.
+
     Attributes
     ----------
-    names
-        The names of the variables.
+    names, labels
+        The names of the variables; and by its name, the label of each that has one.
     loadings
         The pattern, as variables by factors. Each factor is signed so that most of its weight is
         positive.
@@ -31,23 +49,26 @@ class Solution(Frozen):
         Factors by factors; the identity for varimax.
     communalities
         The share of each variable's variance that the factors explain.
-    variance
-        The share of the total variance that each factor explains.
+    variance, variance_explained
+        The share of the total variance that each factor explains, and that all do together.
     variables, unassigned
         For each factor, the variables that load most on it and by at least .3, strongest first;
         and those that load that much on none.
     correlation, extraction, rotation
-        The kind of correlation; "maximum likelihood", "principal axes" or "principal components";
-        and the rotation's name.
+        The kind of correlation; "maximum likelihood", "minimum residuals", "principal axes" or
+        "principal components"; and the rotation's name.
     notes, findings
-        Signs that the number of factors may be too large; and each as a `Finding`.
+        Signs that the number of factors may be too large, and why another extraction was used; and
+        each as a `Finding`.
     """
 
     names: tuple[str, ...]
+    labels: Mapping[str, str]
     loadings: Floats
     factor_correlations: Floats
     communalities: Floats
     variance: Floats
+    variance_explained: float
     variables: tuple[tuple[str, ...], ...]
     unassigned: tuple[str, ...]
     correlation: str
@@ -55,6 +76,75 @@ class Solution(Frozen):
     rotation: str
     notes: tuple[str, ...]
     findings: tuple[Finding, ...]
+    _estimate: Estimate
+
+    @property
+    def standard_errors(self) -> Floats | None:
+        """The standard error of each rotated loading, in the shape of the loadings."""
+        errors = self._figures.errors
+        return errors.standard_errors if errors else None
+
+    @property
+    def intervals(self) -> Floats | None:
+        """The 95% interval of each loading, as variables by factors by its two ends."""
+        errors = self._figures.errors
+        return errors.intervals if errors else None
+
+    @property
+    def significant(self) -> NDArray[np.bool_] | None:
+        """Whether each loading's interval leaves out 0, with no correction for their number."""
+        ends = self.intervals
+        return None if ends is None else (ends[..., 0] > 0) | (ends[..., 1] < 0)
+
+    @property
+    def inference(self) -> str | None:
+        """What the standard errors rest on: "robust", "normal" or "bootstrap"."""
+        errors = self._figures.errors
+        return errors.inference if errors else None
+
+    @property
+    def fit(self) -> "Fit | None":
+        """The χ² test, the RMSEA, CFI, TLI, SRMR and BIC."""
+        return self._figures.fit
+
+    @property
+    def reliability(self) -> "Reliability | None":
+        """Each factor's omega and alpha."""
+        return self._figures.reliability
+
+    @property
+    def residuals(self) -> Floats | None:
+        """The correlations less those that the factors give, with 0 on the diagonal."""
+        return self._figures.residuals
+
+    @property
+    def flags(self) -> tuple["ItemFlag", ...]:
+        """The weak, the cross-loading and the near-duplicate items."""
+        return self._figures.flags
+
+    @property
+    def scale_recovery(self) -> "ScaleRecovery | None":
+        """How many items load on the scale that they are meant for; None if no item has one."""
+        from dimtables.models.item_flags import scale_recovery
+
+        scales = self._estimate.analysed.data.scales
+        return scale_recovery(scales, self.variables) if scales else None
+
+    @property
+    def withheld(self) -> Mapping[str, str]:
+        """Why, for each of "fit", "standard_errors", "reliability" and "residuals" that is None."""
+        names = ("fit", "standard_errors", "reliability", "residuals")
+        lacking = [name for name in names if getattr(self, name) is None]
+        return FrozenDict({name: self._figures.reasons[name] for name in lacking})
+
+    @cached_property
+    def _figures(self) -> "Figures":
+        from dimtables.deciding.figures import Figures
+
+        return Figures(self._estimate, self.variables)
+
+    def _derived(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _DERIVED}
 
     def _text(self) -> str:
         return _solution_text(self)

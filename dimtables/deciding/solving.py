@@ -1,44 +1,55 @@
 """A given number of factors is extracted, rotated and put in order."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from dimtables.arguments import Floats
-from dimtables.deciding.solution import SALIENT, Solution
+from dimtables.arguments import DEFAULT_SEED, Floats
+from dimtables.deciding.solution import Solution
 from dimtables.errors import NotApplicableError, listed
 from dimtables.findings import Finding, info, texts
-from dimtables.models.factor_fit import degrees_of_freedom, iterated_axes, maximum_likelihood
-from dimtables.models.rotation import ROTATIONS, Rotated, quick_oblimin
+from dimtables.models.extraction import EXTRACTIONS, Estimate, extract, feasible
+from dimtables.models.observed import Analysed
+from dimtables.models.rotation import FEWEST_MEMBERS, ROTATIONS, SALIENT, Rotated, quick_oblimin
+from dimtables.sample.description import Description
 from dimtables.sample.matrix import Matrix
 from dimtables.sampling.threads import ONE_BLAS_THREAD
 
-_MOST_FITTED = 300
-_FEWEST_MEMBERS = 3
+INFERENCES = ("auto", "robust", "normal", "bootstrap")
+# So many draws give a standard error to 3%, and the fewest leave one beyond each end of 95%.
+REPLICATES = 500
+FEWEST_REPLICATES = 39
 
 
-def solve(
-    matrix: Matrix, names: tuple[str, ...], correlation: str, count: int, rotation: str
-) -> Solution:
-    """Extract and rotate ``count`` factors."""
-    return _solved(matrix, names, correlation, count, rotation, ROTATIONS[rotation])
+class Request(NamedTuple):
+    """The checked arguments of `Decision.solution`."""
+
+    factors: int
+    rotation: str = "oblimin"
+    extraction: str = "ml"
+    inference: str = "auto"
+    replicates: int = REPLICATES
+    seed: int = DEFAULT_SEED
+
+
+def solve(analysed: Analysed, request: Request) -> Solution:
+    """Extract and rotate the factors."""
+    return _solved(analysed, request, ROTATIONS[request.rotation])
 
 
 def sketch(matrix: Matrix, names: tuple[str, ...], count: int) -> Solution:
     """Return the default solution, quickly and only as exactly as a sentence about it needs."""
-    return _solved(matrix, names, "", count, "oblimin", quick_oblimin)
+    data = Description(0, len(names), "correlation", names)
+    return _solved(Analysed(matrix, data), Request(count), quick_oblimin)
 
 
-def _solved(
-    matrix: Matrix,
-    names: tuple[str, ...],
-    correlation: str,
-    count: int,
-    rotation: str,
-    rotate: Callable[[Floats], Rotated],
-) -> Solution:
+def _solved(analysed: Analysed, request: Request, rotate: Callable[[Floats], Rotated]) -> Solution:
+    count, names = request.factors, analysed.data.names
+    extraction, why_another = feasible(analysed.matrix, count, request.extraction)
     with ONE_BLAS_THREAD:  # Thousands of small products, which threads only slow down.
-        unrotated, extraction, heywood = _extracted(matrix, count)
+        extracted = extract(analysed.matrix, count, extraction)
+        unrotated = extracted.loadings
         if np.linalg.matrix_rank(unrotated, tol=1e-6) < count:
             raise NotApplicableError(f"These data do not hold {count} factors; ask for fewer.")
         rotated = rotate(unrotated) if count > 1 else (unrotated, np.eye(count))
@@ -48,20 +59,40 @@ def _solved(
     owners = np.where(largest >= SALIENT, sizes.argmax(axis=1) if count else -1, -1)
     strongest = np.argsort(-largest, kind="stable")
     variables = [tuple(names[j] for j in strongest[owners[strongest] == k]) for k in range(count)]
-    findings = _signs_of_too_many([names[j] for j in heywood], variables)
+    findings = _signs_of_too_many([names[j] for j in extracted.heywood], variables)
+    if why_another:
+        text = (
+            f"These are {EXTRACTIONS[extraction]}, not {EXTRACTIONS[request.extraction]}, because "
+            f"{why_another}."
+        )
+        findings.append(info("other_extraction", text))
+    if not extracted.converged:
+        text = "The fit did not converge, so these loadings are not final. Try fewer factors."
+        findings.append(info("not_converged", text))
     return Solution(
         names=names,
+        labels=analysed.data.labels,
         loadings=pattern,
         factor_correlations=related,
         communalities=(unrotated**2).sum(axis=1),
         variance=variance,
+        variance_explained=float(variance.sum()),
         variables=tuple(variables),
         unassigned=tuple(names[j] for j in np.flatnonzero(owners < 0)),
-        correlation=correlation,
-        extraction=extraction,
-        rotation=rotation,
+        correlation=analysed.data.correlation,
+        extraction=EXTRACTIONS[extraction],
+        rotation=request.rotation,
         notes=texts(findings),
-        findings=findings,
+        findings=tuple(findings),
+        _estimate=Estimate(
+            analysed,
+            extracted,
+            request.rotation,
+            (pattern, related),
+            request.inference,
+            request.replicates,
+            request.seed,
+        ),
     )
 
 
@@ -74,21 +105,6 @@ def second_order(narrow: Solution, broad: Solution) -> Floats:
     return np.asarray(np.linalg.lstsq(narrow.loadings, broad.loadings)[0])
 
 
-def _extracted(matrix: Matrix, count: int) -> tuple[Floats, str, tuple[int, ...]]:
-    """Extract by maximum likelihood where that is possible; else by the next best way."""
-    p = len(matrix.eigenvalues)
-    singular = matrix.eigenvalues[-1] == 0
-    if singular or p > _MOST_FITTED or not count or degrees_of_freedom(p, count) < 0:
-        return matrix.loadings(count), "principal components", ()
-    if not matrix.smoothed:
-        fit = maximum_likelihood(matrix.correlations, count, 1 / matrix.inverse.diagonal())
-        return fit.loadings, "maximum likelihood", fit.heywood
-    # A smoothed matrix has no useful inverse, so each variable's largest correlation is the start.
-    largest = np.abs(matrix.correlations - np.eye(p)).max(axis=0)
-    fit = iterated_axes(matrix.correlations, count, np.maximum(1 - largest, 0.05))
-    return fit.loadings, "principal axes", fit.heywood
-
-
 def _in_order(pattern: Floats, related: Floats) -> tuple[Floats, Floats, Floats]:
     signs = np.where((pattern**3).sum(axis=0) < 0, -1, 1)
     pattern, related = pattern * signs, related * np.outer(signs, signs)
@@ -97,7 +113,7 @@ def _in_order(pattern: Floats, related: Floats) -> tuple[Floats, Floats, Floats]
     return pattern[:, order], related[np.ix_(order, order)], variance[order]
 
 
-def _signs_of_too_many(heywood: list[str], variables: list[tuple[str, ...]]) -> tuple[Finding, ...]:
+def _signs_of_too_many(heywood: list[str], variables: list[tuple[str, ...]]) -> list[Finding]:
     findings = []
     if heywood:
         text = (
@@ -105,7 +121,7 @@ def _signs_of_too_many(heywood: list[str], variables: list[tuple[str, ...]]) -> 
             "often means too many factors."
         )
         findings.append(info("heywood_case", text))
-    if thin := [f"F{k}" for k, own in enumerate(variables, 1) if len(own) < _FEWEST_MEMBERS]:
+    if thin := [f"F{k}" for k, own in enumerate(variables, 1) if len(own) < FEWEST_MEMBERS]:
         text = f"Fewer than three variables belong to {', '.join(thin)}."
         findings.append(info("thin_factor", text))
-    return tuple(findings)
+    return findings

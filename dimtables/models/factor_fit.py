@@ -1,4 +1,4 @@
-"""The common factor model, by maximum likelihood or iterated principal axes."""
+"""The common factor model, by maximum likelihood, minimum residuals or principal axes."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +10,8 @@ from dimtables.sample.matrix import leading, principal_axes
 
 # A uniqueness is held at this bound, R's too, where the best fit would have it lower.
 LEAST_UNIQUENESS = 0.005
+# A least-squares fit has converged if no communality is further off than this.
+_FLAT = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,9 +105,28 @@ def iterated_axes(matrix: Floats, factors: int, ceiling: Floats) -> FactorFit:
         previous, unique = unique, np.maximum(1 - (loadings**2).sum(axis=1), lowest)
         if converged := bool(np.abs(unique - previous).max() < 1e-6):
             break
-    loadings *= np.sqrt((1 - unique) / np.maximum((loadings**2).sum(axis=1), 1e-300))[:, None]
-    heywood = tuple(np.flatnonzero(unique <= lowest).tolist())
-    return _fit(matrix, loadings, unique, converged, heywood)
+    return _fit(matrix, loadings, unique, lowest, converged)
+
+
+def minimum_residuals(matrix: Floats, factors: int, ceiling: Floats) -> FactorFit:
+    """Minimise the sum of the squared residual correlations over Ψ (Harman & Jones, 1966)."""
+    from scipy.optimize import Bounds, minimize  # Slow to import.
+
+    def loadings_at(unique: Floats) -> Floats:
+        return leading(*principal_axes(matrix - np.diag(unique)), factors)
+
+    def squares(unique: Floats) -> tuple[float, Floats]:
+        loadings = loadings_at(unique)
+        residuals = matrix - np.diag(unique) - loadings @ loadings.T
+        return float(np.vdot(residuals, residuals)) / 2, -residuals.diagonal()
+
+    lowest = _bounds(ceiling)
+    options = {"maxiter": 2000, "ftol": 1e-15, "gtol": 1e-9}
+    found = minimize(
+        squares, ceiling, jac=True, method="L-BFGS-B", bounds=Bounds(lowest, 1), options=options
+    )
+    converged = bool(np.abs(found.jac[found.x > lowest]).max(initial=0) < _FLAT)
+    return _fit(matrix, loadings_at(found.x), found.x, lowest, converged)
 
 
 def _bounds(ceiling: Floats) -> Floats:
@@ -114,8 +135,11 @@ def _bounds(ceiling: Floats) -> Floats:
 
 
 def _fit(
-    matrix: Floats, loadings: Floats, unique: Floats, converged: bool, heywood: tuple[int, ...]
+    matrix: Floats, loadings: Floats, unique: Floats, lowest: Floats, converged: bool
 ) -> FactorFit:
+    """Return a least-squares fit, with each variable's loadings scaled to its communality."""
+    loadings *= np.sqrt((1 - unique) / np.maximum((loadings**2).sum(axis=1), 1e-300))[:, None]
+    heywood = tuple(np.flatnonzero(unique <= lowest).tolist())
     ratio = np.linalg.solve(loadings @ loadings.T + np.diag(unique), matrix)
     discrepancy = float(ratio.trace() - np.linalg.slogdet(ratio)[1] - len(matrix))
     roots = np.linalg.eigvalsh(matrix / np.sqrt(np.outer(unique, unique)))[::-1]

@@ -16,6 +16,10 @@ Rotated: TypeAlias = tuple[Floats, Floats]
 # Gives a criterion's value, and its gradient in the loadings.
 Criterion: TypeAlias = Callable[[Floats], tuple[float, Floats]]
 
+# A variable belongs to the factor on which it loads most, if it loads this much.
+SALIENT = 0.3
+# A factor with fewer variables of its own is hardly identified (Anderson & Rubin, 1956).
+FEWEST_MEMBERS = 3
 _PROMAX_POWER = 4
 _GEOMIN_OFFSET = 0.01
 _MOST_QUICK_STEPS = 1000
@@ -26,7 +30,7 @@ _ARMIJO = 1e-4
 
 def varimax(loadings: Floats) -> Rotated:
     """Maximise the variance of the squared loadings of uncorrelated factors (Kaiser, 1958)."""
-    unit = loadings / np.maximum(np.linalg.norm(loadings, axis=1, keepdims=True), 1e-12)
+    unit = _normalised(loadings)
     climbs = [_climbed(unit, start) for start in _starts(loadings.shape[1], 5)]
     best = max(climbs, key=lambda turn: round(float(((unit @ turn) ** 2).var(axis=0).sum()), 9))
     return loadings @ best, np.eye(len(best))
@@ -34,7 +38,11 @@ def varimax(loadings: Floats) -> Rotated:
 
 def promax(loadings: Floats) -> Rotated:
     """Fit varimax's loadings to their own fourth powers (Hendrickson & White, 1964)."""
-    start = varimax(loadings)[0]
+    return promax_from(varimax(loadings)[0])
+
+
+def promax_from(start: Floats) -> Rotated:
+    """Take promax's step from loadings that varimax has rotated."""
     turn = np.linalg.lstsq(start, np.sign(start) * np.abs(start) ** _PROMAX_POWER)[0]
     covariances = np.linalg.inv(turn.T @ turn)
     deviations = np.sqrt(covariances.diagonal())
@@ -79,6 +87,37 @@ def procrustes(loadings: Floats, target: Floats) -> Floats:
     return np.asarray(loadings @ left @ right)
 
 
+def rotated_near(rotation: str, loadings: Floats, target: Rotated) -> Rotated:
+    """Rotate from the start that is closest to another solution, as a bootstrap must."""
+    pattern, related = target
+    directions = np.linalg.cholesky(related)
+    if rotation in _CRITERIA:
+        start = procrustes(loadings, pattern @ directions)
+        return _minimised(_CRITERIA[rotation], start, [directions])
+    start = procrustes(loadings, pattern)
+    orthogonal = start @ _climbed(_normalised(start), np.eye(len(related)))
+    return promax_from(orthogonal) if rotation == "promax" else (orthogonal, np.eye(len(related)))
+
+
+def conditions(rotation: str, pattern: Floats, related: Floats) -> Floats:
+    """Return k × k values that are 0 at a rotation's optimum. Promax has no criterion.
+
+    Varimax's follow Archer and Jennrich (1973), and the oblique ones Jennrich (1973).
+    """
+    excess = related - np.eye(len(related))
+    if rotation == "varimax":
+        unit = _normalised(pattern)
+        slope = unit.T @ (unit * (unit**2 - (unit**2).mean(axis=0)))
+        return np.asarray(np.triu(slope - slope.T, 1) + np.tril(excess))
+    values: Floats = pattern.T @ _CRITERIA[rotation](pattern)[1] @ np.linalg.inv(related)
+    np.fill_diagonal(values, excess.diagonal())
+    return values
+
+
+def _normalised(loadings: Floats) -> Floats:
+    return np.asarray(loadings / np.maximum(np.linalg.norm(loadings, axis=1, keepdims=True), 1e-12))
+
+
 def _climbed(unit: Floats, turn: Floats) -> Floats:
     for _ in range(1000):
         current = unit @ turn
@@ -119,10 +158,15 @@ def _on_directions(criterion: Criterion, start: Floats, directions: Floats) -> t
 
 
 def _oblique(criterion: Criterion, random_starts: int, loadings: Floats) -> Rotated:
-    """Minimise over factor directions of length 1, from varimax and from random starts."""
-    from scipy.optimize import minimize  # Slow to import, and needed nowhere else.
+    """Start from varimax and from random turns of it."""
+    return _minimised(criterion, varimax(loadings)[0], _starts(loadings.shape[1], random_starts))
 
-    start, count = varimax(loadings)[0], loadings.shape[1]
+
+def _minimised(criterion: Criterion, start: Floats, turns: list[Floats]) -> Rotated:
+    """Minimise over factor directions of length 1, from each of the turns."""
+    from scipy.optimize import minimize  # Slow to import.
+
+    count = start.shape[1]
 
     def unit_rows(flat: Floats) -> tuple[Floats, Floats]:
         lengths = np.linalg.norm(flat.reshape(count, count), axis=1, keepdims=True)
@@ -136,12 +180,13 @@ def _oblique(criterion: Criterion, random_starts: int, loadings: Floats) -> Rota
     options = {"maxiter": 2000, "ftol": 1e-14, "gtol": 1e-8}
     found = [
         minimize(objective, turn.ravel(), jac=True, method="L-BFGS-B", options=options)
-        for turn in _starts(count, random_starts)
+        for turn in turns
     ]
     directions, _ = unit_rows(min(found, key=lambda each: round(each.fun, 9)).x)
     return start @ np.linalg.inv(directions), directions @ directions.T
 
 
+_CRITERIA: dict[str, Criterion] = {"oblimin": _quartimin, "geomin": _geomin}
 ROTATIONS: dict[str, Callable[[Floats], Rotated]] = {
     "oblimin": partial(_oblique, _quartimin, 3),
     # Its criterion has many local minima (Browne, 2001).

@@ -1,0 +1,97 @@
+"""What a solution needs of the data, for its standard errors and its scores."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from dimtables.arguments import Floats, Integers
+from dimtables.sample.description import Description
+from dimtables.sample.designs.scores import DesignScores
+from dimtables.sample.matrix import Matrix
+from dimtables.sample.sample import Sample
+
+# A copy of so many cells takes 16 MB. Of more, evenly spaced rows show the sampling error as well.
+_MOST_CELLS = 2_000_000
+_FEWEST_ROWS = 5_000
+# These options change what a cell means, so new rows must be read with them too.
+_READING = ("na", "levels", "layer", "transpose")
+
+
+class Observed(NamedTuple):
+    """A copy of the rows, since the user may overwrite them before a solution is asked for.
+
+    Attributes
+    ----------
+    matrix, correlation
+        The sample's own correlations and their kind, which a rule may have replaced.
+    reading
+        The options with which the data were read.
+    has_design
+        Whether there are weights, clusters, imputations, or gaps under FIML.
+    values
+        The rows, with NaN for a gap; None for imputations and for very large data.
+    share
+        The share of all rows that ``values`` holds.
+    means
+        The columns' means, if ``values`` does not hold every row.
+    weights, clusters
+        Of each row. The rows of a cluster are neighbours.
+    are_frequencies
+        Whether a weight is a number of rows.
+    trim
+        The share that resistant correlations trim.
+    """
+
+    matrix: Matrix
+    correlation: str
+    reading: Mapping[str, Any]
+    has_design: bool
+    values: Floats | None = None
+    share: float = 1.0
+    means: Floats | None = None
+    weights: Floats | None = None
+    clusters: Integers | None = None
+    are_frequencies: bool = False
+    trim: float = 0.0
+
+
+def observed_of(sample: Sample, options: Mapping[str, Any]) -> Observed | None:
+    """Return what to keep of a sample that has a matrix."""
+    if sample.matrix is None:
+        return None
+    reading = {name: options[name] for name in _READING if name in options}
+    kept = Observed(sample.matrix, sample.description.correlation, reading, bool(sample.design))
+    if sample.in_memory is None:
+        return kept._replace(means=sample.rows.moments.means if sample.rows else None)
+    values, scores, _ = sample.in_memory
+    kept = kept._replace(trim=scores.trim)
+    if isinstance(scores, DesignScores):
+        # Only frequencies can make a sample worth more rows than it has.
+        counted = scores.weights is not None and sample.n > len(values)
+        return kept._replace(
+            values=values.copy(),
+            weights=scores.weights,
+            clusters=scores.clusters,
+            are_frequencies=counted,
+        )
+    if values.size <= _MOST_CELLS:
+        return kept._replace(values=values.copy(order="K"))
+    assert sample.rows is not None
+    kept = kept._replace(means=sample.rows.moments.means)
+    if sample.p * _FEWEST_ROWS > _MOST_CELLS:
+        return kept
+    part = values[:: -(-values.size // _MOST_CELLS)].copy()
+    return kept._replace(values=part, share=len(part) / len(values))
+
+
+class Analysed(NamedTuple):
+    """The correlations that a solution rests on, and where they came from.
+
+    ``is_rescaled`` says that a rule transformed the data first, as it does with counts, and
+    ``is_series`` that the rows follow each other in time.
+    """
+
+    matrix: Matrix
+    data: Description
+    observed: Observed | None = None
+    is_rescaled: bool = False
+    is_series: bool = False
