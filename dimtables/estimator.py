@@ -1,7 +1,6 @@
 """A scikit-learn PCA that picks its own number of components."""
 
 import os
-from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -9,15 +8,18 @@ import numpy as np
 from dimtables.arguments import DEFAULT_SEED, Floats, choice, count
 from dimtables.deciding.decide import decide
 from dimtables.deciding.decision import Decision
-from dimtables.errors import InputError, NotApplicableError, import_extra
+from dimtables.deciding.projection.fitting import Fitted, fit_of_method
+from dimtables.deciding.projection.projector import project
+from dimtables.deciding.projection.scalings import Residuals
+from dimtables.errors import InputError, NotApplicableError, import_extra, silenced
 from dimtables.intake.files import read_table
+from dimtables.intake.prepare import prepare
 from dimtables.lookup.catalogue import Tables
 from dimtables.methods.registry import all_methods
 from dimtables.reading.table import Table, numbered
-from dimtables.reading.unwrapping import is_lazy, is_sparse, unwrapped
+from dimtables.reading.unwrapping import is_lazy, unwrapped
 from dimtables.rules.registry import RuleName
-from dimtables.sample.blocks import Blocks, Work
-from dimtables.sample.matrix import principal_axes
+from dimtables.sample.blocks import Blocks
 from dimtables.sample.streamed import Moments
 
 import_extra("sklearn", "sklearn", "dimtables.estimator")
@@ -29,13 +31,16 @@ __all__ = ["AutoPCA"]
 
 
 class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
-    """Principal components of the standardised data, as many as `dimtables.decide` keeps.
+    """Principal components in the scaling that suits the data, and all that are above the noise.
+
+    The scaling is that of `dimtables.Decision.transform`. A later step of a pipeline loses more by
+    a missing component than by a spare one, so this may keep more than `dimtables.decide` advises.
 
     Parameters
     ----------
     method
-        "recommended", or the name of a method in `decide`. "tw" judges the covariance matrix, so
-        with it the data are centred but not scaled.
+        "recommended", or the name of a method in `decide`, whose own count and scaling are then
+        used. "tw", for one, judges the covariance matrix, so the data are centred but not scaled.
     domain, rule, alpha, null, tables
         As for `decide`.
     min_components
@@ -47,12 +52,15 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
 
     Attributes
     ----------
-    n_retained_, n_components_
-        The method's own count, which may be 0, and the number of output columns.
+    n_retained_
+        The count of the rule or the method, which may be 0.
+    n_components_
+        The number of output columns: the narrow count, or for items and general measurements that
+        of parallel analysis if it is larger. With a method, its own count.
     decision_
         The whole `Decision`.
     components_, explained_variance_, explained_variance_ratio_, mean_, scale_
-        As in scikit-learn's PCA and StandardScaler.
+        As in scikit-learn's PCA and StandardScaler. For counts, they are of the Pearson residuals.
 
     Examples
     --------
@@ -105,27 +113,31 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         X, in_time_order = self._checked(X, reset=True)
         if least > min(X.shape):
             raise InputError(f"min_components must be at most {min(X.shape)}, not {least}.")
-        self.decision_ = decision = self._decision(X, method, in_time_order)
+        moments = Moments.of(Blocks.of(X))
+        if (moments.counts < X.shape[0]).any():
+            raise InputError("X must have no missing values; impute them first.")
+        names = numbered(X.shape[1])
+        data = X
+        if isinstance(X, np.ndarray):
+            names = tuple(getattr(self, "feature_names_in_", names))
+            data = Table(X, names, in_time_order=in_time_order)
+        self.decision_ = decision = self._decision(data, method)
         if method in decision.skipped:
             raise NotApplicableError(
                 f"The method {method} does not apply. {decision.skipped[method]}"
             )
-        self.n_retained_ = decision.methods.get(method, decision).n_retained
-        self.n_components_ = self._n_features_out = max(self.n_retained_, least)
-
-        blocks = Blocks.of(X)
-        moments = Moments.of(blocks)
-        if (moments.counts < blocks.shape[0]).any():
-            raise InputError("X must have no missing values; impute them first.")
-        self.mean_, spread = moments.means, np.sqrt(moments.squares / (blocks.shape[0] - 1))
-        varies = spread > 1e-14 * np.abs(self.mean_)
-        self.scale_ = np.where(varies & (method != "tw"), spread, 1.0)
-        self.components_, self.explained_variance_ = _components(
-            blocks, partial(_scaled, self.mean_, self.scale_), self.n_components_
-        )
-        self.explained_variance_ratio_ = (
-            self.explained_variance_ / ((spread / self.scale_) ** 2).sum()
-        )
+        if method == "recommended":
+            self.n_retained_ = decision.n_retained
+            above_noise = _above_noise(decision)
+            fitted = decision._projector.fitted
+        else:
+            self.n_retained_ = above_noise = decision.methods[method].n_retained
+            with silenced():  # The decision has had these warnings.
+                sample = prepare(data, kind="data")
+            fitted = fit_of_method(sample, decision.methods[method])()
+        self.n_components_ = self._n_features_out = max(above_noise, least)
+        self._used = np.flatnonzero(np.isin(names, decision.data.names))
+        self._describe(fitted, X, moments)
         return self
 
     def transform(self, X: Any) -> Any:
@@ -142,9 +154,7 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
             Observations by components; lazy if ``X`` is.
         """
         check_is_fitted(self)
-        X = self._checked(X, reset=False)[0]
-        weights = self.components_.T / self.scale_[:, None] / self._unit()
-        return X @ weights - self.mean_ @ weights if is_sparse(X) else (X - self.mean_) @ weights
+        return self._scores(self._checked(X, reset=False)[0]) / self._unit()
 
     def inverse_transform(self, X: Any) -> Floats:
         """Return the data that these scores stand for.
@@ -157,11 +167,14 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         Returns
         -------
         ndarray
-            Observations by variables, in the original units.
+            Observations by variables, in the original units. Counts are those of a row of the
+            mean depth, since the scores say nothing of depth.
         """
         check_is_fitted(self)
         scores = check_array(X, dtype=np.float64, ensure_min_features=0)
-        data: Floats = (scores * self._unit()) @ self.components_ * self.scale_ + self.mean_
+        data: Floats = np.tile(self.mean_, (len(scores), 1))
+        scaled = (scores * self._unit()) @ self.components_[:, self._used]
+        data[:, self._used] = self._scaling.restore(scaled)
         return data
 
     def __sklearn_tags__(self) -> Any:
@@ -183,13 +196,10 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         )
         return validate_data(self, X, reset=reset, **checks), in_time_order
 
-    def _decision(self, X: Any, method: str, in_time_order: bool) -> Decision:
+    def _decision(self, data: Any, method: str) -> Decision:
         seed = self.random_state
-        if isinstance(X, np.ndarray):
-            names = tuple(getattr(self, "feature_names_in_", numbered(X.shape[1])))
-            X = Table(X, names, in_time_order=in_time_order)
         return decide(
-            X,
+            data,
             kind="data",
             domain=self.domain,
             rule=self.rule,
@@ -201,27 +211,38 @@ class AutoPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
             progress=False,
         )
 
+    def _describe(self, fitted: Fitted, X: Any, moments: Moments) -> None:
+        """Set the fitted attributes, in which a constant column has no weight."""
+        scaling = self._scaling = fitted.scaling
+        n, p = X.shape
+        axes = fitted.axes(self.n_components_)
+        self.components_ = np.zeros((self.n_components_, p))
+        self.components_[: axes.shape[1], self._used] = axes.T
+        self.mean_ = moments.means
+        self.mean_[self._used] = scaling.mean
+        self.scale_ = np.ones(p)
+        self.scale_[self._used] = scaling.scale
+        self.explained_variance_ = np.asarray(self._scores(X).var(axis=0, ddof=1))
+        if isinstance(scaling, Residuals):
+            total = float(len(self._used))
+        else:
+            total = (moments.squares[self._used] / (n - 1) / scaling.scale**2).sum()
+        self.explained_variance_ratio_ = self.explained_variance_ / total
+
+    def _scores(self, X: Any) -> Any:
+        used = X if len(self._used) == X.shape[1] else X[:, self._used]
+        return project(self._scaling, self.components_[:, self._used].T, used)
+
     def _unit(self) -> Any:
         return np.sqrt(np.maximum(self.explained_variance_, 1e-300)) if self.whiten else 1.0
 
 
-def _scaled(mean: Floats, scale: Floats, block: Floats, rows: slice, columns: slice) -> Floats:
-    block -= mean[columns]
-    block /= scale[columns]
-    return block
+def _above_noise(decision: Decision) -> int:
+    """Return the number of components that stand above the noise.
 
-
-def _components(blocks: Blocks, scaled: Work[Floats], count: int) -> tuple[Floats, Floats]:
-    """The first directions and their variances, from the smaller matrix of products."""
-
-    def products(block: Floats, rows: slice, columns: slice) -> Floats:
-        block = scaled(block, rows, columns)
-        return block @ block.T if blocks.wide else block.T @ block
-
-    values, vectors = (each[..., :count] for each in principal_axes(blocks.total(products)))
-    if blocks.wide:
-        parts = blocks.each(lambda block, rows, columns: scaled(block, rows, columns).T @ vectors)
-        vectors = np.linalg.qr(np.vstack(parts))[0]
-    # As in scikit-learn, the largest weight of each component is positive.
-    signs = np.sign(vectors[np.abs(vectors).argmax(axis=0), np.arange(count)])
-    return (vectors * signs).T, np.maximum(values, 0) / (blocks.shape[0] - 1)
+    The rule passes over a smooth tail of small ones, such as images have. Parallel analysis finds
+    them, but its null does not hold for series, spectra, counts or linked markers.
+    """
+    if decision.domain in ("items", "general") and decision.parallel:
+        return max(decision.n_narrow, decision.parallel.n_retained)
+    return decision.n_narrow

@@ -1,11 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.datasets import load_digits
 from sklearn.decomposition import PCA
-from sklearn.linear_model import LinearRegression
+from sklearn.linear_model import LinearRegression, LogisticRegression
 from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import scale
+from sklearn.preprocessing import StandardScaler, scale
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import dimtables
@@ -43,3 +44,31 @@ def test_noise_keeps_its_zero_apart_from_the_floor():
     assert AutoPCA(min_components=0).fit_transform(noise).shape == (200, 0)
     with pytest.raises(dimtables.NotApplicableError, match="more rows than variables"):
         AutoPCA("smt").fit(noise[:8])
+
+
+@pytest.mark.filterwarnings("ignore::dimtables.DimtablesWarning")
+def test_a_pipeline_keeps_what_tells_digits_apart():
+    images, digits = load_digits(return_X_y=True)
+    ours, with_every_pixel = (
+        cross_val_score(make_pipeline(first, LogisticRegression(max_iter=2000)), images, digits)
+        for first in (AutoPCA(), StandardScaler())
+    )
+    assert ours.mean() > with_every_pixel.mean() - 0.03
+
+
+@pytest.mark.filterwarnings("ignore::dimtables.DimtablesWarning")
+def test_a_constant_column_has_no_weight_and_comes_back(three_factors):
+    data = np.insert(three_factors, 2, 7.0, axis=1)
+    fitted = AutoPCA(min_components=13).fit(data)
+    assert not fitted.components_[:, 2].any()
+    scores = fitted.transform(data)
+    assert scores == pytest.approx((data - fitted.mean_) / fitted.scale_ @ fitted.components_.T)
+    assert fitted.inverse_transform(scores) == pytest.approx(data)
+    assert fitted.explained_variance_ratio_.sum() == pytest.approx(1)
+
+
+def test_counts_come_back_at_the_mean_depth():
+    rng = np.random.default_rng(0)
+    counts = rng.multinomial(500, rng.dirichlet(np.full(30, 5.0)), 200).astype(float)
+    fitted = AutoPCA(domain="counts", min_components=30).fit(counts)
+    assert fitted.inverse_transform(fitted.transform(counts)) == pytest.approx(counts)

@@ -11,6 +11,7 @@ from dimtables.deciding.decision import Decision
 from dimtables.deciding.diagnostics import Diagnostics
 from dimtables.deciding.groups import compare_groups
 from dimtables.deciding.panel import asked_for
+from dimtables.deciding.projection.projector import Projector
 from dimtables.intake.options import DataOptions
 from dimtables.intake.prepare import Input, read_input
 from dimtables.lookup.catalogue import Tables, selected
@@ -202,4 +203,5 @@ def _decide_one(
         _matrix=found.matrix or sample.matrix,
         _uses_domain=rule.uses_domain,
         _diagnostics=diagnostics,
+        _projector=Projector(source, sample, kind.name, found),
     )

@@ -5,6 +5,7 @@ from typing import Any
 
 from dimtables.arguments import count
 from dimtables.deciding.facts import Facts
+from dimtables.deciding.projection.projector import Projector, project
 from dimtables.deciding.wording import details, differences, paper, verdict
 from dimtables.errors import InputError
 from dimtables.results.frozen import as_plain
@@ -69,6 +70,8 @@ class Decision(Facts):
         ``congruence["men"]["women"]``. From .95 on, two factors can be taken as the same.
     """
 
+    _projector: Projector
+
     @property
     def details(self) -> str:
         """The long form of the printed text, with the eigenvalues and every method's count."""
@@ -118,6 +121,52 @@ class Decision(Facts):
         if other == self.n_retained or other > self.p:
             raise InputError(f"k must be another count than {self.n_retained}, up to {self.p}.")
         return differences.difference(self, other)
+
+    def transform(self, data: Any, k: int | None = None) -> Any:
+        """Return the principal component scores of any rows, in the scaling that decided.
+
+        Counts become Pearson residuals, spectra are only centred, and series and uneven noise are
+        weighted by each column's noise; other data are standardised. The scaling and the axes are
+        those of the data that were decided on, so each row's scores depend on that row alone. For
+        scores on rotated factors, see `Solution.scores`.
+
+        Parameters
+        ----------
+        data : array, data frame, path or Table
+            Raw data with the same variables, in any form that `decide` takes. They are matched by
+            name, or by place if they have none. A gap counts as the column's mean.
+        k : int, optional
+            The number of components; by default ``n_retained``.
+
+        Returns
+        -------
+        ndarray or Dask array
+            Rows by components; lazy for a large Dask array.
+
+        Raises
+        ------
+        InputError
+            If a variable is lacking, or k is more than the data hold.
+        NotApplicableError
+            If the decision was made on a matrix, on eigenvalues, on clusters or on imputations.
+
+        References
+        ----------
+        .. [1] The manual's page "Component scores", docs/projection.md.
+
+        Examples
+        --------
+        >>> from dimtables import decide
+        >>> from dimtables.synthetic import factor_model, simple_structure
+        >>> data = factor_model(simple_structure(3, [0.8, 0.7, 0.6, 0.5])).sample(400)
+        >>> decide(data[:300]).transform(data[300:]).shape
+        (100, 3)
+        """
+        components = self.n_retained if k is None else count("k", k, 0)
+        if components > (most := min(self.p, self.n - 1)):
+            raise InputError(f"k must be at most {most}, not {components}.")
+        scaling, axes = self._projector.fitted
+        return project(scaling, axes(components), self._projector.layout.variables_in(data))
 
     def to_dict(self) -> dict[str, Any]:
         """Return the decision as plain Python values.

@@ -1,0 +1,1 @@
+"""Component scores of any rows, in the scaling that decided the count."""
