@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from dimtables.arguments import DEFAULT_SEED, Floats, Seed, choice, count, entropy
 from dimtables.deciding.alternatives import Alternative
 from dimtables.deciding.diagnostics import Diagnostics
+from dimtables.deciding.projection.projector import Projector
 from dimtables.deciding.solution import Solution
 from dimtables.deciding.solving import FEWEST_REPLICATES, INFERENCES, REPLICATES, Request, solve
 from dimtables.errors import InputError, NotApplicableError
@@ -52,6 +53,7 @@ class Facts(Answer, Parted):
     _matrix: Matrix | None
     _uses_domain: bool
     _diagnostics: Diagnostics
+    _projector: Projector
     _observed: Observed | None = None
 
     @property
@@ -185,4 +187,4 @@ class Facts(Answer, Parted):
             is_rescaled=self._basis is Basis.NOISE_EDGE and not is_own,
             is_series=self.domain == "series",
         )
-        return solve(analysed, request)
+        return solve(analysed, request, self._projector.layout)

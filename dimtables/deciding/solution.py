@@ -1,6 +1,7 @@
 """What the factors are: rotated loadings, factor correlations and each factor's variables."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -9,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dimtables.arguments import Floats, Integers
-from dimtables.errors import listed
+from dimtables.deciding.projection.columns import Layout
+from dimtables.errors import NotApplicableError, listed
 from dimtables.findings import Finding
 from dimtables.immutable import FrozenDict
 from dimtables.models.extraction import Estimate
@@ -19,6 +21,7 @@ from dimtables.text import aligned, correlation_name, plural, wrapped
 
 if TYPE_CHECKING:  # These load SciPy, which a plain decision does without.
     from dimtables.deciding.figures import Figures
+    from dimtables.deciding.scoring import Scorer
     from dimtables.models.fit_indices import Fit
     from dimtables.models.item_flags import ItemFlag, ScaleRecovery
     from dimtables.models.reliability import Reliability
@@ -29,6 +32,7 @@ _DERIVED = (
 )
 _MOST_VARIABLES = 60
 _MOST_FACTORS = 12
+_LONGEST_LABEL = 72
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -77,6 +81,7 @@ class Solution(Frozen):
     notes: tuple[str, ...]
     findings: tuple[Finding, ...]
     _estimate: Estimate
+    _layout: Layout
 
     @property
     def standard_errors(self) -> Floats | None:
@@ -137,6 +142,57 @@ class Solution(Frozen):
         lacking = [name for name in names if getattr(self, name) is None]
         return FrozenDict({name: self._figures.reasons[name] for name in lacking})
 
+    def scores(self, data: Any) -> Floats:
+        """Return the factor scores of any rows, by regression.
+
+        The scaling and the weights are those of the analysed data, so a row's scores depend on that
+        row alone. A row with gaps is scored from the variables that it has.
+
+        Parameters
+        ----------
+        data : array, data frame, path or Table
+            Raw data with the same variables, in any form that `decide` takes. They are matched by
+            name, or by place if they have none, and read with the decision's ``na`` and ``levels``.
+
+        Returns
+        -------
+        ndarray
+            Rows by factors. A score is NaN if the row has none of that factor's own variables.
+
+        Raises
+        ------
+        InputError
+            If a variable is lacking.
+        NotApplicableError
+            If the decision allowed for clusters, or rescaled the data, as it does counts.
+
+        References
+        ----------
+        .. [1] Grice (2001), Psychological Methods, 6, 430–450.
+
+        Examples
+        --------
+        >>> from dimtables import decide
+        >>> from dimtables.synthetic import factor_model, simple_structure
+        >>> data = factor_model(simple_structure(2, [0.8, 0.7, 0.6, 0.5])).sample(400)
+        >>> decide(data[:300]).solution(2).scores(data[300:]).shape
+        (100, 2)
+        """
+        return self._scorer.scores(data, self._layout)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The rows are not saved, so whatever needs them is computed first."""
+        _ = self.withheld
+        with suppress(NotApplicableError):
+            _ = self._scorer
+        return vars(self)
+
+    @cached_property
+    def _scorer(self) -> "Scorer":
+        from dimtables.deciding.scoring import Scorer
+
+        return Scorer(self._estimate, self.variables)
+
     @cached_property
     def _figures(self) -> "Figures":
         from dimtables.deciding.figures import Figures
@@ -195,17 +251,55 @@ def correlation_rows(solution: Solution) -> list[list[str]]:
 
 def _solution_text(solution: Solution) -> str:
     """Return how a `Solution` prints."""
+    from dimtables.deciding import figures_text
+
     names = factor_names(solution)
     if not names:
         return "With no factors there are no loadings to show."
-    blocks = [f"{plural(len(names), 'factor')} by {method(solution)}\n{wrapped(members(solution))}"]
+    found = solution._figures
+    summary = members(solution)
+    if len(names) > 1:
+        summary.append(f"Together they explain {solution.variance_explained:.0%} of the variance.")
+    blocks = [f"{plural(len(names), 'factor')} by {method(solution)}\n{wrapped(summary)}"]
+    remarks = []
     if len(solution.names) <= _MOST_VARIABLES and len(names) <= _MOST_FACTORS:
-        rows = [
-            [solution.names[j], *(f"{value:z.2f}" for value in solution.loadings[j])]
-            for j in by_factor(solution)
-        ]
-        blocks.append(aligned([["loadings", *names], *rows], left=[0]))
+        # Printing should not take seconds, so it starts no bootstrap unasked.
+        errors = None if found.awaits_bootstrap else found.errors
+        blocks.append(_loadings_table(solution, errors.standard_errors if errors else None))
+        remarks.append(figures_text.errors_line(found, solution._estimate))
     if rows := correlation_rows(solution):
         blocks.append(f"Factor correlations\n{aligned(rows, left=[0])}")
+    blocks.append(figures_text.reliability_text(found, names, solution.variables))
+    remarks += [figures_text.fit_line(found), figures_text.recovery_line(solution.scale_recovery)]
+    blocks.append(wrapped(remarks))
+    blocks.append(wrapped(figures_text.flag_lines(solution.flags)))
     blocks.append(wrapped([f"Note: {note}" for note in solution.notes]))
     return "\n\n".join(filter(None, blocks))
+
+
+def _loadings_table(solution: Solution, errors: Floats | None) -> str:
+    header = ["loadings", *factor_names(solution), "communality"]
+    rows = []
+    for j in by_factor(solution):
+        cells = [f"{value:z.2f}" for value in solution.loadings[j]]
+        if errors is not None:
+            pairs = zip(cells, errors[j], strict=True)
+            cells = [f"{cell} ({_error(error)})" for cell, error in pairs]
+        rows.append([solution.names[j], *cells, f"{solution.communalities[j]:.2f}"])
+    if not solution.labels:
+        return aligned([header, *rows], left=[0])
+    labelled = [[*row, _label(solution.labels.get(row[0], ""))] for row in rows]
+    return aligned([[*header, "label"], *labelled], left=[0, len(header)])
+
+
+def _error(error: float) -> str:
+    """No standard error is shown as 0."""
+    return f"{error:.2f}".removeprefix("0") if error >= 0.005 else "<.01"
+
+
+def _label(label: str) -> str:
+    """A long label keeps its end too, as that is where the items of one question differ."""
+    label = " ".join(label.split())
+    if len(label) <= _LONGEST_LABEL:
+        return label
+    return f"{label[: _LONGEST_LABEL // 3]}…{label[-2 * _LONGEST_LABEL // 3 :]}"

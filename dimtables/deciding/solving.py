@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dimtables.arguments import DEFAULT_SEED, Floats
+from dimtables.deciding.projection.columns import Layout
 from dimtables.deciding.solution import Solution
 from dimtables.errors import NotApplicableError, listed
 from dimtables.findings import Finding, info, texts
@@ -33,18 +34,20 @@ class Request(NamedTuple):
     seed: int = DEFAULT_SEED
 
 
-def solve(analysed: Analysed, request: Request) -> Solution:
+def solve(analysed: Analysed, request: Request, layout: Layout) -> Solution:
     """Extract and rotate the factors."""
-    return _solved(analysed, request, ROTATIONS[request.rotation])
+    return _solved(analysed, request, layout, ROTATIONS[request.rotation])
 
 
 def sketch(matrix: Matrix, names: tuple[str, ...], count: int) -> Solution:
     """Return the default solution, quickly and only as exactly as a sentence about it needs."""
     data = Description(0, len(names), "correlation", names)
-    return _solved(Analysed(matrix, data), Request(count), quick_oblimin)
+    return _solved(Analysed(matrix, data), Request(count), Layout(names, names, {}), quick_oblimin)
 
 
-def _solved(analysed: Analysed, request: Request, rotate: Callable[[Floats], Rotated]) -> Solution:
+def _solved(
+    analysed: Analysed, request: Request, layout: Layout, rotate: Callable[[Floats], Rotated]
+) -> Solution:
     count, names = request.factors, analysed.data.names
     extraction, why_another = feasible(analysed.matrix, count, request.extraction)
     with ONE_BLAS_THREAD:  # Thousands of small products, which threads only slow down.
@@ -84,6 +87,7 @@ def _solved(analysed: Analysed, request: Request, rotate: Callable[[Floats], Rot
         rotation=request.rotation,
         notes=texts(findings),
         findings=tuple(findings),
+        _layout=layout,
         _estimate=Estimate(
             analysed,
             extracted,

@@ -21,12 +21,21 @@ from dimtables.results.wording import MOST_NAMES
 from dimtables.sample import needs
 from dimtables.sample.description import Description
 from dimtables.sample.sample import Sample
-from dimtables.text import aligned, printable
+from dimtables.text import aligned, printable, wrapped
+
+MEANING = (
+    "These thresholds hardly shrink as n grows, so a loading without * may still be real. To see "
+    "whether a loading differs from 0, use the standard errors of decide(data).solution() "
+    "(--solution)."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Loadings(Parted):
     """Unrotated component loadings against their two-sided thresholds.
+
+    A threshold is what the loadings of a component of pure noise reach, and hardly shrinks as n
+    grows. Whether a loading differs from 0 is told by `Solution.standard_errors` instead.
 
     Attributes
     ----------
@@ -52,7 +61,7 @@ class Loadings(Parted):
 
     @property
     def significant(self) -> NDArray[np.bool_]:
-        """Whether each loading is beyond its threshold."""
+        """Whether each loading is beyond its threshold, which is no test against 0."""
         return np.abs(self.loadings) > self.thresholds
 
     def _own_text(self) -> str:
@@ -65,12 +74,13 @@ class Loadings(Parted):
             rows.append([name, *(f"{value:z.2f}{star}" for value, star in cells)])
         rows.append(["threshold", *(f"{value:.2f} " for value in self.thresholds)])
         lines = [
-            f"Unrotated loadings; * is larger than chance gives at alpha = {self.alpha:g} "
-            f"({self.source})\n",
+            f"Unrotated loadings; * is larger than those of a component of pure noise, at alpha = "
+            f"{self.alpha:g} ({self.source})\n",
             aligned(rows, left=[0]),
         ]
         if (more := self.data.p - MOST_NAMES) > 0:
             lines.append(f"({more:,} more variables are not shown.)")
+        lines.append(f"\n{wrapped([MEANING])}")
         lines += [f"Note: {printable(note)}" for note in (*self.data.notes, *self.notes)]
         return "\n".join(lines)
 
@@ -91,6 +101,11 @@ def loading_analysis(
     """Compare each absolute loading with those of the same component in unrelated variables.
 
     The loadings are unrotated. The permutation null pools the variables.
+
+    This asks whether a variable stands out within its component, and not whether its loading
+    differs from 0. A component of pure noise has loadings of about 1/√p at any n, so even with
+    100,000 rows eight equal loadings may all stay below the threshold. For a test against 0, use
+    the standard errors of `Decision.solution`.
 
     Parameters
     ----------

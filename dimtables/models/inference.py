@@ -232,6 +232,10 @@ def _kept_rows(analysed: Analysed) -> Observed:
     observed = analysed.observed
     if analysed.data.kind != "data":
         raise NotApplicableError("that kind of inference needs the raw data, not only a matrix.")
+    if observed and observed.was_saved:
+        raise NotApplicableError(
+            "a saved decision holds no rows. Decide again, or save the solution itself."
+        )
     if observed and observed.values is None and observed.has_design:
         raise NotApplicableError(
             "imputations are not allowed for. Give the data with their gaps, and missing='fiml'."

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from dimtables.arguments import Floats, Integers
 from dimtables.sample.description import Description
 from dimtables.sample.designs.scores import DesignScores
@@ -12,8 +14,6 @@ from dimtables.sample.sample import Sample
 # A copy of so many cells takes 16 MB. Of more, evenly spaced rows show the sampling error as well.
 _MOST_CELLS = 2_000_000
 _FEWEST_ROWS = 5_000
-# These options change what a cell means, so new rows must be read with them too.
-_READING = ("na", "levels", "layer", "transpose")
 
 
 class Observed(NamedTuple):
@@ -23,8 +23,8 @@ class Observed(NamedTuple):
     ----------
     matrix, correlation
         The sample's own correlations and their kind, which a rule may have replaced.
-    reading
-        The options with which the data were read.
+    trim
+        The share that resistant correlations trim.
     has_design
         Whether there are weights, clusters, imputations, or gaps under FIML.
     values
@@ -37,13 +37,15 @@ class Observed(NamedTuple):
         Of each row. The rows of a cluster are neighbours.
     are_frequencies
         Whether a weight is a number of rows.
-    trim
-        The share that resistant correlations trim.
+    are_means
+        Whether the rows are the means of clusters.
+    was_saved
+        Whether the rows were left behind by pickling.
     """
 
     matrix: Matrix
     correlation: str
-    reading: Mapping[str, Any]
+    trim: float
     has_design: bool
     values: Floats | None = None
     share: float = 1.0
@@ -51,19 +53,35 @@ class Observed(NamedTuple):
     weights: Floats | None = None
     clusters: Integers | None = None
     are_frequencies: bool = False
-    trim: float = 0.0
+    are_means: bool = False
+    was_saved: bool = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A saved decision must not give away anybody's answers."""
+        if self.values is None:
+            return Observed, tuple(self)
+        means = self.means
+        if means is None:
+            weights = np.ones(len(self.values)) if self.weights is None else self.weights
+            means = weights @ np.nan_to_num(self.values) / (weights @ ~np.isnan(self.values))
+        light = self._replace(values=None, weights=None, clusters=None, means=means, was_saved=True)
+        return Observed, tuple(light)
 
 
 def observed_of(sample: Sample, options: Mapping[str, Any]) -> Observed | None:
-    """Return what to keep of a sample that has a matrix."""
+    """Return what to keep of a sample that has a matrix, given the options that made it."""
     if sample.matrix is None:
         return None
-    reading = {name: options[name] for name in _READING if name in options}
-    kept = Observed(sample.matrix, sample.description.correlation, reading, bool(sample.design))
+    kept = Observed(
+        sample.matrix,
+        sample.description.correlation,
+        options["trim"],
+        has_design=sample.design is not None,
+        are_means=bool(sample.design and sample.design.cluster_means),
+    )
     if sample.in_memory is None:
         return kept._replace(means=sample.rows.moments.means if sample.rows else None)
     values, scores, _ = sample.in_memory
-    kept = kept._replace(trim=scores.trim)
     if isinstance(scores, DesignScores):
         # Only frequencies can make a sample worth more rows than it has.
         counted = scores.weights is not None and sample.n > len(values)

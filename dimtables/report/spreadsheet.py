@@ -2,9 +2,14 @@
 
 import csv
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+from numpy.typing import NDArray
+
+from dimtables.arguments import Floats
+from dimtables.deciding.solution import Solution, by_factor, factor_names
 from dimtables.errors import InputError
 
 if TYPE_CHECKING:
@@ -32,6 +37,45 @@ def loadings_csv(decision: "Decision") -> str:
             for j, name in enumerate(decision.data.names)
         ),
     )
+
+
+def solution_csv(solution: Solution) -> str:
+    """Return a row for each variable, each factor's own together. Withheld figures are empty."""
+    factors = factor_names(solution)
+    unknown = np.full((*solution.loadings.shape, 2), np.nan)
+    errors = unknown[..., 0] if solution.standard_errors is None else solution.standard_errors
+    ends = unknown if solution.intervals is None else solution.intervals
+    homes = {name: factors[k] for k, own in enumerate(solution.variables) for name in own}
+    scales = solution._estimate.analysed.data.scales
+    header = ["variable", "label", "scale", "factor", *factors, "communality"]
+    header += [f"{factor}_{part}" for part in ("se", "lower", "upper") for factor in factors]
+    rows = []
+    for j in by_factor(solution):
+        name = solution.names[j]
+        figures = [solution.loadings[j], [solution.communalities[j]], errors[j], *ends[j].T]
+        texts = [each.get(name, "") for each in (solution.labels, scales, homes)]
+        flags = " ".join(flag.code for flag in solution.flags if name in flag.variables)
+        rows.append([name, *texts, *map(_blank_if_nan, np.concatenate(figures)), flags])
+    return csv_text([*header, "flags"], rows)
+
+
+def scores_csv(
+    solution: Solution, scores: Floats, answered: NDArray[Any], identifiers: Mapping[str, list[str]]
+) -> str:
+    """Return a row for each row of the data, with its number and its identifiers."""
+    own = ["row", *factor_names(solution), "answered"]
+    titles = [f"{name} (in the data)" if name in own else name for name in identifiers]
+    return csv_text(
+        [own[0], *titles, *own[1:]],
+        (
+            [i + 1, *(cells[i] for cells in identifiers.values()), *map(_blank_if_nan, row), count]
+            for i, (row, count) in enumerate(zip(scores, answered, strict=True))
+        ),
+    )
+
+
+def _blank_if_nan(value: float) -> float | str:
+    return "" if np.isnan(value) else float(value)
 
 
 def _cell(value: Any) -> Any:
