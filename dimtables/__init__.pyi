@@ -44,6 +44,8 @@ from .methods.revised import revised_parallel_analysis as revised_parallel_analy
 from .methods.scree import scree_test as scree_test
 from .methods.screenot import screenot as screenot
 from .methods.tracy_widom import tracy_widom_test as tracy_widom_test
+from .planning.plan import plan_study as plan_study
+from .planning.result import Plan as Plan
 from .reading.table import Table as Table
 from .report.factor_plots import plot_probabilities as plot_probabilities
 from .report.factor_plots import plot_solution as plot_solution
@@ -52,6 +54,7 @@ from .report.plots import plot_loadings as plot_loadings
 from .report.plots import plot_methods as plot_methods
 from .report.plots import plot_quantiles as plot_quantiles
 from .report.plots import plot_scree as plot_scree
+from .report.power_plot import plot_power as plot_power
 from .results.retention import Retention as Retention
 from .sample.description import Description as Description
 from .theory.detection import detection_limit as detection_limit

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from dimtables.cli.flags.deciding import add_decide_flags
+from dimtables.cli.flags.planning import add_plan_flags
 from dimtables.cli.flags.tables import (
     add_build_flags,
     add_info_flags,
@@ -25,6 +26,9 @@ _EXAMPLES = {
   dimtables decide items.csv --solution --plot scree.pdf
   dimtables decide matrix.txt --n 305 --methods pa,map,ekc --json
   dimtables decide data.csv --methods all""",
+    "plan": """
+  dimtables plan --factors 4 --items 5 --loading .6
+  dimtables plan --factors 3 --items 6,4,4 --loading .5 --categories 5 --power .9""",
     "threshold": """
   dimtables threshold 305 8
   dimtables threshold 100 10 --statistic loading --alpha .05,.01 --k 1-3""",
@@ -85,6 +89,7 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     add_decide_flags(
         command("decide", "deciding", "Say how many components of a data file to keep.")
     )
+    add_plan_flags(command("plan", "planning", "Say how many people a study of factors needs."))
     threshold = command("threshold", "looking_up", "Show the null thresholds for one size of data.")
     threshold.add_argument("n", metavar="N", help="the number of observations")
     threshold.add_argument("p", metavar="P", help="the number of variables")

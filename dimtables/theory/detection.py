@@ -41,7 +41,8 @@ def detection_limit(n: int, p: int) -> float:
 def required_sample_size(eigenvalue: float, p: int) -> int:
     """Return the smallest n whose detection limit lies below a population eigenvalue.
 
-    Detection only begins there; good power takes several times as many observations.
+    This is no sample size to plan with: detection only begins there, and good power takes several
+    times as many observations. Use `plan_study` for that.
 
     Parameters
     ----------
@@ -59,6 +60,10 @@ def required_sample_size(eigenvalue: float, p: int) -> int:
     ------
     InputError
         If the eigenvalue is not above 1, or p is below 2.
+
+    See Also
+    --------
+    plan_study : The sample size at which a number of factors is found with a given power.
 
     References
     ----------
