@@ -50,7 +50,7 @@ def test_against_known_power_curves(curve, target):
     found = [searched(curve, target, seed) for seed in range(30)]
     errors = np.array([curve(each.n) for each in found]) - target
     assert abs(errors.mean()) < 0.012
-    assert np.abs(errors).max() < 0.05
+    assert np.abs(errors).max() < 3.5 * (target * (1 - target) / 800) ** 0.5
     assert np.mean([curve(each.low - 1) <= target <= curve(each.high) for each in found]) >= 0.85
 
 
@@ -124,7 +124,8 @@ def test_a_very_clear_design_gets_the_smallest_size_and_says_so(capsys):
 
 
 def test_the_command_gives_the_same_plan_for_the_same_seed(cli, tmp_path):
-    flags = ["plan", "--factors", "2", "--items", "4,4", "--loading", ".5", "--rule", "pa", "--replicates", "100", "--seed", "7"]
+    flags = ["plan", "--factors=2", "--items=4,4", "--loading=.5"]
+    flags += ["--rule=pa", "--replicates=100", "--seed=7"]
     status, printed, errors = cli(*flags, "--json", "--plot", tmp_path / "power.png")
     plan = dt.plan_study(**SMALL, rule="pa", replicates=100, rng=7)
     assert (status, errors, json.loads(printed)) == (0, "", plan.to_dict())

@@ -148,7 +148,7 @@ def _notes_on_failure(factors: int, usual: int | None) -> list[str]:
     if usual is not None and usual != factors:
         notes.append(f"The largest studies mostly found {plural(usual, 'factor')}.")
     notes.append(
-        "More people will not help. Give each factor more or stronger items, or make the factors "
-        "more distinct."
+        "Rather than asking more people, give each factor more or stronger items, or make the "
+        "factors more distinct."
     )
     return notes

@@ -58,12 +58,13 @@ def refine(
     passing = [n for n in ladder if power_at(trials, n, wanted) >= target]
     if not passing:
         return None
-    n = passing[0]
+    tried = [passing[0]]
     for _ in range(math.ceil(replicates / _PER_STEP)):
-        n = _estimate(trials, wanted, target, n, ladder[0]).n
-        trials.run(n, _PER_STEP)
-    found = _estimate(trials, wanted, target, n, ladder[0])
-    return found if _is_borne_out(trials, wanted, target, found.n) else None
+        tried.append(_estimate(trials, wanted, target, tried[-1], ladder[0]).n)
+        trials.run(tried[-1], _PER_STEP)
+    if not _is_borne_out(trials, wanted, target, range(tried[0], max(tried) + 1)):
+        return None
+    return _estimate(trials, wanted, target, tried[-1], ladder[0])
 
 
 def power_at(trials: Trials, n: int, wanted: int) -> float:
@@ -71,18 +72,12 @@ def power_at(trials: Trials, n: int, wanted: int) -> float:
     return trials.counts[n][wanted] / trials.counts[n].total()
 
 
-def _nearby(trials: Trials, wanted: int, near: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return each log size, with its hits and misses weighted by their nearness."""
-    logs = np.log(list(trials.counts))
-    weights = np.exp(-(((logs - math.log(near)) / _BANDWIDTH) ** 2) / 2)
-    hits = np.array([found[wanted] for found in trials.counts.values()])
-    totals = np.array([found.total() for found in trials.counts.values()])
-    return logs, weights * hits, weights * (totals - hits)
-
-
 def _estimate(trials: Trials, wanted: int, target: float, near: int, smallest: int) -> Estimate:
     """Return the posterior quantiles of where a local logistic curve crosses the target."""
-    logs, hits, misses = _nearby(trials, wanted, near)
+    logs = np.log(list(trials.counts))
+    weights = np.exp(-(((logs - math.log(near)) / _BANDWIDTH) ** 2) / 2)
+    hits = weights * [found[wanted] for found in trials.counts.values()]
+    misses = weights * [found.total() for found in trials.counts.values()] - hits
     crossings = math.log(near) + np.linspace(-1, 1, _GRID_POINTS) * 3 * _BANDWIDTH
     log_odds = math.log(target / (1 - target)) + np.multiply.outer(
         _SLOPES, logs - crossings[:, None]
@@ -94,14 +89,15 @@ def _estimate(trials: Trials, wanted: int, target: float, near: int, smallest: i
     return Estimate(*map(int, sizes))
 
 
-def _is_borne_out(trials: Trials, wanted: int, target: float, n: int) -> bool:
-    """Whether the studies near n come within three standard errors of the target.
+def _is_borne_out(trials: Trials, wanted: int, target: float, sizes: range) -> bool:
+    """Whether the studies of these sizes together come within three standard errors of the target.
 
     They do not if the power levels off below it, and one rung passed by luck.
     """
-    _, hits, misses = _nearby(trials, wanted, n)
-    total = hits.sum() + misses.sum()
-    return bool(hits.sum() / total >= target - 3 * math.sqrt(target * (1 - target) / total))
+    pooled = [found for n, found in trials.counts.items() if n in sizes]
+    total = sum(found.total() for found in pooled)
+    power = sum(found[wanted] for found in pooled) / total
+    return power >= target - 3 * math.sqrt(target * (1 - target) / total)
 
 
 def _rounded(n: float) -> int:
