@@ -1,5 +1,6 @@
 """Any rows are read, checked against those that were analysed, and scored on the factors."""
 
+import re
 from contextlib import suppress
 from typing import Any
 
@@ -23,6 +24,7 @@ from dimtables.sample import usable
 _FEWEST_TO_STANDARDISE = 30
 # A value is suspect if it is beyond the analysed ones by this share of their range: 9 on 1 to 5.
 _BEYOND = 0.5
+_STEP = re.compile(r"\d+ = [^,.]+")
 
 
 class Scorer:
@@ -110,6 +112,6 @@ class Scorer:
 
 def _steps(findings: tuple[Finding, ...]) -> set[str]:
     """Return the steps, such as "1 = never", that labels were read as."""
-    scales = (each.text for each in findings if each.code == "recoded_labels")
-    listings = (text.rpartition(" were read as ")[2].removesuffix(".") for text in scales)
-    return {step.casefold() for listing in listings for step in listing.split(", ")}
+    codes = ("recoded_labels", "inferred_label_order")
+    texts = (each.text.partition(" were read as ")[2] for each in findings if each.code in codes)
+    return {step.casefold() for text in texts for step in _STEP.findall(text)}

@@ -86,8 +86,9 @@ def loading_flags(names: Sequence[str], loadings: Floats) -> list[ItemFlag]:
             text = f"{name!r} is weak: its largest loading is {row[strongest[0]]:z.2f}."
             weak.append(ItemFlag("weak", (name,), text))
         elif len(salient) > 1:
-            places = " and ".join(f"F{k + 1} ({row[k]:.2f})" for k in salient)
-            crossing.append(ItemFlag("cross_loading", (name,), f"{name!r} loads on {places}."))
+            first, *others = (f"F{k + 1} ({row[k]:.2f})" for k in salient)
+            text = f"{name!r} loads on {first}, and also on {' and '.join(others)}."
+            crossing.append(ItemFlag("cross_loading", (name,), text))
     return weak + crossing
 
 

@@ -23,6 +23,14 @@ def csv_text(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
     return buffer.getvalue()
 
 
+def tab_separated(text: str) -> str:
+    """Return the cells of a CSV with tabs between them."""
+    buffer = io.StringIO()
+    rows = csv.reader(io.StringIO(text, newline=""))
+    csv.writer(buffer, delimiter="\t", lineterminator="\n").writerows(rows)
+    return buffer.getvalue()
+
+
 def loadings_csv(decision: "Decision") -> str:
     """Return a row for each loading of each retained component."""
     found = decision.loadings

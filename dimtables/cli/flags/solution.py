@@ -12,9 +12,16 @@ def add_solution_flags(parser: argparse.ArgumentParser) -> None:
         type=int,
         default=False,
         metavar="K",
-        help="show the rotated loadings of K factors; by default of the recommended number",
+        help="show K factors, their fit and reliability; by default the recommended number",
     )
-    add("--rotation", default="oblimin", help="oblimin (default), geomin, promax or varimax")
+    add("--rotation", help="oblimin (default), geomin, promax or varimax")
+    add("--extraction", help="ml (default), minres, paf or pca")
+    add("--inference", help="the standard errors: auto (default), robust, normal or bootstrap")
     add("--plot", metavar="FILE", help="save the scree plot as .png, .svg or .pdf")
-    add("--report", metavar="FILE", help="save one HTML page with plots, tables and references")
-    add("--loadings", metavar="FILE", help="save the loadings and their thresholds as CSV")
+    add("--report", metavar="FILE", help="save plots, tables and references as .html or .docx")
+    add(
+        "--loadings",
+        metavar="FILE",
+        help="save the solution as .csv or .tsv; without one, unrotated loadings and thresholds",
+    )
+    add("--scores", metavar="FILE", help="save each row's identifier and factor scores likewise")
