@@ -124,21 +124,7 @@ def test_a_very_clear_design_gets_the_smallest_size_and_says_so(capsys):
 
 
 def test_the_command_gives_the_same_plan_for_the_same_seed(cli, tmp_path):
-    flags = [
-        "plan",
-        "--factors",
-        "2",
-        "--items",
-        "4,4",
-        "--loading",
-        ".5",
-        "--rule",
-        "pa",
-        "--replicates",
-        "100",
-        "--seed",
-        "7",
-    ]
+    flags = ["plan", "--factors", "2", "--items", "4,4", "--loading", ".5", "--rule", "pa", "--replicates", "100", "--seed", "7"]
     status, printed, errors = cli(*flags, "--json", "--plot", tmp_path / "power.png")
     plan = dt.plan_study(**SMALL, rule="pa", replicates=100, rng=7)
     assert (status, errors, json.loads(printed)) == (0, "", plan.to_dict())
