@@ -49,12 +49,12 @@ from .planning.result import Plan as Plan
 from .reading.table import Table as Table
 from .report.factor_plots import plot_probabilities as plot_probabilities
 from .report.factor_plots import plot_solution as plot_solution
-from .report.page import write_report as write_report
 from .report.plots import plot_loadings as plot_loadings
 from .report.plots import plot_methods as plot_methods
 from .report.plots import plot_quantiles as plot_quantiles
 from .report.plots import plot_scree as plot_scree
 from .report.power_plot import plot_power as plot_power
+from .report.writing import write_report as write_report
 from .results.retention import Retention as Retention
 from .sample.description import Description as Description
 from .theory.detection import detection_limit as detection_limit

@@ -115,14 +115,14 @@ def _write_files(
 ) -> None:
     # Only now, as most runs write none.
     from dimtables.report import canvas, output, plots
-    from dimtables.report.page import write_report
     from dimtables.report.spreadsheet import tab_separated
+    from dimtables.report.writing import write_report
 
     if given.plot:
         picture = canvas.rendered(plots.plot_scree, decision, _format(given.plot))
         output.write_file(given.plot, picture)
     if given.report:
-        write_report(decision, given.report)
+        write_report(decision, given.report, solution=solution)
     for path, text in tables.items():
         content = tab_separated(text) if _format(path) == "tsv" else text
         output.write_file(path, content.encode("utf-8-sig"))  # The mark tells Excel of UTF-8.

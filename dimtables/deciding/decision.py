@@ -6,7 +6,7 @@ from typing import Any
 from dimtables.arguments import count
 from dimtables.deciding.facts import Facts
 from dimtables.deciding.projection.projector import Projector, project
-from dimtables.deciding.wording import details, differences, paper, verdict
+from dimtables.deciding.wording import details, differences, paper, solution_tables, tables, verdict  # noqa: F401 (for notebooks)
 from dimtables.errors import InputError
 from dimtables.results.frozen import as_plain
 from dimtables.text import for_console

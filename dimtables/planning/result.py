@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from dimtables.arguments import Floats, Integers
-from dimtables.results.frozen import Frozen
+from dimtables.results.document import Block, Bullets, Paragraph, TextTable
+from dimtables.results.frozen import Frozen, Shown, shown
 from dimtables.results.wording import software
 from dimtables.text import aligned, plural, wrapped
 
@@ -62,6 +63,13 @@ class Plan(Frozen):
                 wrapped(_close(self)),
             ]
         )
+
+
+@shown.register
+def _shown(plan: Plan) -> Shown:
+    curve = TextTable("The power curve", _curve_rows(plan), text=())
+    blocks: list[Block] = [Paragraph(" ".join(_lead(plan))), curve, Bullets(_close(plan))]
+    return Shown(_headline(plan), blocks)
 
 
 def _headline(plan: Plan) -> str:

@@ -2,12 +2,14 @@
 
 import io
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 from dimtables.errors import import_extra
 from dimtables.text import printable
 
 FORMATS = ("png", "svg", "pdf")
+_LONGEST_LABEL = 48
 
 
 def rendered(plot: Any, result: Any, form: str, height: float = 4.0) -> bytes:
@@ -41,3 +43,11 @@ def axes_for(ax: Any, height: float = 4.0) -> Any:
 def short_name(name: str) -> str:
     """Return a variable's name for a tick."""
     return printable(name if len(name) <= 28 else name[:27] + "…")
+
+
+def labelled(name: str, labels: Mapping[str, str]) -> str:
+    """Return a variable's name with its label. A long one keeps its end, where items differ."""
+    label = " ".join(labels.get(name, "").split())
+    if len(label) > _LONGEST_LABEL:
+        label = f"{label[: _LONGEST_LABEL // 4]}…{label[-3 * _LONGEST_LABEL // 4 :]}"
+    return f"{printable(label)} ({short_name(name)})" if label else short_name(name)

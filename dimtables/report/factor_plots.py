@@ -8,7 +8,7 @@ from dimtables.deciding.decision import Decision
 from dimtables.deciding.solution import SALIENT, Solution, by_factor, factor_names
 from dimtables.deciding.solving import second_order
 from dimtables.errors import InputError
-from dimtables.report.canvas import axes_for, short_name
+from dimtables.report.canvas import axes_for, labelled, short_name
 from dimtables.report.palette import BLUE, GREY, ORANGE, RED
 from dimtables.text import plural
 
@@ -125,7 +125,7 @@ def plot_solution(result: Decision | Solution, *, ax: Any = None) -> Any:
     if len(order) > _MOST_NAMED:
         ax.set(yticks=[], ylabel=f"the {len(order):,} variables, sorted by factor")
         return ax
-    ticks = [short_name(solution.names[j]) for j in order]
+    ticks = [labelled(solution.names[j], solution.labels) for j in order]
     ax.set_yticks(range(len(order)), ticks, fontsize="small", parse_math=False, usetex=False)
     for row, column in np.argwhere((np.abs(loadings) >= 0.2) & (len(names) <= _MOST_NUMBERED)):
         value = loadings[row, column]
@@ -152,6 +152,8 @@ def plot_levels(pair: tuple[Solution, Solution], *, ax: Any = None) -> Any:
     for part, name in enumerate(factor_names(narrow)):
         markers = ", ".join(short_name(each)[:14] for each in narrow.variables[part][:3])
         markers += ", …" * (len(narrow.variables[part]) > 3)
+        if narrow.labels and narrow.variables[part]:  # There is room for one label.
+            markers = labelled(narrow.variables[part][0], narrow.labels)
         text = f"{loadings[part, homes[part]]:+.2f}  {name}: {markers}"
         ax.text(1.03, rows[part], text, va="center", size="small", parse_math=False, usetex=False)
     box = {"boxstyle": "round", "facecolor": "white", "edgecolor": GREY}

@@ -9,7 +9,7 @@ from dimtables.deciding.wording.verdict import counted, level_name, shown_method
 from dimtables.errors import InputError, import_extra
 from dimtables.methods.loadings import Loadings
 from dimtables.methods.registry import all_methods
-from dimtables.report.canvas import axes_for, short_name
+from dimtables.report.canvas import axes_for, labelled
 from dimtables.report.palette import BLUE, GREEN, GREY, ORANGE, RED
 from dimtables.results.retention import Retention
 from dimtables.rules.recommendation import Basis
@@ -119,8 +119,9 @@ def plot_scree(result: Decision | Retention, *, ax: Any = None, orders: int | No
         ax.yaxis.set_major_formatter("{x:g}")
         ax.yaxis.set_minor_formatter(ticker.NullFormatter())
     more = f" (first {len(k)} of {series.p:,})" if len(k) < len(series.k) else ""
+    unit = result.recommended._unit if isinstance(result, Decision) else "component"
     title = f"Keep {kept}" if isinstance(result, Decision) else f"{series.title}: keep {kept}"
-    ax.set(xlabel=f"component{more}", ylabel=series.statistic)
+    ax.set(xlabel=f"{unit}{more}", ylabel=series.statistic)
     ax.set_title(title if kept else f"{title}: nothing stands out from noise", loc="left")
     if "scaling" in series.settings:
         ax.set_title(f"of {series.settings['scaling']}", loc="right", fontsize="small")
@@ -248,7 +249,7 @@ def plot_loadings(result: Decision | Loadings, *, ax: Any = None) -> Any:
     ticks = [f"PC{k + 1}\n±{limit:.2f}" for k, limit in enumerate(found.thresholds[:count])]
     ax.set_xticks(centres, ticks)
     if p <= _MOST_NAMED:
-        names = [short_name(name) for name in found.data.names]
+        names = [labelled(name, found.data.labels) for name in found.data.names]
         ax.set_yticks(rows, names, fontsize="small", parse_math=False, usetex=False)
         ax.grid(axis="y", linewidth=0.3, color="#dddddd")
     else:

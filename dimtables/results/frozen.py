@@ -2,15 +2,34 @@
 
 import html
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, is_dataclass
-from typing import Any
+from functools import singledispatch
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dimtables.immutable import read_only
+from dimtables.results.document import Block
+from dimtables.results.markup import for_notebook
 from dimtables.sample.description import Description
 from dimtables.text import for_console
+
+
+class Shown(NamedTuple):
+    """What a notebook shows of a result."""
+
+    headline: str
+    blocks: Sequence[Block]
+
+
+@singledispatch
+def shown(result: object) -> Shown | None:
+    """Return a result's tables, or None if it has only text.
+
+    The module that makes them registers itself, since it may need to import the result's own.
+    """
+    return None
 
 
 class Frozen:
@@ -29,6 +48,8 @@ class Frozen:
         return str(self)
 
     def _repr_html_(self) -> str:
+        if tables := shown(self):
+            return for_notebook(*tables)
         headline, _, rest = html.escape(str(self)).partition("\n")
         # MathJax leaves <pre> alone, so a name such as $x^$ stays text.
         return f'<pre style="white-space: pre-wrap"><strong>{headline}</strong>\n{rest}</pre>'

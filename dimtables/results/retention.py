@@ -7,7 +7,8 @@ from typing import Any, Literal, TypeAlias
 
 from dimtables.arguments import Floats
 from dimtables.findings import Finding, texts
-from dimtables.results.frozen import Answer
+from dimtables.results.document import Block, Bullets, Heading, Paragraph, TextTable
+from dimtables.results.frozen import Answer, Shown, shown
 from dimtables.results.parts import Parted
 from dimtables.results.wording import Subject, analysed, cited, left_out, software
 from dimtables.sample.description import Description
@@ -40,7 +41,8 @@ class Retention(Answer, Parted):
         The orders after the last one kept that lie between their null median and their threshold.
         For rule 0.1, the orders that it considered and did not keep.
     variance_explained
-        The share of the total variance in the first ``n_retained`` principal components.
+        The share of the total variance in the first ``n_retained`` principal components. Common
+        factors explain less; see `Solution`.
     source, tables
         "table", "asymptotic", "permutation", "shift", "flip", "simulation" or "formula"; and the
         table set used.
@@ -104,38 +106,61 @@ class Retention(Answer, Parted):
         return {"sentence": self.sentence}
 
     def _own_text(self) -> str:
-        kept = plural(self.n_retained, self._unit)
-        tie = ", a near tie" if self.near_tie else ""
         rows = self._series_rows()
-        notes = *left_out(self.data), *self.data.notes, *self.notes
         lines = [
-            f"{self.title}: {kept} ({self.variance_explained:.0%} of the variance){tie}",
-            f"Using {self.variant}.",
-            f"Data: {analysed(self.data)}.",
+            self._headline(),
+            *self._lead(),
             "",
             aligned(rows, left=[len(rows[0]) - 1]),
             "",
-            *(f"Note: {printable(note)}" for note in notes),
-            f"Source: {self.source}; {printable(software(self.tables))}.",
+            *map(printable, self._close()),
         ]
         return "\n".join(lines)
+
+    def _own_blocks(self) -> list[Block]:
+        rows = self._series_rows()
+        table = TextTable("The entries up to the count, and a few more", rows, [len(rows[0]) - 1])
+        return [Paragraph(" ".join(self._lead())), table, Bullets(self._close())]
+
+    def _headline(self) -> str:
+        text = f"{self.title}: {plural(self.n_retained, self._unit)}"
+        if self._unit == "component":  # Factors explain less than the components' share.
+            text += f" ({self.variance_explained:.0%} of the variance)"
+        return f"{text}, a near tie" if self.near_tie else text
+
+    def _lead(self) -> list[str]:
+        return [f"Using {self.variant}.", f"Data: {analysed(self.data)}."]
+
+    def _close(self) -> list[str]:
+        notes = *left_out(self.data), *self.data.notes, *self.notes
+        source = f"Source: {self.source}; {software(self.tables)}."
+        return [*(f"Note: {note}" for note in notes), source]
 
     def _series_rows(self) -> list[list[str]]:
         """Return a header and the entries up to a few past the count."""
         orders = self.k[self.k <= max(self.n_retained + 3, 5)].tolist()
-        shown = slice(len(orders))
+        first = slice(len(orders))
         columns = {"k": list(map(str, orders))}
-        columns[self.statistic] = list(map(number, self.observed[shown]))
+        columns[self.statistic] = list(map(number, self.observed[first]))
         if self.reference is not None:
-            columns["threshold"] = list(map(number, self.reference[shown]))
+            columns["threshold"] = list(map(number, self.reference[first]))
         if self.pvalues is not None:
             floor = self.pvalue_floor or 0
             columns["p"] = [
                 "" if math.isnan(value) else p_text(value, floor).removeprefix("= ")
-                for value in self.pvalues[shown]
+                for value in self.pvalues[first]
             ]
         columns[""] = [mark(k, self.n_retained, self.borderline) for k in orders]
         return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+
+
+@shown.register
+def _shown(result: Retention) -> Shown:
+    blocks = result._own_blocks()
+    for name, part in result._parts().items():
+        headline, own = _shown(part)
+        blocks += [Heading(name), Paragraph(headline), *own]
+    return Shown(result._headline(), blocks)
 
 
 def mark(order: int, kept: int, borderline: tuple[int, ...]) -> str:

@@ -83,7 +83,9 @@ def eigenvalue_rows(decision: Facts) -> list[list[str]]:
         columns[level] = list(map(number, horn.reference[:last]))
         floor = horn.pvalue_floor or 0
         columns["p"] = [p_text(each, floor).removeprefix("= ") for each in horn.pvalues[:last]]
-    if decision.data.kind != "eigenvalues" or len(values) >= min(decision.p, decision.n - 1):
+    is_whole = decision.data.kind != "eigenvalues" or len(values) >= min(decision.p, decision.n - 1)
+    # This is the components' share, which a reader of factors would take for theirs.
+    if is_whole and decision.recommended._unit == "component":
         shares = values[:last].cumsum() / values.sum()
         columns["cumulative"] = [f"{share:.1%}" for share in shares]
     columns[""] = [mark(k, decision.n_retained, borderline) for k in range(1, last + 1)]

@@ -6,10 +6,12 @@ from dimtables.deciding.wording.differences import difference
 from dimtables.deciding.wording.parts import parts_text
 from dimtables.findings import SEVERITIES
 from dimtables.methods.registry import all_methods
+from dimtables.models.extraction import extract, feasible
 from dimtables.results.building import NOTHING
 from dimtables.results.retention import Retention
 from dimtables.results.wording import MOST_NAMES, left_out
 from dimtables.rules.recommendation import Basis, grade
+from dimtables.sampling.threads import ONE_BLAS_THREAD
 from dimtables.text import chance, correlation_name, number, plural, wrapped
 
 _SCREEN_LINES = 24
@@ -88,11 +90,7 @@ def _no_structure(decision: Facts) -> str:
 def _levels(decision: Facts) -> str:
     broad, narrow, kept = decision.n_broad, decision.n_narrow, decision.n_retained
     if broad == narrow:
-        held = "The first component holds" if kept == 1 else f"The first {kept} components hold"
-        text = f"{held} {decision.recommended.variance_explained:.0%} of the variance."
-        if decision._basis is Basis.NETWORK:
-            text += " One level of factors is the likeliest."
-        return text
+        return _variance(decision)
     if is_rescaled(decision):
         are = "is" if broad == 1 else "are"
         return f"{broad} {are} dominant, and {narrow} in all stand above the noise."
@@ -103,6 +101,19 @@ def _levels(decision: Facts) -> str:
         text = f"They correlate, and group into {counted(decision, broad, 'broad')}"
         other, chances = broad, decision.broad_probabilities
     return f"{text}." if chances is None else f"{text} (probability {chance(chances[other])})."
+
+
+def _variance(decision: Facts) -> str:
+    """Factors explain only what variables share, which is less than so many components hold."""
+    kept, matrix = decision.n_retained, decision._matrix
+    if decision.recommended._unit == "component":
+        held = "The first component holds" if kept == 1 else f"The first {kept} components hold"
+        return f"{held} {decision.recommended.variance_explained:.0%} of the variance."
+    if matrix is None or (extraction := feasible(matrix, kept, "ml")[0]) == "pca":
+        return ""
+    with ONE_BLAS_THREAD:
+        share = (extract(matrix, kept, extraction).loadings ** 2).sum() / decision.p
+    return f"{'It explains' if kept == 1 else 'They explain'} {share:.0%} of the variance."
 
 
 def _rivals(decision: Facts) -> list[str]:
