@@ -16,6 +16,7 @@ from dimtables.report.part_plots import plot_parts
 from dimtables.report.plots import plot_scree
 from dimtables.results.document import Block, Bullets, Heading, Paragraph, Span, TextTable
 from dimtables.results.wording import cited
+from dimtables.rules.recommendation import Basis
 
 # More than these take long to rotate, so they are reported only if asked for.
 _MOST_FACTORS = 36
@@ -82,6 +83,11 @@ class _Paper:
             if piece is not None:
                 self.pieces.append(piece)
 
+    def say(self, text: str) -> None:
+        """Add a paragraph after the last one, so that the text runs on before its tables."""
+        last = max(at for at, piece in enumerate(self.pieces) if isinstance(piece, Paragraph))
+        self.pieces.insert(last + 1, Paragraph(text))
+
     def next_table(self, further: int = 0) -> str:
         return f"Table {self._numbers['Table'] + 1 + further}"
 
@@ -143,6 +149,8 @@ def _add_count(paper: _Paper, decision: Decision) -> None:
     if found:
         text += f" {paper.next_table()} compares the parts of the data."
     note = "Filled points are those that the rule retained."
+    if decision._basis in (Basis.NETWORK, Basis.EIGENVALUES) and decision.parallel:
+        note += " What chance gives is from parallel analysis."
     if scaling := decision.recommended.settings.get("scaling"):
         note += f" The eigenvalues are of {scaling}."
     paper.add(Paragraph(text), Figure("Scree Plot", plot_scree, decision, 3.4, note))
@@ -162,7 +170,8 @@ def _add_solution(paper: _Paper, decision: Decision, solution: Solution) -> None
     ]
     if fit := prose.fit(solution):
         sentences.append(f"{fit} ({paper.next_table(2)}).")
-    paper.add(Paragraph(" ".join(sentences)), solution_tables.loadings_table(solution), factors)
+    paper.say(" ".join(sentences))
+    paper.add(solution_tables.loadings_table(solution), factors)
     paper.add(solution_tables.fit_table([solution, *others], solution))
     by_count = {len(each.variables): each for each in (solution, *others)}
     narrow, broad = by_count.get(decision.n_narrow), by_count.get(decision.n_broad)

@@ -28,11 +28,11 @@ _FONT = "Times New Roman"
 _MARGIN = 1.1
 _WIDTH = 6.3
 _INDENT = 0.5
-# Inches that a digit of the tables' type takes, and the margins of a cell.
-_CHARACTER = 0.072
-_PADDING = 0.17
-# A text column may wrap once it is so many characters wide.
-_WRAPS_FROM = 14
+# Inches that a character of the tables takes, also in the wider fonts that may stand in for Times;
+# and the margin on each side of a cell.
+_CHARACTER = 0.095
+_CELL_MARGIN = 0.04
+_NARROW = " .,[]()fijlrt"
 # A table of up to so many rows is kept on one page.
 _MOST_UNBROKEN = 36
 # For each style: its points, whether it is bold, its points of space before and after, its lines.
@@ -162,6 +162,7 @@ def _add_table(document: Any, table: TextTable) -> None:
     widths = _widths(table)
     made = document.add_table(0, len(widths))
     made.autofit = False
+    _set_cell_margins(made)
     for column, width in zip(made.columns, widths, strict=True):
         column.width = Inches(width)
     style_id = document.styles["Table Text"].style_id
@@ -186,22 +187,38 @@ def _add_table(document: Any, table: TextTable) -> None:
 
 
 def _widths(table: TextTable) -> list[float]:
-    """Give numbers the room that they need, and share the rest out by the length of the texts."""
-    lengths = [max(map(len, column)) for column in zip(*table.rows, strict=True)]
-    wraps = [j in table.text and length > _WRAPS_FROM for j, length in enumerate(lengths)]
-    needed = [
-        _PADDING + _CHARACTER * (_WRAPS_FROM if is_long else length)
-        for length, is_long in zip(lengths, wraps, strict=True)
-    ]
-    spare = _WIDTH - sum(needed)
+    """Give each column room for its longest word, and share the rest out among those that wrap."""
+    columns = list(zip(*table.rows, strict=True))
+    least = [max(_inches(word) for text in x for word in text.split() or [""]) for x in columns]
+    whole = [max(map(_inches, texts)) for texts in columns]
+    for j, texts in enumerate(columns):
+        # A number such as "< .001" stays on one line, and a very long name may not.
+        least[j] = min(least[j], _WIDTH / 4) if j in table.text else max(least[j], _numbers(texts))
+    spare = _WIDTH - sum(least)
     if spare < 0:
-        return [width * _WIDTH / sum(needed) for width in needed]
-    claims = [length**0.5 * is_long for length, is_long in zip(lengths, wraps, strict=True)]
-    if not any(claims):
-        claims = [1.0] * len(needed)
-    return [
-        width + spare * claim / sum(claims) for width, claim in zip(needed, claims, strict=True)
-    ]
+        return [width * _WIDTH / sum(least) for width in least]
+    if sum(whole) <= _WIDTH:
+        return [width + (_WIDTH - sum(whole)) / len(whole) for width in whole]
+    claims = [(most - width) ** 0.5 for most, width in zip(whole, least, strict=True)]
+    return [width + spare * claim / sum(claims) for width, claim in zip(least, claims, strict=True)]
+
+
+def _numbers(column: tuple[str, ...]) -> float:
+    """Return the room for a column's numbers, of which an interval may go on a line of its own."""
+    return max((_inches(part) for text in column[1:] for part in text.split(" [")), default=0)
+
+
+def _inches(text: str) -> float:
+    narrow = sum(character in _NARROW for character in text)
+    wide = sum(character.isupper() or character in "−%" for character in text)
+    return 2 * _CELL_MARGIN + _CHARACTER * (len(text) - narrow / 2 + wide / 4)
+
+
+def _set_cell_margins(table: Any) -> None:
+    margins = _element("tblCellMar")
+    twips = str(Inches(_CELL_MARGIN).twips)
+    margins.extend(_element(side, w=twips, type="dxa") for side in ("left", "right"))
+    table._tbl.tblPr.find(qn("w:tblLook")).addprevious(margins)
 
 
 def _rule(cell: Any, sides: list[str]) -> None:

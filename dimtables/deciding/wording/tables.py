@@ -71,4 +71,4 @@ def _titled(rows: Sequence[Sequence[str]]) -> list[Sequence[str]]:
 
 
 def _capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
+    return text[:1].upper() + text[1:] if text[:1].isascii() else text  # χ² stays as it is.
