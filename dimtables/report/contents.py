@@ -40,10 +40,11 @@ class Figure(NamedTuple):
     number: int = 0
 
     def draw(self, result: Any, *, ax: Any) -> None:
-        """Draw the plot without a title of its own."""
+        """Draw the plot as a paper has it: without a title, and with capitals on its axes."""
         self.plot(result, ax=ax)
         for side in ("left", "center", "right"):
             ax.set_title("", loc=side)
+        ax.set(xlabel=ax.get_xlabel().capitalize(), ylabel=ax.get_ylabel().capitalize())
 
 
 class References(NamedTuple):
@@ -206,7 +207,7 @@ def _references(decision: Decision, pieces: list[Piece]) -> list[list[Span]]:
     texts = [piece.text for piece in pieces if isinstance(piece, Paragraph)]
     for piece in pieces:
         if isinstance(piece, TextTable):
-            texts += [piece.note, *(row[-1] for row in piece.rows)]
+            texts += [piece.note, *(cell for row in piece.rows for cell in row)]
     return list(map(_reference, cited("; ".join(texts), (*decision.references, *prose.WORKS))))
 
 
@@ -222,9 +223,7 @@ def _for_the_author(decision: Decision, solution: Solution | None) -> list[Block
     assert isinstance(notes, Bullets)
     remarks = [*notes.items, *(solution_tables.remarks(solution) if solution else ())]
     if solution and (count := len(solution.variables)) != decision.n_retained:
-        remarks.insert(
-            0, f"The tables are of the {count} that you asked for. Say why in the paper."
-        )
+        remarks.insert(0, f"You chose {count} for the tables. Say why in the paper.")
     remarks += details.all_notes(decision)[len(verdict.main_notes(decision)) :]
     if not find_spec("matplotlib"):
         remarks.append("Install the 'plot' extra to get the plots.")

@@ -32,6 +32,8 @@ _INDENT = 0.5
 # and the margin on each side of a cell.
 _CHARACTER = 0.095
 _CELL_MARGIN = 0.04
+# A column of numbers is at least as wide as a bold loading with some air.
+_LEAST_NUMBERS = 0.48
 _NARROW = " .,[]()fijlrt"
 # A table of up to so many rows is kept on one page.
 _MOST_UNBROKEN = 36
@@ -194,6 +196,7 @@ def _widths(table: TextTable) -> list[float]:
     for j, texts in enumerate(columns):
         # A number such as "< .001" stays on one line, and a very long name may not.
         least[j] = min(least[j], _WIDTH / 4) if j in table.text else max(least[j], _numbers(texts))
+        whole[j] = max(whole[j], least[j])
     spare = _WIDTH - sum(least)
     if spare < 0:
         return [width * _WIDTH / sum(least) for width in least]
@@ -205,7 +208,7 @@ def _widths(table: TextTable) -> list[float]:
 
 def _numbers(column: tuple[str, ...]) -> float:
     """Return the room for a column's numbers, of which an interval may go on a line of its own."""
-    return max((_inches(part) for text in column[1:] for part in text.split(" [")), default=0)
+    return max([_LEAST_NUMBERS, *(_inches(x) for text in column[1:] for x in text.split(" ["))])
 
 
 def _inches(text: str) -> float:

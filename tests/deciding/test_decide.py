@@ -68,7 +68,7 @@ def test_each_result_prints_and_has_a_sentence_for_a_paper(everything):
     for name, result in everything.methods.items():
         assert result.method == name
         assert str(result).startswith(f"{result.title}: {result.n_retained} ")
-        assert result._repr_html_().startswith("<pre")
+        assert "<table>" in result._repr_html_()
         assert result.variant in result.sentence
         assert result.references or name == "residual"
     assert everything.methods["pa"].tables in everything.methods["pa"].sentence

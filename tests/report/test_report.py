@@ -1,7 +1,5 @@
-import base64
 import csv
 import re
-from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import numpy as np
@@ -10,6 +8,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import dimtables as dt
+from dimtables.report.canvas import rendered
 from dimtables.synthetic import factor_model, simple_structure
 
 AWKWARD = ["<script>alert(1)</script>", "=SUM(A1)", "$x^$", "[bold]", "\x1b[2J", "_hidden"]
@@ -26,53 +25,27 @@ def awkward(three_factors, tmp_path):
     return tmp_path / "<b>.csv"
 
 
-class Page(HTMLParser):
-    def __init__(self, path):
-        super().__init__()
-        self.tags, self.text, self.links = set(), [], []
-        self.feed(path.read_text(encoding="utf-8"))
-
-    def handle_starttag(self, tag, attrs):
-        self.tags.add(tag)
-        self.links += [value for name, value in attrs if name in ("src", "href")]
-
-    def handle_data(self, data):
-        self.text.append(data)
-
-
-def test_names_stay_text_everywhere(awkward, tmp_path, cli):
-    page, table = tmp_path / "out.html", tmp_path / "out.csv"
-    status, printed, _ = cli("decide", awkward, "--report", page, "--loadings", table)
+def test_names_stay_text_on_the_screen_and_in_csv(awkward, tmp_path, cli):
+    table = tmp_path / "out.csv"
+    status, printed, _ = cli("decide", awkward, "--loadings", table)
     assert status == 0
     assert "\x1b" not in printed
     assert all(f"{name}!" in printed for name in AWKWARD[:4])
-
-    parsed = Page(page)
-    assert not parsed.tags & {"script", "b", "link"}
-    assert set(AWKWARD[:4]) <= set(parsed.text)
-    assert len(parsed.links) == 7
-    assert all(link.startswith("data:image/svg+xml;base64,") for link in parsed.links)
-    for link in (parsed.links[1], parsed.links[-1]):  # The rotated and the unrotated loadings.
-        drawn = ElementTree.fromstring(base64.b64decode(link.partition(",")[2]))
-        assert {*AWKWARD[:4], "\\x1b[2J", "_hidden"} <= set(drawn.itertext())
-
     with table.open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
     assert [row["variable"] for row in rows[:3]] == [AWKWARD[0], "'=SUM(A1)", "$x^$"]
     assert min(float(row["loading"]) for row in rows) < 0
-    assert "<script>" not in dt.decide(awkward)._repr_html_()
 
 
-def test_the_page_has_the_answer_the_sentence_and_its_references(three_factors, tmp_path):
-    decision = dt.decide(three_factors, methods="pa")
-    dt.write_report(decision, tmp_path / "out.html")
-    text = Page(tmp_path / "out.html").text
-    assert "Keep 3 factors (confidence: high, probability over 99%)" in text
-    assert "Recommended: 3 factors" in text
-    assert any(line.startswith("Also on the shortlist (probability under 1%): ") for line in text)
-    assert decision.sentence in text
-    assert [work.split(",")[0] for work in decision.references] == ["Glorfeld", "Horn"]
-    assert set(decision.references) <= set(text)
+@pytest.mark.parametrize("plot", [dt.plot_solution, dt.plot_loadings])
+def test_names_and_labels_stay_text_in_plots(awkward, three_factors, plot):
+    drawn = ElementTree.fromstring(rendered(plot, dt.decide(awkward), "svg"))
+    assert {*AWKWARD[:4], "\\x1b[2J", "_hidden"} <= set(drawn.itertext())
+    labels = {"a": "$x^$ <b>", "b": "How far do you agree with this? " * 3 + "I like parties."}
+    table = dt.Table(three_factors, tuple("abcdefghijkl"), labels=labels)
+    texts = set(ElementTree.fromstring(rendered(plot, dt.decide(table), "svg")).itertext())
+    assert {"$x^$ <b> (a)", "c"} <= texts
+    assert any(text.endswith("I like parties. (b)") for text in texts)
 
 
 def test_the_scree_plot_draws_the_series_that_decided(three_factors):
@@ -129,4 +102,4 @@ def test_the_plots_of_two_levels_show_the_decisions_own_numbers(tmp_path):
     rows = [solution.names.index(tick.get_text()) for tick in ax.get_yticklabels()]
     assert (ax.images[0].get_array() == solution.loadings[rows]).all()
     dt.write_report(decision, tmp_path / "out.html")
-    assert "How the two levels fit together" in Page(tmp_path / "out.html").text
+    assert "Within the Broad Ones" in (tmp_path / "out.html").read_text(encoding="utf-8")

@@ -41,7 +41,9 @@ def loadings_table(solution: Solution) -> TextTable:
     places = _places_shown(solution)
     header, rows = _variable_columns(solution, places)
     first = len(header)
-    notes = [f"Extracted by {method(solution)}."]
+    notes = [f"Method: {method(solution)}."]
+    if count > 1 and solution.rotation != "varimax":
+        notes.append("The loadings are pattern coefficients.")
     if count <= _MOST_FACTORS:
         header += factor_names(solution)
         values = solution.loadings[places]

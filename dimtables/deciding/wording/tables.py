@@ -28,12 +28,12 @@ def eigenvalue_table(decision: Facts) -> TextTable:
 
 def criteria_table(decision: Facts) -> TextTable | None:
     """Return the count of each other method, if any ran."""
-    rows = [["Criterion", "Count", "Variant"]]
+    rows = [["Criterion", "Variant", "Count"]]
     for name, count, title, remarks in details.method_rows(decision)[1:]:
         if all_methods()[name].role != "check":
             variant = "; ".join(filter(None, (decision.methods[name].variant, remarks)))
-            rows.append([_capitalised(title), count, _capitalised(variant)])
-    return TextTable("The Count of Each Criterion", rows, (0, 2)) if rows[1:] else None
+            rows.append([_capitalised(title), _capitalised(variant), count])
+    return TextTable("The Count of Each Criterion", rows, (0, 1)) if rows[1:] else None
 
 
 def part_tables(decision: Facts) -> list[TextTable]:
@@ -53,7 +53,7 @@ def part_tables(decision: Facts) -> list[TextTable]:
 def summary(decision: Facts) -> list[Block]:
     """Return the verdict below its headline, with every note on the data and on the count."""
     return [
-        Paragraph(" ".join(verdict.explanation(decision))),
+        *map(Paragraph, verdict.explanation(decision)),
         Paragraph(f"{what_was_read(decision.data)} {taken_for(decision)}".strip()),
         Bullets([*verdict.main_notes(decision), *parts.part_notes(decision)]),
     ]
