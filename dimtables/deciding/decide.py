@@ -11,6 +11,7 @@ from dimtables.deciding.decision import Decision
 from dimtables.deciding.diagnostics import Diagnostics
 from dimtables.deciding.groups import compare_groups
 from dimtables.deciding.panel import asked_for
+from dimtables.deciding.projection.answers import remembering
 from dimtables.deciding.projection.projector import Projector
 from dimtables.intake.options import DataOptions
 from dimtables.intake.prepare import Input, read_input
@@ -165,7 +166,7 @@ def decide(
     intake = chosen.intake
     if domain not in ("auto", "items"):
         intake = intake._replace(finds_items=False)
-    source = read_input(intake, data, n, options)
+    source = read_input(remembering(intake), data, n, options)
     decision = with_parts(
         source.as_given, partial(_decide_one, chosen, source, domain, settings, asked)
     )

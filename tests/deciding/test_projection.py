@@ -247,6 +247,35 @@ def test_columns_are_matched_by_name_and_read_with_the_same_codes(three_factors,
         decision.transform(frame.drop(columns="q2"))
 
 
+def test_a_few_rows_of_words_get_the_numbers_of_the_analysed_ones(three_factors, tmp_path):
+    scale = np.array(["Never", "Rarely", "Sometimes", "Often", "Always"])
+    codes = np.digitize(three_factors, [-1.2, -0.4, 0.4, 1.2])
+    frame = pd.DataFrame(scale[codes]).add_prefix("q")
+    decision = dt.decide(frame)
+    expected = dt.decide(codes).transform(codes, 3)
+    for row in range(40):
+        assert decision.transform(frame[row : row + 1], 3) == pytest.approx(expected[[row]])
+    frame[:5].to_csv(tmp_path / "new.csv", index=False)
+    assert decision.transform(tmp_path / "new.csv", 3) == pytest.approx(expected[:5])
+    with pytest.raises(dt.InputError, match="'Hardly ever'"):
+        decision.transform(frame[:5].assign(q3="Hardly ever"))
+    frame.to_csv(tmp_path / "all.csv", index=False)
+    with pytest.raises(dt.InputError, match="might get other numbers"):
+        dt.decide(dt.read_table(tmp_path / "all.csv")).transform(tmp_path / "new.csv")
+
+
+def test_new_rows_are_read_with_the_dictionary_as_it_was(three_factors, tmp_path):
+    frame = pd.DataFrame(three_factors).add_prefix("q")
+    frame.loc[0, "q3"] = 77
+    dictionary = tmp_path / "dictionary.csv"
+    pd.DataFrame({"name": list(frame), "role": "item", "missing": 77}).to_csv(dictionary)
+    decision = dt.decide(frame, dictionary=dictionary)
+    dictionary.unlink()
+    assert decision.transform(frame[:2]) == pytest.approx(
+        dt.decide(frame, na=77).transform(frame[:2])
+    )
+
+
 def test_bare_arrays_are_matched_by_place(three_factors):
     expected = dt.decide(three_factors[:, 2:]).transform(three_factors[:, 2:])
     chosen = dt.decide(three_factors, columns="3-12")

@@ -5,11 +5,13 @@ from typing import Any, NamedTuple, Self, cast
 
 import numpy as np
 
+from dimtables.deciding.projection.answers import entries_of, read_with, worded_in
 from dimtables.errors import InputError, listed, silenced
 from dimtables.intake.options import DataOptions
 from dimtables.intake.prepare import Input, Intake, read_input
 from dimtables.intake.shapes import transposed
 from dimtables.reading.columns import distinct_names
+from dimtables.reading.dictionary import Entry
 from dimtables.reading.table import Table, numbered
 from dimtables.reading.unwrapping import Unwrapped, is_lazy, is_sparse
 from dimtables.sample.sample import Sample
@@ -19,11 +21,15 @@ _READING = ("na", "levels", "layer", "transpose")
 
 
 class Layout(NamedTuple):
-    """The variables that were used, all columns that were read, and the options of reading."""
+    """The variables that were used, all columns that were read, and the options of reading.
+
+    ``entries`` say how answers become numbers, where that takes more than the options.
+    """
 
     used: tuple[str, ...]
     read: tuple[str, ...]
     options: DataOptions
+    entries: tuple[Entry, ...] = ()
 
     @classmethod
     def of(cls, source: Input, used: tuple[str, ...]) -> Self:
@@ -38,7 +44,7 @@ class Layout(NamedTuple):
         if isinstance(source.found, Table) and source.found._aside:
             every = numbered(len(read) + len(source.found._aside))
             read = every if {*read, *source.found._aside} == set(every) else read
-        return cls(used, read, options)
+        return cls(used, read, options, entries_of(source, used))
 
     def variables_in(self, data: Any) -> Any:
         """Return the array of just the variables, in their order; sparse or lazy if it is large."""
@@ -55,10 +61,15 @@ class Layout(NamedTuple):
     def _read(
         self, data: Any, columns: tuple[str, ...] | None = None
     ) -> tuple[Any, tuple[str, ...]]:
+        is_bare = isinstance(data, np.ndarray | list) or is_sparse(data) or is_lazy(data)
+        has_own_names = not is_bare or self.read == numbered(len(self.read))
+        if self.entries and has_own_names and not isinstance(data, Table):
+            table = read_with(self.entries, data, self.options["na"])
+            return table.values, table.names
         options = self.options | DataOptions(kind="data", columns=columns)
         if isinstance(data, Table):
             options["levels"] = None  # Its words are numbers already.
-        if isinstance(data, np.ndarray) or is_sparse(data) or is_lazy(data):
+        if is_bare:
             options["layer"] = None
         with silenced():
             source = read_input(Intake(check=lambda table: table), data, None, options)
@@ -66,6 +77,12 @@ class Layout(NamedTuple):
         assert not isinstance(found, Sample)
         if (found.values if isinstance(found, Table) else found.array).ndim != 2:
             raise InputError("data must have rows and columns; give one row as [[...]].")
+        is_guessed = not (isinstance(data, Table) or options.get("levels"))
+        if is_guessed and isinstance(found, Table) and worded_in(found) & set(self.used):
+            raise InputError(
+                "These rows have answers in words, which might get other numbers than the analysed "
+                "ones. Give decide the file or the frame itself, or a dictionary."
+            )
         if source.given["transpose"]:
             if isinstance(found, Table):
                 found = transposed(found, source.given)
