@@ -16,6 +16,7 @@ from dimtables.deciding.projection.projector import Projector
 from dimtables.intake.options import DataOptions
 from dimtables.intake.prepare import Input, read_input
 from dimtables.lookup.catalogue import Tables, selected
+from dimtables.models.observed import observed_of
 from dimtables.nulls.choice import Nulls
 from dimtables.results.parts import Place, with_parts
 from dimtables.rules.domains import DOMAINS
@@ -213,4 +214,5 @@ def _decide_one(
         _uses_domain=rule.uses_domain,
         _diagnostics=diagnostics,
         _projector=Projector(source, sample, kind.name, found),
+        _observed=observed_of(sample, source.given),
     )
