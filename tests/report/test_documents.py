@@ -153,7 +153,7 @@ def test_the_method_and_its_references(three_factors, tmp_path, rotation):
     start, end = map(found.paragraphs.index, ("References", "Appendix"))
     works = found.paragraphs[start + 1 : end]
     assert works == sorted(set(works))
-    assert set(decision.references) <= set(works)
+    assert set(decision.methods["pa"].references) <= set(works) & set(decision.references)
     rest = " ".join([*found.paragraphs[:start], *found.table("Variant")["Variant"]])
     years = re.findall(r"[ (]((?:19|20)\d\d)[);]", rest)
     assert set(years) == {re.search(r"\((\d{4})", work)[1] for work in works}
