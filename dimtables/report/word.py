@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from docx import Document
+from docx.enum.section import WD_ORIENT
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH as Align
 from docx.oxml import OxmlElement
@@ -27,13 +28,16 @@ _FONT = "Times New Roman"
 # Inches: the text of a page with APA's margins fits both A4 and Letter.
 _MARGIN = 1.1
 _WIDTH = 6.3
+_LANDSCAPE_WIDTH = 8.8
 _INDENT = 0.5
 # Inches that a character of the tables takes, also in the wider fonts that may stand in for Times;
 # and the margin on each side of a cell.
 _CHARACTER = 0.095
 _CELL_MARGIN = 0.04
 # A column of numbers is at least as wide as a bold loading with some air.
-_LEAST_NUMBERS = 0.48
+_LEAST_NUMBERS = 0.46
+# A table is turned on its side if its long texts would get less room than this.
+_LEAST_TEXT = 1.8
 _NARROW = " .,[]()fijlrt"
 # A table of up to so many rows is kept on one page.
 _MOST_UNBROKEN = 36
@@ -121,13 +125,23 @@ def _add(document: Any, piece: Piece, body: str = "Body Text") -> None:
             for work in works:
                 _write(document.add_paragraph(style="Bibliography"), work)
         case TextTable():
+            if is_wide := _is_cramped(piece):
+                _turn_the_page(document, WD_ORIENT.LANDSCAPE)
             _add_caption(document, f"Table {piece.number}", piece.title)
-            _add_table(document, piece)
+            _add_table(document, piece, _LANDSCAPE_WIDTH if is_wide else _WIDTH)
             _add_note(document, piece.note)
+            if is_wide:
+                _turn_the_page(document, WD_ORIENT.PORTRAIT)
         case Figure():
             _add_caption(document, f"Figure {piece.number}", piece.title)
             _add_picture(document, piece)
             _add_note(document, piece.note)
+
+
+def _turn_the_page(document: Any, orientation: WD_ORIENT) -> None:
+    section = document.add_section()
+    section.orientation = orientation
+    section.page_width, section.page_height = section.page_height, section.page_width
 
 
 def _write(paragraph: Any, spans: Iterable[Span], *, is_bold: bool = False) -> None:
@@ -159,9 +173,9 @@ def _add_picture(document: Any, figure: Figure) -> None:
     picture._inline.docPr.set("descr", figure.title)
 
 
-def _add_table(document: Any, table: TextTable) -> None:
+def _add_table(document: Any, table: TextTable, room: float) -> None:
     """Rule it above and below the header and at its end, and repeat the header on each page."""
-    widths = _widths(table)
+    widths = _widths(table, room)
     made = document.add_table(0, len(widths))
     made.autofit = False
     _set_cell_margins(made)
@@ -188,27 +202,37 @@ def _add_table(document: Any, table: TextTable) -> None:
                 _rule(cell, sides)
 
 
-def _widths(table: TextTable) -> list[float]:
-    """Give each column room for its longest word, and share the rest out among those that wrap."""
-    columns = list(zip(*table.rows, strict=True))
-    least = [max(_inches(word) for text in x for word in text.split() or [""]) for x in columns]
-    whole = [max(map(_inches, texts)) for texts in columns]
-    for j, texts in enumerate(columns):
-        # A number such as "< .001" stays on one line, and a very long name may not.
-        least[j] = min(least[j], _WIDTH / 4) if j in table.text else max(least[j], _numbers(texts))
-        whole[j] = max(whole[j], least[j])
-    spare = _WIDTH - sum(least)
+def _is_cramped(table: TextTable) -> bool:
+    least, whole = _needs(table)
+    upright = _widths(table, _WIDTH)
+    return sum(least) > _WIDTH or any(
+        upright[j] < min(whole[j] / 2, _LEAST_TEXT) for j in table.text
+    )
+
+
+def _widths(table: TextTable, room: float) -> list[float]:
+    """Give each column what it needs, and share the rest out among those that wrap."""
+    least, whole = _needs(table)
+    spare = room - sum(least)
     if spare < 0:
-        return [width * _WIDTH / sum(least) for width in least]
-    if sum(whole) <= _WIDTH:
-        return [width + (_WIDTH - sum(whole)) / len(whole) for width in whole]
+        return [width * room / sum(least) for width in least]
+    if sum(whole) <= room:
+        return [width + (room - sum(whole)) / len(whole) for width in whole]
     claims = [(most - width) ** 0.5 for most, width in zip(whole, least, strict=True)]
     return [width + spare * claim / sum(claims) for width, claim in zip(least, claims, strict=True)]
 
 
-def _numbers(column: tuple[str, ...]) -> float:
-    """Return the room for a column's numbers, of which an interval may go on a line of its own."""
-    return max([_LEAST_NUMBERS, *(_inches(x) for text in column[1:] for x in text.split(" ["))])
+def _needs(table: TextTable) -> tuple[list[float], list[float]]:
+    """Return each column's width if its texts wrap, and if none does. Numbers never wrap."""
+    least, whole = [], []
+    for j, texts in enumerate(zip(*table.rows, strict=True)):
+        longest_word = max(_inches(word) for text in texts for word in text.split() or [""])
+        if j in table.text:
+            least.append(min(longest_word, _LEAST_TEXT))
+        else:
+            least.append(max(longest_word, _LEAST_NUMBERS, *map(_inches, texts[1:])))
+        whole.append(max(least[-1], *map(_inches, texts)))
+    return least, whole
 
 
 def _inches(text: str) -> float:

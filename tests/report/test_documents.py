@@ -185,6 +185,26 @@ def test_names_and_labels_stay_text(three_factors, path):
     assert "b" not in notebook.tags
 
 
+def test_a_question_that_items_share_is_given_once(three_factors, path):
+    stem = "How often in the last two weeks did you feel:"
+    labels = {"a": f"{stem} - sad", "b": f"{stem} - tired - worn out", "c": f"{stem}! - alone"}
+    table = dt.Table(three_factors, tuple("abcdefghijkl"), labels=labels)
+    found = reported(dt.decide(table), path)
+    shown = found.table("h²").set_index("Variable")["Label"]
+    assert list(shown[["a", "b", "c"]]) == ["sad", "tired - worn out", labels["c"]]
+    assert f"The question before a and b was: “{stem}”" in found.text
+
+
+def test_word_turns_a_wide_table_on_its_side(tmp_path):
+    data = factor_model(simple_structure(8, [0.8, 0.7, 0.7])).sample(600)
+    names = tuple(f"Q{j}" for j in range(24))
+    for label, turns in ("Sad", 0), ("I often feel that nothing can cheer me up any more", 1):
+        decision = dt.decide(dt.Table(data, names, labels=dict.fromkeys(names, label)))
+        dt.write_report(decision, path := tmp_path / "report.docx", solution=decision.solution(8))
+        with zipfile.ZipFile(path) as archive:
+            assert archive.read("word/document.xml").count(b'w:orient="landscape"') == turns
+
+
 def test_the_page_needs_no_other_file(three_factors, tmp_path):
     dt.write_report(dt.decide(three_factors), path := tmp_path / "report.html")
     (link,) = Page(path.read_text("utf-8")).links

@@ -1,5 +1,6 @@
 """A solution as the tables of a paper, which a notebook shows too."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -18,6 +19,8 @@ _MOST_CORRELATED = 10
 _MOST_VARIABLES = 300
 _STRONGEST = 10
 _MOST_LISTED = 60
+# Survey platforms put a block's question before each item, as in "How often do you … - sing?".
+_STEM = re.compile(r"(.{25,}?) [-–] (.+)")
 
 
 def has_components(solution: Solution) -> bool:
@@ -58,6 +61,7 @@ def loadings_table(solution: Solution) -> TextTable:
     notes.append(f"Loadings of {coefficient(SALIENT)} or more in size are bold. h² = communality.")
     if len(places) < len(solution.names):
         notes.append(f"Of {len(solution.names):,} variables, these load most strongly.")
+    notes += _without_stems(solution)[1]
     kind = unit_of(solution).capitalize()
     title = f"{kind} Loadings" if count == 1 else f"Rotated {kind} Loadings"
     return TextTable(
@@ -121,7 +125,7 @@ def fit_table(solutions: Sequence[Solution], chosen: Solution) -> TextTable | No
     """Return the fit of each solution that has one, if the chosen one has."""
     if chosen.fit is None:
         return None
-    rows = [["Factors", "Variance", "χ²", "df", "p", "RMSEA [90% CI]", "CFI", "TLI", "SRMR", "BIC"]]
+    rows = [["Factors", "χ²", "df", "p", "RMSEA", "90% CI", "CFI", "TLI", "SRMR", "BIC"]]
     strong: set[tuple[int, int]] = set()
     for solution in sorted(solutions, key=lambda each: len(each.variables)):
         if (fit := solution.fit) is None:
@@ -132,11 +136,11 @@ def fit_table(solutions: Sequence[Solution], chosen: Solution) -> TextTable | No
         rows.append(
             [
                 str(len(solution.variables)),
-                f"{solution.variance_explained:.1%}",
                 f"{fit.chi_square:,.1f}",
                 f"{fit.df:,}",
                 p_text(fit.pvalue).removeprefix("= "),
-                f"{rmsea} [{low}, {high}]",
+                rmsea,
+                f"[{low}, {high}]",
                 *(coefficient(index, 3) for index in (fit.cfi, fit.tli, fit.srmr)),
                 f"{fit.bic:z,.1f}".replace("-", "−"),
             ]
@@ -145,9 +149,9 @@ def fit_table(solutions: Sequence[Solution], chosen: Solution) -> TextTable | No
     if chosen.fit.scaling != 1:
         notes.append("χ² is scaled.")
     notes.append(
-        "RMSEA = root mean square error of approximation; CFI = comparative fit index; TLI = "
-        "Tucker–Lewis index; SRMR = standardised root mean square residual; BIC = Bayesian "
-        "information criterion."
+        "RMSEA = root mean square error of approximation; CI = its confidence interval; CFI = "
+        "comparative fit index; TLI = Tucker–Lewis index; SRMR = standardised root mean square "
+        "residual; BIC = Bayesian information criterion."
     )
     return TextTable("Fit of the Factor Model", rows, note=" ".join(notes), strong=strong)
 
@@ -204,7 +208,23 @@ def _variable_columns(solution: Solution, places: list[int]) -> tuple[list[str],
     names = [solution.names[j] for j in places]
     if not solution.labels:
         return ["Variable"], [[name] for name in names]
-    return ["Variable", "Label"], [[name, solution.labels.get(name, "")] for name in names]
+    labels = _without_stems(solution)[0]
+    return ["Variable", "Label"], [[name, labels.get(name, "")] for name in names]
+
+
+def _without_stems(solution: Solution) -> tuple[dict[str, str], list[str]]:
+    """Return the labels without a question that several begin with, and a note on each such."""
+    items: dict[str, dict[str, str]] = {}
+    for name, label in solution.labels.items():
+        if parts := _STEM.fullmatch(label):
+            items.setdefault(parts[1], {})[name] = parts[2]
+    labels, notes = dict(solution.labels), []
+    for stem, own in items.items():
+        if len(own) > 1:
+            labels |= own
+            which = "all items" if len(own) == len(solution.names) else plain_list(list(own))
+            notes.append(f"The question before {which} was: “{stem}”")
+    return labels, notes
 
 
 def _add_two_largest(
