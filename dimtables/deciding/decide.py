@@ -11,10 +11,12 @@ from dimtables.deciding.decision import Decision
 from dimtables.deciding.diagnostics import Diagnostics
 from dimtables.deciding.groups import compare_groups
 from dimtables.deciding.panel import asked_for
+from dimtables.deciding.projection.answers import remembering
 from dimtables.deciding.projection.projector import Projector
 from dimtables.intake.options import DataOptions
 from dimtables.intake.prepare import Input, read_input
 from dimtables.lookup.catalogue import Tables, selected
+from dimtables.models.observed import observed_of
 from dimtables.nulls.choice import Nulls
 from dimtables.results.parts import Place, with_parts
 from dimtables.rules.domains import DOMAINS
@@ -96,8 +98,8 @@ def decide(
         What the numbers are.
     columns : str or list, optional
         The columns to use: names, ranges ("A1:A5"), positions ("2-9") or patterns ("A*").
-        "items" stands for a survey's blocks of ratings, which rule 0.3 takes from a file by default.
-        "all" is every numeric column, which is the default otherwise.
+        "items" stands for a survey's blocks of ratings, which rule 0.3 takes from a file by
+        default. "all" is every numeric column, which is the default otherwise.
     exclude : str or list, optional
         The columns to leave out, likewise.
     exclude_rows : str or list, optional
@@ -165,7 +167,7 @@ def decide(
     intake = chosen.intake
     if domain not in ("auto", "items"):
         intake = intake._replace(finds_items=False)
-    source = read_input(intake, data, n, options)
+    source = read_input(remembering(intake), data, n, options)
     decision = with_parts(
         source.as_given, partial(_decide_one, chosen, source, domain, settings, asked)
     )
@@ -212,4 +214,5 @@ def _decide_one(
         _uses_domain=rule.uses_domain,
         _diagnostics=diagnostics,
         _projector=Projector(source, sample, kind.name, found),
+        _observed=observed_of(sample, source.given),
     )
