@@ -108,8 +108,8 @@ def contents_of(decision: Decision, chosen: Solution | None) -> Contents:
     _add_count(paper, decision)
     if solution:
         _add_solution(paper, decision, solution)
-    elif verdict.is_rescaled(decision) and decision.n_retained and decision._matrix:
-        note = "Each variable’s correlation with each component, on a scale from −1 to 1."
+    elif verdict.is_rescaled(decision) and decision.n_retained and _has_axes(decision):
+        note = "Each variable’s weight in each component, relative to the largest."
         paper.add(Figure("The First Components", factor_plots.plot_profiles, decision, 4.2, note))
     main = len(paper.pieces)
     paper.add(
@@ -136,6 +136,13 @@ def _recommended(decision: Decision) -> Solution | None:
         with suppress(InputError):  # Only eigenvalues were given, or the data hold fewer factors.
             return decision.solution(extraction="ml" if decision.domain == "items" else "pca")
     return None
+
+
+def _has_axes(decision: Decision) -> bool:
+    try:
+        return bool(decision._projector.fitted)
+    except InputError:  # Only a matrix was given, or the design has no scores.
+        return False
 
 
 def _add_count(paper: _Paper, decision: Decision) -> None:

@@ -166,18 +166,18 @@ def plot_levels(pair: tuple[Solution, Solution], *, ax: Any = None) -> Any:
 
 
 def plot_profiles(decision: Decision, *, ax: Any = None) -> Any:
-    """Draw the first components' loadings along the variables, as curves if those are ordered."""
-    assert decision._matrix is not None
+    """Draw the weights of the first components in the scaling that decided, each up to ±1."""
     ax, count = axes_for(ax), min(decision.n_retained, _MOST_PROFILES)
     style: dict[str, Any] = {"linewidth": 1.2}
     if decision.domain != "spectra" and decision.p > 40:
         style = {"linestyle": "", "marker": ".", "markersize": 2, "rasterized": True}
-    for k, loadings in enumerate(decision._matrix.loadings(count).T):
+    axes = decision._projector.fitted.axes(count)
+    for k, loadings in enumerate((axes / np.abs(axes).max(axis=0)).T):
         ax.axhline(-2.2 * k, color=GREY, linewidth=0.5)
         ax.plot(np.arange(1, len(loadings) + 1), loadings - 2.2 * k, color=BLUE, **style)
     ax.set_yticks(-2.2 * np.arange(count), [f"PC{k + 1}" for k in range(count)])
     ax.set(xlabel="variable", ylim=(1 - 2.2 * count, 1.2))
-    ax.set_title("How each variable correlates with the first components (−1 to 1)", loc="left")
+    ax.set_title("The first components", loc="left")
     return ax
 
 

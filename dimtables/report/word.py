@@ -67,8 +67,8 @@ def word_bytes(contents: Contents) -> bytes:
     document.add_paragraph(contents.title, "Title")
     for piece in contents.paper:
         _add(document, piece)
-    heading = document.add_paragraph("Notes for the Author, Not for the Paper", "Heading 1")
-    heading.paragraph_format.page_break_before = True
+    _add(document, Heading("Notes for the Author, Not for the Paper"))
+    document.paragraphs[-1].paragraph_format.page_break_before = True
     document.add_paragraph().add_run(contents.headline).bold = True
     for block in contents.for_the_author:
         _add(document, block, body="Normal")
@@ -113,6 +113,8 @@ def _empty_document(title: str) -> Any:
 
 
 def _add(document: Any, piece: Piece, body: str = "Body Text") -> None:
+    is_wide = isinstance(piece, TextTable) and _is_cramped(piece)
+    _turn_the_page(document, WD_ORIENT.LANDSCAPE if is_wide else WD_ORIENT.PORTRAIT)
     match piece:
         case Heading(text):
             document.add_paragraph(text, "Heading 1")
@@ -125,13 +127,9 @@ def _add(document: Any, piece: Piece, body: str = "Body Text") -> None:
             for work in works:
                 _write(document.add_paragraph(style="Bibliography"), work)
         case TextTable():
-            if is_wide := _is_cramped(piece):
-                _turn_the_page(document, WD_ORIENT.LANDSCAPE)
             _add_caption(document, f"Table {piece.number}", piece.title)
             _add_table(document, piece, _LANDSCAPE_WIDTH if is_wide else _WIDTH)
             _add_note(document, piece.note)
-            if is_wide:
-                _turn_the_page(document, WD_ORIENT.PORTRAIT)
         case Figure():
             _add_caption(document, f"Figure {piece.number}", piece.title)
             _add_picture(document, piece)
@@ -139,6 +137,8 @@ def _add(document: Any, piece: Piece, body: str = "Body Text") -> None:
 
 
 def _turn_the_page(document: Any, orientation: WD_ORIENT) -> None:
+    if document.sections[-1].orientation == orientation:
+        return
     section = document.add_section()
     section.orientation = orientation
     section.page_width, section.page_height = section.page_height, section.page_width

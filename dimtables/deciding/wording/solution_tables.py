@@ -131,7 +131,7 @@ def fit_table(solutions: Sequence[Solution], chosen: Solution) -> TextTable | No
         if (fit := solution.fit) is None:
             continue
         if solution is chosen and len(solutions) > 1:
-            strong = {(len(rows), column) for column in range(len(rows[0]))}
+            strong = {(len(rows), 0)}
         rmsea, low, high = (coefficient(x, 3) for x in (fit.rmsea, *fit.rmsea_interval))
         rows.append(
             [
@@ -145,7 +145,7 @@ def fit_table(solutions: Sequence[Solution], chosen: Solution) -> TextTable | No
                 f"{fit.bic:z,.1f}".replace("-", "−"),
             ]
         )
-    notes = ["The reported solution is bold."] if strong else []
+    notes = ["The number of the reported solution is bold."] if strong else []
     if chosen.fit.scaling != 1:
         notes.append("χ² is scaled.")
     notes.append(
