@@ -8,7 +8,6 @@ from argparse import Namespace
 from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from dimtables.arguments import choice
 from dimtables.cli.reading import reading_options, source_of
@@ -19,9 +18,7 @@ from dimtables.deciding.solving import INFERENCES
 from dimtables.errors import InputError, import_extra
 from dimtables.models.extraction import EXTRACTIONS
 from dimtables.models.rotation import ROTATIONS
-
-if TYPE_CHECKING:
-    from dimtables.cli.scoring import DataFile
+from dimtables.reading.source import Source
 
 # The arguments of `Decision.solution` that are flags of their own, with their values.
 _SOLUTION_FLAGS: dict[str, Collection[str]] = {
@@ -40,13 +37,13 @@ def decide(given: Namespace) -> None:
         for flag, allowed in _SOLUTION_FLAGS.items()
         if (value := getattr(given, flag)) is not None
     }
-    data_file = None
+    source = source_of(given)
     if given.scores:
-        from dimtables.cli.scoring import DataFile
+        from dimtables.cli.scoring import rereadable
 
-        data_file = DataFile.of(given)
+        source = rereadable(source)
     decision = deciding.decide(
-        data_file.source() if data_file else source_of(given),
+        source,
         **reading_options(given),
         exclude_rows=given.exclude_rows,
         standard_deviations=given.standard_deviations,
@@ -80,7 +77,7 @@ def decide(given: Namespace) -> None:
             rng=given.seed,
         )
     # Before the printing, so that an error comes first, and the text has a bootstrap's results.
-    tables = _tables(decision, solution, data_file, given)
+    tables = _tables(decision, solution, source, given)
     if given.json:
         extra = {"solution": solution.to_dict()} if solution else {}
         print(json.dumps(decision.to_dict() | extra, allow_nan=False))
@@ -95,7 +92,7 @@ def decide(given: Namespace) -> None:
 
 
 def _tables(
-    decision: Decision, solution: Solution | None, data_file: "DataFile | None", given: Namespace
+    decision: Decision, solution: Solution | None, source: Source, given: Namespace
 ) -> dict[str, str]:
     """Return the CSV for each path that is to hold a table."""
     tables = {}
@@ -103,10 +100,10 @@ def _tables(
         from dimtables.report.spreadsheet import loadings_csv, solution_csv
 
         tables[given.loadings] = solution_csv(solution) if solution else loadings_csv(decision)
-    if solution and data_file:
+    if solution and given.scores:
         from dimtables.cli.scoring import scores_text
 
-        tables[given.scores] = scores_text(decision, solution, data_file, given)
+        tables[given.scores] = scores_text(decision, solution, source, given)
     return tables
 
 

@@ -1,20 +1,19 @@
 """``dimtables decide --scores``: the data file is read again, and each of its rows is scored."""
 
 import io
-import os
 import sys
 from argparse import Namespace
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple, Self, cast
+from typing import cast
 
 import numpy as np
 
 from dimtables.cli.identifiers import identifiers_of
-from dimtables.cli.reading import reading_options, source_of
+from dimtables.cli.reading import reading_options
 from dimtables.deciding.decision import Decision
 from dimtables.deciding.solution import Solution
-from dimtables.errors import InputError
+from dimtables.errors import InputError, silenced
 from dimtables.intake.options import DataOptions
 from dimtables.intake.prepare import Intake, read_input
 from dimtables.reading.cells import any_number
@@ -24,77 +23,66 @@ from dimtables.report.spreadsheet import scores_csv
 from dimtables.sample.row_patterns import excluded_rows
 
 
-class DataFile(NamedTuple):
-    """The data file, with its content if it is a pipe, which can be read only once."""
+class _Replayed(io.BytesIO):
+    """What came through a pipe. Once it has been read to its end, it starts again."""
 
-    named: Source
-    piped: bytes | None
-
-    @classmethod
-    def of(cls, given: Namespace) -> Self:
-        """Take in a pipe's content."""
-        piped = None
-        path = Path(given.file).expanduser()
-        if given.file == "-":
-            piped = sys.stdin.buffer.read()
-        elif path.is_fifo():
-            piped = path.read_bytes()
-        return cls(source_of(given), piped)
-
-    def source(self) -> Source:
-        """Return the file for one more reading."""
-        if self.piped is None:
-            return self.named
-        return self.named._replace(file=io.BytesIO(self.piped))
-
-    def content(self) -> bytes:
-        """Return its bytes; none if it is a folder."""
-        path = Path(self.named.file).expanduser()
-        return self.piped or (path.read_bytes() if os.path.isfile(path) else b"")
+    def read(self, size: int | None = -1, /) -> bytes:
+        part = super().read(size)
+        if not part:
+            self.seek(0)
+        return part
 
 
-def scores_text(decision: Decision, solution: Solution, file: DataFile, given: Namespace) -> str:
+def rereadable(source: Source) -> Source:
+    """Return a source that can be read more than once, as a pipe cannot."""
+    if source.file == "-":
+        return source._replace(file=_Replayed(sys.stdin.buffer.read()))
+    path = Path(source.file).expanduser()
+    return source._replace(file=_Replayed(path.read_bytes())) if path.is_fifo() else source
+
+
+def scores_text(decision: Decision, solution: Solution, source: Source, given: Namespace) -> str:
     """Return the CSV. Rows that the user excluded keep their place, but get no scores."""
     if decision.data.kind != "data":
         raise InputError("--scores needs the raw data, not a matrix.")
     if not solution.variables:
         raise InputError("With no factors there are no scores; choose a number with --solution K.")
-    options = reading_options(given) | {"kind": "data"}
-    if not (given.dictionary or given.transpose):
-        options |= {"columns": solution.names, "exclude": None}
-    table = _table(file, options)
-    values = solution._layout.variables_in(table)
-    scores = solution.scores(table)
+    scorer = solution._scorer
+    values = scorer.values_in(source, solution._layout)
+    scores = scorer.scores(values)
     if given.exclude_rows:
         scores[excluded_rows(values, given.exclude_rows)] = np.nan
-    if given.transpose:
-        identifiers = {"name": list(table.names)}
-    else:
-        with_codes = _with_codes(table, file, options)
-        identifiers = identifiers_of(with_codes, file.content(), file.named.dialect)
+    identifiers = _identifiers(source, solution.names, len(values), given)
     if not identifiers:
         print(
-            "Warning: No identifier could be read exactly, so the scores have only the number of "
-            "each row among the rows of data.",
+            "Note: No identifier could be read, so the scores have only each row's number.",
             file=sys.stderr,
         )
     return scores_csv(solution, scores, np.count_nonzero(~np.isnan(values), axis=1), identifiers)
 
 
-def _table(file: DataFile, options: dict[str, Any]) -> Table:
-    unchecked = Intake(check=lambda table: table)
-    found = read_input(unchecked, file.source(), None, cast(DataOptions, options)).found
-    if not isinstance(found, Table):
-        raise InputError("These data are too large for --scores; use Solution.scores in Python.")
-    return found
-
-
-def _with_codes(table: Table, file: DataFile, options: dict[str, Any]) -> Table:
-    """Return the table with its missing codes, as person 99 is not missing under --na 99."""
+def _identifiers(
+    source: Source, variables: tuple[str, ...], rows: int, given: Namespace
+) -> dict[str, list[str]]:
+    """Return the identifiers, from a reading that has the same rows as the scores."""
+    options = reading_options(given) | {"kind": "data"}
+    if not (given.dictionary or given.transpose):
+        options |= {"columns": variables, "exclude": None}
+    # First without the numeric codes, since person 99 is not missing under --na 99.
     words = [code for code in options["na"] if any_number(code) is None]
-    if words != options["na"]:
-        with suppress(InputError):
-            whole = _table(file, options | {"na": words})
-            if len(whole.values) == len(table.values):
-                return whole
-    return table
+    for codes in dict.fromkeys([tuple(words), tuple(options["na"])]):
+        with suppress(InputError), silenced():
+            chosen = cast(DataOptions, options | {"na": codes})
+            table = read_input(Intake(check=lambda each: each), source, None, chosen).found
+            if isinstance(table, Table) and given.transpose and len(table.names) == rows:
+                return {"name": list(table.names)}
+            if isinstance(table, Table) and not given.transpose and len(table.values) == rows:
+                return identifiers_of(table, _content(source), source.dialect)
+    return {}
+
+
+def _content(source: Source) -> bytes:
+    if isinstance(source.file, _Replayed):
+        return source.file.getvalue()
+    path = Path(source.file).expanduser()
+    return path.read_bytes() if path.is_file() else b""

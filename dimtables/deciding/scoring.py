@@ -1,22 +1,16 @@
 """Any rows are read, checked against those that were analysed, and scored on the factors."""
 
-import re
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.deciding.projection.columns import Layout
-from dimtables.errors import InputError, NotApplicableError, listed, silenced, warn
-from dimtables.findings import Finding
-from dimtables.intake.options import DataOptions
-from dimtables.intake.prepare import Intake, read_input
+from dimtables.errors import NotApplicableError, warn
 from dimtables.models.extraction import Estimate
 from dimtables.models.factor_scores import Standardising, regression_of, standardising_of
 from dimtables.models.influence import moments
 from dimtables.reading.columns import check_cells
-from dimtables.reading.table import Table
 from dimtables.reading.unwrapping import is_sparse
 from dimtables.sample import usable
 
@@ -24,7 +18,6 @@ from dimtables.sample import usable
 _FEWEST_TO_STANDARDISE = 30
 # A value is suspect if it is beyond the analysed ones by this share of their range: 9 on 1 to 5.
 _BEYOND = 0.5
-_STEP = re.compile(r"\d+ = [^,.]+")
 
 
 class Scorer:
@@ -43,19 +36,21 @@ class Scorer:
                 "scored: as they are, centred within their clusters, or the clusters' means."
             )
         self._names = analysed.data.names
-        self._findings = analysed.data.findings
         self._regression = regression_of(estimate)
         self._standardising = standardising_of(analysed)
         # A factor without variables of its own rests on all of them.
         self._members = [np.isin(self._names, own or self._names) for own in variables]
 
-    def scores(self, data: Any, layout: Layout) -> Floats:
-        """Return rows by factors, with NaN where a row has none of a factor's variables."""
+    def values_in(self, data: Any, layout: Layout) -> Floats:
+        """Return the variables of any rows, read as the analysed ones were."""
         array = layout.variables_in(data)
         check_cells(*array.shape)
         values = np.asarray(array.toarray() if is_sparse(array) else array, dtype=float)
         usable.check_finite(values, self._names)
-        self._check_labels(data, layout)
+        return values
+
+    def scores(self, values: Floats) -> Floats:
+        """Return rows by factors, with NaN where a row has none of a factor's variables."""
         standardising = self._standardising or self._by_own_moments(values)
         self._check_range(values, standardising)
         scores = self._regression.apply(standardising.apply(values))
@@ -91,27 +86,3 @@ class Scorer:
                 f"({beyond.sum():,} such values in all). If that means no answer, give it to "
                 "decide as na."
             )
-
-    def _check_labels(self, data: Any, layout: Layout) -> None:
-        """Words are numbered by those that occur, so a few rows may get other numbers."""
-        if isinstance(data, np.ndarray) and data.dtype.kind in "biuf":
-            return
-        table = data if isinstance(data, Table) else None
-        if table is None and not layout.options.get("levels"):
-            options = layout.options | DataOptions(kind="data", columns=layout.used)
-            with suppress(InputError), silenced():
-                found = read_input(Intake(check=lambda each: each), data, None, options).found
-                table = found if isinstance(found, Table) else None
-        known = _steps(self._findings)
-        if table and known and (others := _steps(table.findings) - known):
-            raise InputError(
-                f"These rows' answers would be read as {listed(sorted(others))}, unlike the "
-                "analysed ones. Give the whole scale to decide with levels."
-            )
-
-
-def _steps(findings: tuple[Finding, ...]) -> set[str]:
-    """Return the steps, such as "1 = never", that labels were read as."""
-    codes = ("recoded_labels", "inferred_label_order")
-    texts = (each.text.partition(" were read as ")[2] for each in findings if each.code in codes)
-    return {step.casefold() for text in texts for step in _STEP.findall(text)}

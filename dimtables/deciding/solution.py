@@ -152,7 +152,7 @@ class Solution(Frozen):
         ----------
         data : array, data frame, path or Table
             Raw data with the same variables, in any form that `decide` takes. They are matched by
-            name, or by place if they have none, and read with the decision's ``na`` and ``levels``.
+            name, or by place if they have none, and read as the analysed data were.
 
         Returns
         -------
@@ -178,7 +178,7 @@ class Solution(Frozen):
         >>> decide(data[:300]).solution(2).scores(data[300:]).shape
         (100, 2)
         """
-        return self._scorer.scores(data, self._layout)
+        return self._scorer.scores(self._scorer.values_in(data, self._layout))
 
     def __getstate__(self) -> dict[str, Any]:
         """The rows are not saved, so whatever needs them is computed first."""

@@ -18,9 +18,9 @@ from dimtables.sample.matrix import Matrix
 from dimtables.sampling.threads import ONE_BLAS_THREAD
 
 INFERENCES = ("auto", "robust", "normal", "bootstrap")
-# So many draws give a standard error to 3%, and the fewest leave one beyond each end of 95%.
+# So many draws give a standard error to 3%, and the fewest to 10%.
 REPLICATES = 500
-FEWEST_REPLICATES = 39
+FEWEST_REPLICATES = 50
 
 
 class Request(NamedTuple):

@@ -66,25 +66,50 @@ class Scalings(NamedTuple):
     baseline: float = 1.0
 
 
+def discrepancy(matrix: Floats, loadings: Floats) -> float:
+    """Return the likelihood's F."""
+    ratio = np.linalg.solve(implied(loadings), matrix)
+    return float(ratio.trace() - np.linalg.slogdet(ratio)[1] - len(matrix))
+
+
+def quadratic_discrepancy(matrix: Floats, loadings: Floats) -> float:
+    """Return F to the second order, which is Browne's (1974) reweighted least squares.
+
+    Polychoric matrices are so noisy that F's higher terms would reject most true models.
+    """
+    return _Leftover(loadings).of((matrix - implied(loadings))[None])
+
+
 def scalings(loadings: Floats, influences: Iterable[Floats], n: int) -> Scalings:
-    """Add up the discrepancy that each unit's influence E on the correlations would leave.
+    """Add up the discrepancy that each unit's influence on the correlations would leave."""
+    p, k = loadings.shape
+    leftover = _Leftover(loadings)
+    model = baseline = 0.0
+    for changes in influences:
+        model += leftover.of(changes)
+        baseline += float(np.vdot(changes, changes)) / 2
+    return Scalings(n * model / degrees_of_freedom(p, k), n * baseline / degrees_of_freedom(p, 0))
+
+
+class _Leftover:
+    """The discrepancy that a small change E in the correlations leaves after refitting.
 
     With Q the inverse of Σ less its part along the loadings, the loadings leave tr(QEQE)/2, and
     the uniquenesses then take up what they can of the diagonal of QEQ.
     """
-    p, k = loadings.shape
-    inverse = np.linalg.inv(implied(loadings))
-    along = inverse @ loadings
-    rest = inverse - along @ np.linalg.pinv(loadings.T @ along) @ along.T
-    of_diagonal = np.linalg.pinv(rest * rest, hermitian=True)
-    model = baseline = 0.0
-    for changes in influences:
-        product = rest @ changes
-        diagonals = np.einsum("ijk,jk->ij", product, rest)
-        taken_up = np.vdot(diagonals @ of_diagonal, diagonals)
-        model += (np.einsum("ijk,ikj->", product, product) - taken_up) / 2
-        baseline += float(np.vdot(changes, changes)) / 2
-    return Scalings(n * model / degrees_of_freedom(p, k), n * baseline / degrees_of_freedom(p, 0))
+
+    def __init__(self, loadings: Floats) -> None:
+        inverse = np.linalg.inv(implied(loadings))
+        along = inverse @ loadings
+        self._rest = inverse - along @ np.linalg.pinv(loadings.T @ along) @ along.T
+        self._of_diagonal = np.linalg.pinv(self._rest**2, hermitian=True)
+
+    def of(self, changes: Floats) -> float:
+        """Return its sum over a stack of changes."""
+        product = self._rest @ changes
+        diagonals = np.einsum("ijk,jk->ij", product, self._rest)
+        taken_up = np.vdot(diagonals @ self._of_diagonal, diagonals)
+        return float(np.einsum("ijk,ikj->", product, product) - taken_up) / 2
 
 
 def implied(loadings: Floats) -> Floats:
@@ -94,15 +119,16 @@ def implied(loadings: Floats) -> Floats:
     return matrix
 
 
-def fit_of(matrix: Floats, loadings: Floats, residuals: Floats, n: int, scaled: Scalings) -> Fit:
-    """Return the indices, given the loadings of maximum likelihood.
+def fit_of(
+    matrix: Floats, k: int, misfit: float, residuals: Floats, n: int, scaled: Scalings
+) -> Fit:
+    """Return the indices, given the discrepancy of k factors.
 
     Scaled, they are the robust ones of Brosseau-Liard and Savalei (2014), which estimate the same
     population values as the plain ones.
     """
-    p, k = loadings.shape
-    ratio = np.linalg.solve(implied(loadings), matrix)
-    plain = n * max(ratio.trace() - np.linalg.slogdet(ratio)[1] - p, 0)
+    p = len(matrix)
+    plain = n * max(misfit, 0)
     df = degrees_of_freedom(p, k)
     baseline_df = degrees_of_freedom(p, 0)
     excess = plain - scaled.model * df

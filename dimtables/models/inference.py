@@ -14,9 +14,8 @@ from dimtables.models import bootstrap, fit_indices
 from dimtables.models.extraction import MOST_FITTED, Estimate, extract
 from dimtables.models.factor_fit import degrees_of_freedom
 from dimtables.models.fit_indices import Fit, Scalings
-from dimtables.models.influence import influences
+from dimtables.models.influence import has_formula, influences
 from dimtables.models.observed import Analysed, Observed
-from dimtables.models.polychoric_influence import has_formula
 from dimtables.models.sensitivity import normal_errors, sandwich_errors, sensitivity
 from dimtables.sample.matrix import Matrix
 from dimtables.sampling.threads import ONE_BLAS_THREAD
@@ -71,7 +70,10 @@ def fit_under_theory(estimate: Estimate) -> Fit:
         raise NotApplicableError("too few rows have answers to both variables of some pair.")
     matrix = analysed.matrix.correlations
     residuals = matrix - fit_indices.implied(extracted.loadings)
-    return fit_indices.fit_of(matrix, best.loadings, residuals, analysed.data.n, scaled)
+    is_latent = analysed.data.correlation == "polychoric"
+    measure = fit_indices.quadratic_discrepancy if is_latent else fit_indices.discrepancy
+    misfit = measure(matrix, best.loadings)
+    return fit_indices.fit_of(matrix, k, misfit, residuals, analysed.data.n, scaled)
 
 
 def errors_under_theory(estimate: Estimate, irregular: bool) -> Errors:
@@ -128,7 +130,7 @@ class Theory:
     def influences(self) -> Iterator[Floats]:
         """Yield changes in the correlations whose squares add up to their sampling variance."""
         if self._has_formula:
-            return influences(self._observed, self._data.correlation, self._matrix.correlations)
+            return influences(self._observed, self._data, self._matrix.correlations)
         if self._estimate.inference == "robust":
             raise NotApplicableError(
                 "there is no formula for this kind of correlation. Use inference='bootstrap'."
@@ -157,7 +159,7 @@ class Theory:
         return self._symmetric(sandwich_errors(found, self.influences()), "robust")
 
     def resampled(self) -> Errors:
-        """Return the standard deviations and the percentiles of the bootstrap."""
+        """Return the bootstrap's errors. Its percentiles cover too often, so they are not used."""
         estimate = self._estimate
         draws = bootstrap.resampled_loadings(
             self._draws(estimate.replicates),
@@ -166,18 +168,11 @@ class Theory:
             estimate.rotation,
         )
         _check_draws(len(draws), estimate.replicates)
-        # These order statistics leave the tails that are asked for, however few the draws.
-        ends = np.quantile(draws, [(1 - LEVEL) / 2, (1 + LEVEL) / 2], axis=0, method="weibull")
-        return Errors(draws.std(axis=0, ddof=1), np.moveaxis(ends, 0, -1), "bootstrap")
+        return self._symmetric(draws.std(axis=0, ddof=1), "bootstrap")
 
     @cached_property
     def _has_formula(self) -> bool:
-        values = self._observed.values
-        assert values is not None
-        if self._data.correlation == "polychoric":
-            return has_formula(values)
-        by_likelihood = self._data.missing == "fiml" and np.isnan(values).any()
-        return self._data.correlation == "pearson" and not by_likelihood
+        return has_formula(self._observed, self._data)
 
     def _draws(self, count: int) -> Iterator[Matrix]:
         if self._observed.share < 1 or self._observed.are_frequencies:

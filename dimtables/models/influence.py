@@ -5,10 +5,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from dimtables.arguments import Floats
+from dimtables.arguments import Floats, Integers
+from dimtables.models.fiml_influence import MOST_VARIABLES, fiml_influence
 from dimtables.models.observed import Observed
-from dimtables.models.polychoric_influence import polychoric_influence
+from dimtables.models.polychoric_influence import is_regular, polychoric_influence
 from dimtables.reading.table import Table
+from dimtables.sample.description import Description
 from dimtables.sample.designs.observations import Observations
 
 # Gives some rows' influence, as rows × p × p, for each unit of their weight.
@@ -23,7 +25,7 @@ def weights_of(observed: Observed) -> Floats:
     return np.ones(len(observed.values)) if observed.weights is None else observed.weights
 
 
-def analysed(observed: Observed) -> Floats:
+def _correlated_values(observed: Observed) -> Floats:
     """Return the values that were correlated: with clusters, less their cluster's means."""
     values = observed.values
     assert values is not None
@@ -43,14 +45,27 @@ def moments(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
     return means, np.sqrt(squares * counts / (counts - 1))
 
 
-def influences(observed: Observed, correlation: str, matrix: Floats) -> Iterator[Floats]:
+def has_formula(observed: Observed, data: Description) -> bool:
+    """Whether `influences` can be had for this kind of correlation."""
+    assert observed.values is not None
+    if data.correlation == "polychoric":
+        return is_regular(observed.values)
+    if _by_likelihood(data) and data.p > MOST_VARIABLES:
+        return False
+    return data.correlation == "pearson"
+
+
+def influences(observed: Observed, data: Description, matrix: Floats) -> Iterator[Floats]:
     """Yield the influence of the independent units, rows or clusters, some at a time."""
-    values = analysed(observed)
+    values = _correlated_values(observed)
     weights = weights_of(observed)
-    if correlation == "polychoric":
+    means, deviations = moments(values, weights)
+    if data.correlation == "polychoric":
         influence = polychoric_influence(values, weights, matrix)
+    elif _by_likelihood(data):
+        influence = fiml_influence((values - means) / deviations, weights)
     else:
-        influence = _pearson_influence(values, weights)
+        influence = _pearson_influence((values - means) / deviations, weights)
     if observed.clusters is not None:
         yield from _of_clusters(influence, observed.clusters, weights, matrix.size)
         return
@@ -60,13 +75,17 @@ def influences(observed: Observed, correlation: str, matrix: Floats) -> Iterator
         yield influence(rows) * (sizes[rows, None, None] * observed.share**0.5)
 
 
+def _by_likelihood(data: Description) -> bool:
+    return data.missing == "fiml" and data.missing_values > 0
+
+
 def _chunks(start: int, end: int, cells: int) -> Iterator[slice]:
     step = max(1, _CELLS_AT_ONCE // cells)
     return (slice(at, min(at + step, end)) for at in range(start, end, step))
 
 
 def _of_clusters(
-    influence: Influence, clusters: np.ndarray, weights: Floats, cells: int
+    influence: Influence, clusters: Integers, weights: Floats, cells: int
 ) -> Iterator[Floats]:
     sizes = np.bincount(clusters)
     count = np.count_nonzero(sizes > 1)
@@ -78,11 +97,10 @@ def _of_clusters(
         yield np.sum(parts, axis=0, keepdims=True) * (count / (count - 1)) ** 0.5
 
 
-def _pearson_influence(values: Floats, weights: Floats) -> Influence:
+def _pearson_influence(standard: Floats, weights: Floats) -> Influence:
     """It is xy − r(x² + y²)/2 in standard scores (Devlin et al., 1975), taken pair by pair."""
-    seen = ~np.isnan(values)
-    centre, unit = moments(values, weights)
-    scores = np.where(seen, (values - centre) / unit, 0)
+    seen = ~np.isnan(standard)
+    scores = np.where(seen, standard, 0)
     flags = seen * weights[:, None]
     # The entry (j, k) describes column j in the rows that have k too.
     totals = flags.T @ seen

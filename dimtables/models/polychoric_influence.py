@@ -18,7 +18,7 @@ _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(48)
 _LEAST_CHANCE = 1e-14
 
 
-def has_formula(values: Floats) -> bool:
+def is_regular(values: Floats) -> bool:
     """Whether all are ratings, and no 2 × 2 table has an empty cell, which gets a correction."""
     margins = Margins.of(values)
     if not margins.ordinal.all():

@@ -1,5 +1,5 @@
 # Writes solution_figures.csv: Rscript tests/data/solution_figures.R FOLDER_WITH_BFI, from the
-# checkout's root. Made with lavaan 0.6-14, psych 2.2.9 and GPArotation 2022.10-2.
+# checkout's root. Made with lavaan 0.7-2; the standard errors of 0.6-14 change from call to call.
 suppressMessages({library(lavaan); library(psych); library(GPArotation)})
 rows <- list()
 keep <- function(name, values) rows[[name]] <<- paste(c(name, signif(values, 6)), collapse = ",")
@@ -8,11 +8,11 @@ set.seed(1)
 harman <- as.matrix(read.csv("examples/harman74_cor.csv", row.names = 1))
 rownames(harman) <- colnames(harman)
 questionnaire <- read.csv("tests/data/questionnaire.csv")
-repeated <- read.csv("tests/data/cases/repeated_measures.csv")[-1]
+survey <- read.csv("tests/data/cases/survey_weights.csv")
 bfi <- read.csv(file.path(commandArgs(TRUE)[1], "bfi.csv"))
 raw <- list(
   questionnaire.csv = list(na.omit(questionnaire), 3),
-  `cases/repeated_measures.csv` = list(repeated, 3),
+  `cases/survey_weights.csv` = list(survey[grep("weight", names(survey), invert = TRUE)], 2),
   bfi.csv = list(na.omit(bfi), 5)
 )
 

@@ -1,4 +1,4 @@
-STUDIES = ["retention", "rule", "domains", "designs", "spikes", "margins"]
+STUDIES = ["retention", "rule", "domains", "designs", "spikes", "margins", "loadings"]
 STUDY_FOLDER = RESULTS / "studies" / SETTINGS["study"]
 
 

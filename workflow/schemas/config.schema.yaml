@@ -142,6 +142,9 @@ properties:
       quantiles: {$ref: "#/$defs/count"}
       alarms: {$ref: "#/$defs/count"}
       permuted: {$ref: "#/$defs/count"}
+      coverage: {$ref: "#/$defs/count"}
+      options: {$ref: "#/$defs/count"}
+      resampled: {$ref: "#/$defs/count"}
   cluster:
     description: Where the work runs; it never changes a number. docs/clusters.md has each key.
     type: object
