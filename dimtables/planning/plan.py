@@ -86,8 +86,8 @@ def plan_study(
 
     Examples
     --------
-    >>> plan = plan_study(factors=2, items=4, loading=0.6, replicates=200)
-    >>> 40 < plan.n < 120
+    >>> plan = plan_study(factors=2, items=4, loading=0.5, replicates=200)
+    >>> 55 < plan.n < 95
     True
     """
     design = Design.of(factors, items, loading, factor_correlation, categories)

@@ -38,6 +38,8 @@ _CELL_MARGIN = 0.04
 _LEAST_NUMBERS = 0.46
 # A table is turned on its side if its long texts would get less room than this.
 _LEAST_TEXT = 1.8
+# Times itself needs this much less room than `_CHARACTER` allows.
+_SQUEEZE = 1.1
 _NARROW = " .,[]()fijlrt"
 # A table of up to so many rows is kept on one page.
 _MOST_UNBROKEN = 36
@@ -205,7 +207,7 @@ def _add_table(document: Any, table: TextTable, room: float) -> None:
 def _is_cramped(table: TextTable) -> bool:
     least, whole = _needs(table)
     upright = _widths(table, _WIDTH)
-    return sum(least) > _WIDTH or any(
+    return sum(least) > _SQUEEZE * _WIDTH or any(
         upright[j] < min(whole[j] / 2, _LEAST_TEXT) for j in table.text
     )
 

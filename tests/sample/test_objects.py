@@ -153,8 +153,11 @@ def test_auto_pca_takes_what_decide_takes(form, shape):
     data = two_components(*shape)
     unit = (data - data.mean(axis=0)) / data.std(axis=0, ddof=1)
     left, sizes, _ = np.linalg.svd(unit, full_matrices=False)
-    scores = np.asarray(AutoPCA().fit_transform(form(data)))
+    scores = np.asarray(AutoPCA(rule="0.1").fit_transform(form(data)))  # It always standardises.
     assert np.abs(scores) == pytest.approx(np.abs(left * sizes)[:, :2])
+    fitted = AutoPCA().fit(form(data))
+    of_array = dt.decide(data, domain=fitted.decision_.domain).transform(data)
+    assert np.asarray(fitted.transform(form(data))) == pytest.approx(of_array)
 
 
 @pytest.mark.usefixtures("streaming")
