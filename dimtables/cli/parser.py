@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 
 from dimtables.cli.flags.deciding import add_decide_flags
 from dimtables.cli.flags.inspecting import add_inspect_flags
+from dimtables.cli.flags.planning import add_plan_flags
 from dimtables.cli.flags.tables import (
     add_build_flags,
     add_info_flags,
@@ -26,6 +27,9 @@ _EXAMPLES = {
   dimtables decide items.csv --solution --plot scree.pdf
   dimtables decide matrix.txt --n 305 --methods pa,map,ekc --json
   dimtables decide data.csv --methods all""",
+    "plan": """
+  dimtables plan --factors 4 --items 5 --loading .6
+  dimtables plan --factors 3 --items 6,4,4 --loading .5 --categories 5 --power .9""",
     "inspect": """
   dimtables inspect export.csv --save dictionary.csv
   dimtables decide export.csv --dictionary dictionary.csv""",
@@ -89,6 +93,7 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     add_decide_flags(
         command("decide", "deciding", "Say how many components of a data file to keep.")
     )
+    add_plan_flags(command("plan", "planning", "Say how many people a study of factors needs."))
     add_inspect_flags(
         command("inspect", "inspecting", "Show how the columns of a data file are read.")
     )
