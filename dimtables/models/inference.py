@@ -50,6 +50,7 @@ def fit_under_theory(estimate: Estimate) -> Fit:
     p, k = extracted.loadings.shape
     if extracted.extraction == "pca":
         raise NotApplicableError("principal components are no model that could be tested.")
+    theory = Theory(estimate)
     if not degrees_of_freedom(p, k):
         raise NotApplicableError("so many factors fit any correlations of so few variables.")
     if analysed.matrix.smoothed:
@@ -57,7 +58,6 @@ def fit_under_theory(estimate: Estimate) -> Fit:
             "the correlations contradict each other and had to be smoothed. Leave out the items "
             "with the rarest answers or the most gaps."
         )
-    theory = Theory(estimate)
     with ONE_BLAS_THREAD:
         # The test is of the number of factors, so every extraction gets that of the likelihood.
         best = extracted if extracted.extraction == "ml" else extract(analysed.matrix, k, "ml")

@@ -28,6 +28,27 @@ errors <- function(fit) {
   p <- length(unique(found$rhs))
   c(t(matrix(found$est.std, p)), t(matrix(found$se, p)))
 }
+# Its oblique errors are up to a fifth off the delta method, while its orthogonal ones are exact. So
+# the covariances of the varimax loadings are also carried through GPArotation's oblique rotations.
+carried <- function(fit, method) {
+  found <- subset(standardizedSolution(fit), op == "=~")
+  labels <- paste0(found$lhs, "=~", found$rhs)
+  start <- matrix(found$est.std, length(unique(found$rhs)))
+  turn <- GPFoblq(start, method = method, eps = 1e-7, maxit = 5000)
+  rotate <- function(a) c(GPFoblq(a, turn$Th, method = method, eps = 1e-7, maxit = 5000)$loadings)
+  slopes <- sapply(seq_along(start), function(at) {
+    step <- replace(0 * start, at, 1e-3)
+    (rotate(start + step) - rotate(start - step)) / 2e-3
+  })
+  variances <- diag(slopes %*% lavInspect(fit, "vcov.std.all")[labels, labels] %*% t(slopes))
+  c(t(turn$loadings), t(matrix(sqrt(variances), nrow(start))))
+}
+keep_errors <- function(inference, rotation, name, fit) {
+  keep(paste(inference, rotation, name), errors(fit))
+  if (rotation == "varimax") for (method in c("oblimin", "geomin")) {
+    keep(paste("carried", inference, method, name), carried(fit, method))
+  }
+}
 plain <- c("chisq", "df", "pvalue", "rmsea", "rmsea.ci.lower", "rmsea.ci.upper", "cfi", "tli")
 indices <- function(fit) {
   m <- fitMeasures(fit)
@@ -42,16 +63,16 @@ for (rotation in names(settings)) {
   fit <- fitted(
     rotation, sample.cov = harman, ov.names = colnames(harman), sample.nobs = 145, nfactors = 4
   )
-  keep(paste("normal", rotation, "harman74_cor.csv"), errors(fit))
+  keep_errors("normal", rotation, "harman74_cor.csv", fit)
   keep("fit harman74_cor.csv", indices(fit))
   for (name in names(raw)) {
     data <- raw[[name]][[1]]
     k <- raw[[name]][[2]]
     fit <- fitted(rotation, data = data, nfactors = k)
-    keep(paste("normal", rotation, name), errors(fit))
+    keep_errors("normal", rotation, name, fit)
     keep(paste("fit", name), indices(fit))
     fit <- fitted(rotation, data = data, nfactors = k, estimator = "MLR")
-    keep(paste("robust", rotation, name), errors(fit))
+    keep_errors("robust", rotation, name, fit)
   }
 }
 for (name in names(raw)) {
@@ -62,11 +83,13 @@ whole <- na.omit(questionnaire)
 weighted <- cbind(whole, w = 0.3 + (seq_len(nrow(whole)) %% 7)^2 / 10)
 fit <- sem(
   paste("efa('b')*f1 + efa('b')*f2 + efa('b')*f3 =~", paste(names(whole), collapse = " + ")),
-  data = weighted, rotation = "oblimin", sampling.weights = "w", estimator = "MLR"
+  data = weighted, rotation = "varimax", sampling.weights = "w", estimator = "MLR"
 )
 keep("weights", errors(fit))
-keep("polychoric", errors(fitted("oblimin", data = whole, nfactors = 3, ordered = TRUE, estimator = "ULSMV")))
-keep("fiml", errors(fitted("oblimin", data = questionnaire, nfactors = 3, missing = "ml", estimator = "MLR")))
+fit <- fitted("varimax", data = whole, nfactors = 3, ordered = TRUE, estimator = "ULSMV")
+keep("polychoric", errors(fit))
+fit <- fitted("varimax", data = questionnaire, nfactors = 3, missing = "ml", estimator = "MLR")
+keep("fiml", errors(fit))
 
 # psych: each extraction's loadings, the first rows' scores, and each factor's reliabilities.
 for (name in c("harman74_cor.csv", names(raw))) {
