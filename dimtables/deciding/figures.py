@@ -32,6 +32,9 @@ class Figures:
         self._analysed = estimate.analysed
         self._variables = variables
         self._is_thin = any(len(own) < FEWEST_MEMBERS for own in variables)
+        self._is_too_large = self._analysed.data.p > _MOST_RESIDUALS or isinstance(
+            self._analysed.matrix, WideMatrix
+        )
         self.reasons: dict[str, str] = {}
 
     @cached_property
@@ -89,16 +92,12 @@ class Figures:
             return ()
         names = self._analysed.data.names
         flags = loading_flags(names, self._estimate.rotated[0])
-        if self.residuals is not None:
-            communalities = (self._estimate.extracted.loadings**2).sum(axis=1)
-            correlations = self._analysed.matrix.correlations
-            flags += duplicate_flags(
-                names, correlations, self.residuals, communalities, self._variables
-            )
+        if not self._is_too_large:
+            flags += duplicate_flags(names, self._analysed.matrix)
         return tuple(flags)
 
     def _check_size(self) -> None:
-        if self._analysed.data.p > _MOST_RESIDUALS or isinstance(self._analysed.matrix, WideMatrix):
+        if self._is_too_large:
             raise NotApplicableError("there are too many variables.")
 
     def _or_reason(self, name: str, compute: Callable[[], T]) -> T | None:

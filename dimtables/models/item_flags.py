@@ -9,13 +9,14 @@ from dimtables.arguments import Floats
 from dimtables.errors import listed
 from dimtables.immutable import FrozenDict
 from dimtables.models.rotation import SALIENT
+from dimtables.sample.matrix import Matrix
 
 # Two items that correlate so highly are as good as one, whatever the factors.
 _SAME = 0.9
-# From here on they are near duplicates if they share what no other item has: a factor of their
-# own, or unique parts that correlate by _LOCAL, the usual limit for Yen's Q3.
+# From here on they are near duplicates if they also share what the other items lack. Given those,
+# three or more equally good items of one factor correlate at most r / (1 + r), so less than a half.
 _ALIKE = 0.6
-_LOCAL = 0.2
+_PARTIAL = 0.5
 
 
 @dataclass(frozen=True)
@@ -92,24 +93,20 @@ def loading_flags(names: Sequence[str], loadings: Floats) -> list[ItemFlag]:
     return weak + crossing
 
 
-def duplicate_flags(
-    names: Sequence[str],
-    correlations: Floats,
-    residuals: Floats,
-    communalities: Floats,
-    variables: Sequence[Sequence[str]],
-) -> list[ItemFlag]:
-    """Return a flag for each set of items that are linked as near duplicates."""
+def duplicate_flags(names: Sequence[str], matrix: Matrix) -> list[ItemFlag]:
+    """Return a flag for each set of items that are linked as near duplicates.
+
+    Residuals would not show them, as a factor bends towards such a pair.
+    """
     from scipy.sparse.csgraph import connected_components  # Slow to import.
 
-    unique = np.maximum(1 - communalities, 0)
-    share_more = residuals * np.sign(correlations) > _LOCAL * np.sqrt(np.outer(unique, unique))
-    for own in variables:
-        if len(own) == 2:
-            first, second = map(names.index, own)
-            share_more[first, second] = share_more[second, first] = True
-    sizes = np.abs(correlations)
-    linked = np.triu((sizes >= _SAME) | (sizes >= _ALIKE) & share_more, 1)
+    sizes = np.abs(matrix.correlations)
+    linked = sizes >= _SAME
+    if matrix.eigenvalues[-1] > 0 and not matrix.smoothed:
+        roots = np.sqrt(matrix.inverse.diagonal())
+        partial = -matrix.inverse / np.outer(roots, roots)
+        linked |= (sizes >= _ALIKE) & (partial * np.sign(matrix.correlations) >= _PARTIAL)
+    linked = np.triu(linked, 1)
     sets = connected_components(linked, directed=False)[1]
     flags = []
     for each in np.flatnonzero(np.bincount(sets) > 1):
