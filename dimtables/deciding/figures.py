@@ -12,6 +12,7 @@ from dimtables.immutable import read_only
 from dimtables.models import inference
 from dimtables.models.bootstrap import pearson_of
 from dimtables.models.extraction import Estimate
+from dimtables.models.factor_fit import bartlett_multiplier, degrees_of_freedom
 from dimtables.models.fit_indices import Fit, implied
 from dimtables.models.item_flags import ItemFlag, duplicate_flags, loading_flags
 from dimtables.models.reliability import Reliability, reliability_of
@@ -22,6 +23,8 @@ T = TypeVar("T")
 
 # The residuals of so many variables are a million numbers.
 _MOST_RESIDUALS = 1_000
+# A statistic that is too large by so many standard deviations doubles a 5% test's false alarms.
+_MOST_SHIFT = 0.36
 
 
 class Figures:
@@ -41,6 +44,14 @@ class Figures:
     def fit(self) -> Fit | None:
         """The fit indices."""
         return self._or_reason("fit", lambda: inference.fit_under_theory(self._estimate))
+
+    @property
+    def rejects_too_often(self) -> bool:
+        """Whether the rows are so few that Bartlett's correction would change the test much."""
+        p, k = self._estimate.extracted.loadings.shape
+        n = self._analysed.data.n
+        inflation = 1 - bartlett_multiplier(n, p, k) / n
+        return bool(inflation * np.sqrt(degrees_of_freedom(p, k) / 2) > _MOST_SHIFT)
 
     @cached_property
     def errors(self) -> inference.Errors | None:

@@ -12,6 +12,7 @@ from dimtables.text import aligned, p_text, wrapped
 
 # The intervals' coverage was studied from this n on (docs/studies/loadings).
 _STUDIED_FROM = 300
+_ALPHA = 0.05
 _MOST_FLAGS = 12
 _MOST_REVERSED = 30
 _ERRORS = {
@@ -57,7 +58,10 @@ def fit_line(figures: Figures) -> str:
         f"SRMR {_index(fit.srmr)}",
         f"BIC {fit.bic:z,.1f}",
     ]
-    return f"Fit: {', '.join(parts)}."
+    text = f"Fit: {', '.join(parts)}."
+    if fit.pvalue < _ALPHA and figures.rejects_too_often:
+        text += " With so few rows for so many variables, the fit looks worse than it is."
+    return text
 
 
 def reliability_text(

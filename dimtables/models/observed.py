@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dimtables.arguments import Floats, Integers
+from dimtables.sample import needs
 from dimtables.sample.description import Description
 from dimtables.sample.designs.scores import DesignScores
 from dimtables.sample.matrix import Matrix
@@ -93,12 +94,22 @@ def observed_of(sample: Sample, options: Mapping[str, Any]) -> Observed | None:
         )
     if values.size <= _MOST_CELLS:
         return kept._replace(values=values.copy(order="K"))
-    assert sample.rows is not None
-    kept = kept._replace(means=sample.rows.moments.means)
+    kept = kept._replace(means=_means(sample))
     if sample.p * _FEWEST_ROWS > _MOST_CELLS:
         return kept
     part = values[:: -(-values.size // _MOST_CELLS)].copy()
     return kept._replace(values=part, share=len(part) / len(values))
+
+
+def _means(sample: Sample) -> Floats:
+    """Return the means of large data in memory, if possible without another pass over them."""
+    rows = needs.rows(sample)
+    values, scores, _ = rows.loaded()
+    deviations = needs.matrix(sample).deviations
+    if deviations is None or sample.description.missing_values:
+        return rows.moments.means
+    # Pearson scores are the values less their means, in columns of length 1.
+    return np.asarray(values[0] - scores.values[0] * deviations * np.sqrt(len(values) - 1))
 
 
 class Analysed(NamedTuple):

@@ -179,3 +179,9 @@ def test_another_extraction_is_never_used_in_silence(three_factors):
 
 def test_no_figure_is_computed_until_it_is_read(three_factors):
     assert "_figures" not in vars(dt.decide(three_factors).solution())
+
+
+@pytest.mark.parametrize(("n", "is_doubted"), [(145, True), (1000, False)])
+def test_a_test_of_fit_in_few_rows_is_doubted(dataset, n, is_doubted):
+    printed = " ".join(str(dt.decide(dataset(MATRIX), n=n).solution(4)).split())
+    assert ("looks worse than it is" in printed) == is_doubted
