@@ -6,7 +6,7 @@ change dR in the correlations acts only through the p × k matrix dR W A.
 """
 
 from collections.abc import Callable, Iterable
-from itertools import combinations
+from itertools import combinations, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from dimtables.models.rotation import Rotated, conditions, promax_from, varimax
 _STEP = 1e-5
 # Beyond this condition number, the data do not determine the loadings.
 _SINGULAR = 1e8
+_UNITS_AT_ONCE = 512
 
 
 class Sensitivity(NamedTuple):
@@ -43,9 +44,9 @@ def sandwich_errors(found: Sensitivity, influences: Iterable[Floats]) -> Floats:
     This is the infinitesimal jackknife (Zhang, Preacher & Jennrich, 2012).
     """
     variances = np.zeros(len(found.jacobian))
-    for changes in influences:
-        moves = (changes @ found.weighted).reshape(len(changes), -1) @ found.jacobian.T
-        variances += (moves**2).sum(axis=0)
+    units = (unit.ravel() for changes in influences for unit in changes @ found.weighted)
+    while batch := list(islice(units, _UNITS_AT_ONCE)):
+        variances += ((np.array(batch) @ found.jacobian.T) ** 2).sum(axis=0)
     return np.sqrt(variances).reshape(found.weighted.shape)
 
 
