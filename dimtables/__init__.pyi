@@ -44,6 +44,10 @@ from .methods.revised import revised_parallel_analysis as revised_parallel_analy
 from .methods.scree import scree_test as scree_test
 from .methods.screenot import screenot as screenot
 from .methods.tracy_widom import tracy_widom_test as tracy_widom_test
+from .models.fit_indices import Fit as Fit
+from .models.item_flags import ItemFlag as ItemFlag
+from .models.item_flags import ScaleRecovery as ScaleRecovery
+from .models.reliability import Reliability as Reliability
 from .planning.plan import plan_study as plan_study
 from .planning.result import Plan as Plan
 from .reading.table import Table as Table

@@ -5,7 +5,7 @@ from typing import Any
 
 from dimtables.arguments import count
 from dimtables.deciding.facts import Facts
-from dimtables.deciding.projection.projector import Projector, project
+from dimtables.deciding.projection.projector import project
 from dimtables.deciding.wording import details, differences, paper, solution_tables, tables, verdict  # noqa: F401 (for notebooks)
 from dimtables.errors import InputError
 from dimtables.results.frozen import as_plain
@@ -69,8 +69,6 @@ class Decision(Facts):
         With ``by``, Tucker's coefficient for each factor that two groups share, as in
         ``congruence["men"]["women"]``. From .95 on, two factors can be taken as the same.
     """
-
-    _projector: Projector
 
     @property
     def details(self) -> str:

@@ -70,10 +70,11 @@ def _levels(roles: Roles, place: int, block: Sequence[int]) -> dict[str, float]:
         return {}
     coding = roles.codings[place].numbers if place in roles.codings else {}
     levels = {label: value for label, value in coding.items() if not np.isnan(value)}
+    is_worded = bool(levels)
     # An item may skip a level that its neighbours use, and that the next sample does.
-    seen = np.unique(roles.values[:, [place] if coding else list(block)])
+    seen = np.unique(roles.values[:, [place] if is_worded else list(block)])
     numbers = [value for value in seen[~np.isnan(seen)].tolist() if value not in levels.values()]
-    if not coding and (len(numbers) > MOST_LEVELS or any(value % 1 for value in numbers)):
+    if not is_worded and (len(numbers) > MOST_LEVELS or any(value % 1 for value in numbers)):
         return {}
     levels |= {f"{value:.15g}": value for value in numbers}
     return dict(sorted(levels.items(), key=lambda level: level[1]))

@@ -55,9 +55,10 @@ def _remedy(word: str) -> str:
 def refusal(
     faults: Mapping[int, str], names: Sequence[str], words: Mapping[int, Words]
 ) -> InputError:
-    """Return the error that explains the first fault, and shows where the others are."""
-    first, *others = sorted(faults)
-    others = [j for j in others if faults[j] != faults[first]]
+    """Return the error that explains the commonest fault, and shows where the others are."""
+    columns_with = Counter(faults.values())
+    first, *others = sorted(faults, key=lambda j: (-columns_with[faults[j]], j))
+    others = sorted(j for j in others if faults[j] != faults[first])
     places = [
         f"{quoted(names[j])} has {_rarest(words[j])}" if j in words else quoted(names[j])
         for j in others[:_MOST_LISTED]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dimtables.arguments import Floats
-from dimtables.errors import InputError, listed
+from dimtables.errors import InputError, listed, quoted
 from dimtables.findings import Finding, info
 from dimtables.reading import scales
 from dimtables.reading.cells import Words, any_number
@@ -25,9 +25,8 @@ from dimtables.reading.ratings.numbered import by_answer_codes, by_own_numbers
 # A column with more different words is no rating. So many first cells mostly show that.
 MOST_LABELS = 30
 _PROBED_CELLS = 1000
-# A message shows so many labels, and so many characters of each.
+# A message shows so many labels.
 _MOST_SHOWN = 5
-_LONGEST_SHOWN = 40
 
 
 class Recoded(NamedTuple):
@@ -35,10 +34,6 @@ class Recoded(NamedTuple):
 
     codings: dict[int, Coding]
     faults: dict[int, str]
-
-
-class UnclearOrder(str):
-    """The fault of columns that share labels in no clear order, and so may be no ratings at all."""
 
 
 def labels_of(words: Words) -> Counter[str]:
@@ -66,6 +61,7 @@ def recode(
     stated |= by_own_numbers(_without(columns, stated))
     codings, faults = _by_meaning(_without(columns, stated), names, len(names) - len(words))
     codings |= stated
+    codings |= _only_declined(_without(columns, codings))
     left = _without(columns, codings)
     faults = _odd_labels(left, codings, names) | faults | _odd_numbers(left, names)
 
@@ -81,7 +77,8 @@ def describe(codings: Mapping[int, Coding], names: Sequence[str]) -> list[Findin
     columns_by_scale = defaultdict(list)
     missing = set()
     for j, coding in sorted(codings.items()):
-        columns_by_scale[coding.shown, coding.is_inferred].append(names[j])
+        if coding.shown:
+            columns_by_scale[coding.shown, coding.is_inferred].append(names[j])
         missing |= {label for label, value in coding.numbers.items() if np.isnan(value)}
     findings = []
     for (shown, is_inferred), columns in columns_by_scale.items():
@@ -103,6 +100,11 @@ def describe(codings: Mapping[int, Coding], names: Sequence[str]) -> list[Findin
 
 def _without(columns: Mapping[int, Answers], places: Collection[int]) -> dict[int, Answers]:
     return {j: own for j, own in columns.items() if j not in places}
+
+
+def _only_declined(columns: Mapping[int, Answers]) -> dict[int, Coding]:
+    """Return the codings of columns of numbers whose only words are such as "don't know"."""
+    return {j: own.coding({}, "") for j, own in columns.items() if not own.labels and own.numbers}
 
 
 def _by_meaning(columns: Mapping[int, Answers], names: Sequence[str], n_numeric: int) -> Recoded:
@@ -162,10 +164,7 @@ def _as_given(answers: Answers, scale: Sequence[str]) -> Coding | None:
 
 def _few(labels: Iterable[str]) -> str:
     """Return a few labels for a message, none of them long."""
-    short = [
-        each if len(each) <= _LONGEST_SHOWN else f"{each[:_LONGEST_SHOWN]}…" for each in labels
-    ]
-    return listed(short, _MOST_SHOWN)
+    return listed(labels, _MOST_SHOWN)
 
 
 def _unused_scale(
@@ -185,8 +184,8 @@ def _shared_answers(columns: Mapping[int, Answers], names: Sequence[str]) -> str
     return f"The answers in {listed([names[j] for j in columns], 2)} are {_few(steps.values())}"
 
 
-def _unclear_order(columns: Mapping[int, Answers], names: Sequence[str]) -> UnclearOrder:
-    return UnclearOrder(
+def _unclear_order(columns: Mapping[int, Answers], names: Sequence[str]) -> str:
+    return (
         f"{_shared_answers(columns, names)}, whose order is not clear. If they are ratings, give "
         "the labels from the lowest to the highest with levels (--levels 'a,b,c'); if not, leave "
         "the columns out (--exclude)."
@@ -228,7 +227,7 @@ def _odd_numbers(columns: Mapping[int, Answers], names: Sequence[str]) -> dict[i
 
 def _mixed_ratings(name: str, odd: Sequence[str]) -> str:
     return (
-        f"The column {name!r} holds ratings, but also {_few(odd)}. Correct that, declare it "
+        f"The column {quoted(name)} holds ratings, but also {_few(odd)}. Correct that, declare it "
         "missing (--na), give the order of all labels (--levels), or leave the column out "
         "(--exclude)."
     )

@@ -1,5 +1,6 @@
 """What each column is, by the user's choices and the guesses."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
@@ -13,13 +14,13 @@ from dimtables.reading import faults, platforms
 from dimtables.reading.cells import Words, any_number
 from dimtables.reading.choosing import as_ranges, asks_for_items, resolve, unwanted_columns
 from dimtables.reading.column_roles import BOOKKEEPING, reasons_to_leave_out
-from dimtables.reading.items.choice import Choice, choose_items
-from dimtables.reading.items.profiles import probed_rows, profile
+from dimtables.reading.items.blocks import FEWEST_ITEMS
+from dimtables.reading.items.choice import TIMER, Choice, choose_items
+from dimtables.reading.items.profiles import MOST_LEVELS, probed_rows, profile
 from dimtables.reading.levels import Coding, describe, labels_of, recode
-from dimtables.reading.scales import plain
+from dimtables.reading.scales import is_standard, plain
 from dimtables.reading.table import ITEMS, Selection
 
-TIMER = "timers"
 CONSTANT = "constant"
 UNORDERED = "words whose order is not known"
 # No questionnaire has more columns, and with fewer rows no levels can be told.
@@ -132,12 +133,13 @@ def _with_items_only(roles: Roles, cells: Cells, platform: platforms.Platform | 
     """Leave out all but the blocks of items, if there are such."""
     rows = probed_rows(roles.values)
     varies = np.fmax.reduce(rows) > np.fmin.reduce(rows)
+    worded = _on_worded_scales(roles.codings)
     others = {}
     profiles = []
     for j in roles.asked:
         if j in roles.reasons:
             continue
-        column = profile(j, cells.names[j], rows[:, j], is_worded=j in roles.codings)
+        column = profile(j, cells.names[j], rows[:, j], is_worded=j in worded)
         if not varies[j]:
             others[j] = CONSTANT
         elif platforms.is_timer(cells.labels[j]) and (platform or not column.is_rating):
@@ -156,6 +158,16 @@ def _with_items_only(roles: Roles, cells: Cells, platform: platforms.Platform | 
     )
 
 
+def _on_worded_scales(codings: Mapping[int, Coding]) -> set[int]:
+    """Return the columns whose labels are a scale's, unlike "1. Work", "2. Study" and so on."""
+    columns_with = Counter(label for coding in codings.values() for label in coding.numbers)
+    return {
+        j
+        for j, coding in codings.items()
+        if coding.shown and sum(columns_with[x] > 1 or is_standard(x) for x in coding.numbers) > 1
+    }
+
+
 def _doubts(choice: Choice, roles: Roles, names: Sequence[str]) -> list[Finding]:
     """Propose the reading that has the doubtful columns too."""
     places = [j for j in choice.doubtful if j not in roles.named and j not in roles.faults]
@@ -172,33 +184,44 @@ def _doubts(choice: Choice, roles: Roles, names: Sequence[str]) -> list[Finding]
 def _with_unnumbered(roles: Roles, names: Sequence[str], unnumbered: Mapping[int, str]) -> Roles:
     """Settle the columns of words that seem to be ratings, but could not be numbered.
 
-    An item with a mistyped answer is a fault. Those of an unknown scale may as well be categories,
-    so they are faults only if they are more than the variables that are left.
+    An item with a mistyped answer is a fault. Neighbours on an unknown scale may as well be
+    categories, so they are faults only if they are more than the variables that are left.
     """
     kept = roles.kept
     rated = {j: roles.codings[j] for j in roles.codings.keys() & kept}
-    mistyped = {
+    stop = {
         j
         for j in unnumbered
         if j in roles.named or _mostly_among(roles.words[j], _labels_near(j, rated, unnumbered))
     }
-    unknown = sorted(unnumbered.keys() - mistyped)
-    stop = unnumbered.keys() if len(unknown) > len(kept) else mistyped
-    reasons = {**roles.reasons, **dict.fromkeys(unknown, UNORDERED)}
+    unknown = {j for j in unnumbered.keys() - stop if {j - 1, j + 1} & unnumbered.keys()}
+    if len(unknown) > len(kept):
+        stop |= unknown
+    # A question with answers of its own among worded items may well be one of them.
+    unknown |= {j for j in roles.words if {j - 1, j + 1} <= rated.keys() and _is_choice(roles, j)}
+    unknown -= stop
+    reasons = {j: reason for j, reason in roles.reasons.items() if j not in stop}
     findings = list(roles.findings)
-    if unknown and not stop >= set(unknown):
+    if unknown:
         text = (
-            f"Left out {listed((names[j] for j in unknown), 3)}, whose answers are words in no "
-            "known order. If they are ratings, give their order from the lowest with levels "
+            f"Left out {listed((names[j] for j in sorted(unknown)), 3)}, whose answers are words "
+            "in no known order. If they are ratings, give their order from the lowest with levels "
             "(--levels)."
         )
         findings.append(caution("unordered_labels", text))
     return replace(
         roles,
-        reasons={j: reason for j, reason in reasons.items() if j not in stop},
+        reasons=reasons | dict.fromkeys(unknown, UNORDERED),
         faults={**roles.faults, **{j: unnumbered[j] for j in stop}},
         findings=findings,
     )
+
+
+def _is_choice(roles: Roles, place: int) -> bool:
+    """Whether most people chose one of a few answers, unlike in a box for comments."""
+    labels = labels_of(roles.words[place])
+    is_offered = place in roles.asked and FEWEST_ITEMS <= len(labels) <= MOST_LEVELS
+    return is_offered and 2 * labels.total() > len(roles.values)
 
 
 def _labels_near(place: int, rated: Mapping[int, Coding], skipped: Collection[int]) -> set[str]:

@@ -142,7 +142,7 @@ def test_variables_in_rows():
         ("redcap_complete_flags", 12, 2),
         ("survey_weights", 12, 2),
         ("likert_words", 12, 3),
-        ("likert_words_with_age", 15, 3),
+        ("likert_words_with_age", 12, 3),
     ],
 )
 def test_the_right_columns_are_analysed(dataset, name, p, count):

@@ -11,7 +11,7 @@ import pytest
 import dimtables as dt
 from dimtables.reading import scales
 from dimtables.reading.cells import parse_column
-from dimtables.reading.levels import UnclearOrder, describe, recode
+from dimtables.reading.levels import describe, recode
 from dimtables.reading.ratings.ordering import clear_order
 
 UNKNOWN = "ei lainkaan;hieman;jonkin verran;paljon;erittäin paljon"
@@ -97,7 +97,7 @@ def test_labels_alone_give_the_order(scale):
 def test_other_labels_are_not_taken_for_known_ones(scale):
     _, codings, faults = recoded(worded(scale, np.random.default_rng(0).integers(3, size=(90, 4))))
     assert not codings
-    assert [type(fault) for fault in faults.values()] == [UnclearOrder] * 4
+    assert ["order is not clear" in fault for fault in faults.values()] == [True] * 4
 
 
 @pytest.mark.parametrize(

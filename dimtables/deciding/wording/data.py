@@ -1,9 +1,11 @@
 """What was read, and what it was taken for."""
 
 import re
+from collections import Counter
 from itertools import groupby
 
 from dimtables.deciding.facts import Facts
+from dimtables.reading.items.choice import LEFT_OUT
 from dimtables.rules.domains import DOMAINS
 from dimtables.sample.description import Description
 from dimtables.text import plural, shortened
@@ -31,11 +33,24 @@ def what_was_read(data: Description) -> str:
     sentences = [f"Read {size}{source}, with {_missing_values(data)}."]
     if data.names[0] != "V1":
         sentences.append(_columns_used(data.names))
+    if has_only_blocks(data):
+        sentences.append(_kinds_left_out(data))
     if data.design:
         sentences.append(f"Analysed: {'; '.join(data.design)}; effective n = {data.n:,}.")
     if data.correlation != "pearson":
         sentences.append(f"Correlations are {data.correlation}.")
     return " ".join(sentences)
+
+
+def has_only_blocks(data: Description) -> bool:
+    """Whether the blocks of items were chosen from among other numbers."""
+    return any(reason in LEFT_OUT for _, reason in data.excluded)
+
+
+def _kinds_left_out(data: Description) -> str:
+    kinds = Counter(reason for _, reason in data.excluded)
+    counts = ", ".join(f"{reason} ({count:,})" for reason, count in kinds.most_common())
+    return f"Left out: {counts}. `dimtables inspect` shows each column."
 
 
 def _missing_values(data: Description) -> str:

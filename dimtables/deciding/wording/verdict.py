@@ -1,7 +1,7 @@
 """A decision on one screen: the answer, how sure it is, and the notes that matter."""
 
 from dimtables.deciding.facts import Facts
-from dimtables.deciding.wording.data import taken_for, what_was_read
+from dimtables.deciding.wording.data import has_only_blocks, taken_for, what_was_read
 from dimtables.deciding.wording.differences import difference
 from dimtables.deciding.wording.parts import parts_text
 from dimtables.findings import SEVERITIES
@@ -165,7 +165,9 @@ def decision_text(decision: Facts) -> str:
         results = decision.methods
         counts = [f"{x} {results[x].n_retained if x in results else 'not run'}" for x in asked]
         lead.append(f"Methods: {', '.join(counts)}.")
-    notes = [f"Note: {note}" for note in main_notes(decision, _NAMES_SHOWN)]
+    # What was read already says which kinds of column stood around the blocks.
+    told = left_out(decision.data, _NAMES_SHOWN) if has_only_blocks(decision.data) else []
+    notes = [f"Note: {note}" for note in main_notes(decision, _NAMES_SHOWN) if note not in told]
     # The first note is always shown, and as many more as fit the screen beside any table of parts.
     room = _SCREEN_LINES + len(parts_text(decision).splitlines())
     screens = (_screen(decision, lead, notes, shown) for shown in range(len(notes), 1, -1))

@@ -21,11 +21,13 @@ _SHARED_LEVELS = 0.6
 _LONGEST_SCALE = 12
 # In at least this share of the items of a block, somebody has chosen the same highest answer.
 _REACHING_SHARE = 0.25
+# An export has many background questions, so a few single ones must show that more clearly.
+_SURELY_REACHING_SHARE = 0.66
 # A column is on a scale if this share of its answers are.
 _ON_SCALE = 0.9
 
 
-def find_blocks(candidates: Sequence[Profile]) -> list[Block]:
+def find_blocks(candidates: Sequence[Profile], *, is_export: bool) -> list[Block]:
     """Return the blocks among the columns that could be ratings, in their order."""
     blocks = []
     for is_named, stretch in _stretches(candidates):
@@ -34,7 +36,7 @@ def find_blocks(candidates: Sequence[Profile]) -> list[Block]:
         else:
             runs = map(_trimmed, _runs(stretch))
             blocks += [run for run in runs if len(run) >= FEWEST_ITEMS and _is_battery(run)]
-    return list(filter(_has_response_scale, blocks))
+    return [block for block in blocks if _has_response_scale(block, is_export)]
 
 
 def are_alike(levels: frozenset[float], others: frozenset[float]) -> bool:
@@ -100,10 +102,13 @@ def _is_battery(run: Block) -> bool:
     return len(run) >= _LONG_RUN or all(each.is_worded for each in run) or hang_together(run)
 
 
-def _has_response_scale(block: Block) -> bool:
+def _has_response_scale(block: Block, is_export: bool) -> bool:
     """Test scores, counts and percentages are alike too, but have no end that they all reach."""
     scale = usual_levels(block)
     end, reached_by = Counter(np.nanmax(each.answers) for each in block).most_common(1)[0]
-    if reached_by < max(2, _REACHING_SHARE * len(block)):
+    is_question = all(each.is_grid_row or each.is_worded for each in block)
+    may_be_background = is_export and len(block) < _LONG_RUN and not is_question
+    share = _SURELY_REACHING_SHARE if may_be_background else _REACHING_SHARE
+    if reached_by < max(2, share * len(block)):
         return False
     return end in SLIDER_ENDS if scale == SLIDER else 1 < len(scale) <= _LONGEST_SCALE

@@ -22,11 +22,12 @@ TICK_BOXES = "tick boxes"
 RANKING = "a ranking"
 FOLLOW_UP = "questions that only some people were asked"
 TOTAL = "totals of items"
+TIMER = "timers"
 MEASUREMENT = "measurements that are no ratings"
-LEFT_OUT = frozenset({BACKGROUND, TICK_BOXES, RANKING, FOLLOW_UP, TOTAL, MEASUREMENT})
+LEFT_OUT = frozenset({BACKGROUND, TICK_BOXES, RANKING, FOLLOW_UP, TOTAL, MEASUREMENT, TIMER})
 
 # A follow-up has fewer answers than this share of what the usual item has.
-_ASKED_SHARE = 1 / 3
+_ASKED_SHARE = 0.5
 # A column outside the blocks needs this share of the answers of the least answered item.
 _AS_ANSWERED = 0.8
 # Two blocks were put to the same people if this share of those of the smaller answered both.
@@ -51,7 +52,7 @@ class Choice(NamedTuple):
 def choose_items(profiles: Sequence[Profile], *, is_export: bool) -> Choice | None:
     """Choose among the columns that vary. Return None if they are no questionnaire's."""
     candidates = [each for each in profiles if each.levels]
-    found = find_blocks(candidates) if candidates else []
+    found = find_blocks(candidates, is_export=is_export)
     reasons = dict(_not_items(found, is_export))
     blocks = [[each for each in block if each.place not in reasons] for block in found]
     blocks = list(filter(None, blocks))

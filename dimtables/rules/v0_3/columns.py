@@ -84,8 +84,11 @@ class Columns:
         return np.asarray(np.linalg.qr(axes)[0])
 
     def are_ratings(self) -> bool:
-        """Whether most columns repeat a few values."""
-        return self.distinct <= min(_MOST_CATEGORIES, len(self._ordered) / 2)
+        """Whether most columns repeat a few values, and much the same ones."""
+        if self.distinct > min(_MOST_CATEGORIES, len(self._ordered) / 2):
+            return False
+        # In a few rows, measurements repeat too if they have a floor.
+        return len(self._ordered) > 2 * _MOST_CATEGORIES or not self._have_fractions()
 
     def are_genotypes(self, n: int, p: int) -> bool:
         """Whether there are two or three codes, in more columns than a questionnaire has."""

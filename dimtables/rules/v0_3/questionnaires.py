@@ -166,5 +166,7 @@ def count_by_eigenvalues(
         findings=(*found.result.findings, info("network_not_used", text)),
     )
     is_tiny = sample.n < FEWEST_ROWS or sample.n <= sample.p
-    confidence = "moderate" if found.confidence == "high" and not is_tiny else "low"
+    # Rule 0.1 doubts every singular matrix. Here the count without the spare columns settles that.
+    is_retried = any(each.code == "singular_matrix" for each in sample.description.findings)
+    confidence = "moderate" if (found.confidence == "high" or is_retried) and not is_tiny else "low"
     return replace(found, result=result, confidence=confidence)
