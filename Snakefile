@@ -16,4 +16,4 @@ rule all:
     default_target: True
     input:
         rules.validate.output,
-        rules.appendix.output,
+        [] if SETTINGS["noise"] else rules.appendix.output,

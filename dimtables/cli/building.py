@@ -69,7 +69,8 @@ def _run(
     facts = {"tables": store.label, "path": str(path)}
     lines = [] if finished else [f"Built {store.label}, which keeps its promised accuracy."]
     if not finished:
-        facts |= {part: str(results / f"{name}.{part}") for part in ("validation", "appendix")}
+        parts = ["validation"] if store.noise else ["validation", "appendix"]
+        facts |= {part: str(results / f"{name}.{part}") for part in parts}
         lines += [f"Use it with --tables {path}", f"Its validation is in {facts['validation']}"]
     if given.package:
         wanted = settings["package"]

@@ -35,9 +35,8 @@ def threshold(given: Namespace) -> None:
         rows = [[*row, *pair] for row, pair in zip(rows, cells, strict=True)]
     what = STATISTICS[found.statistic].title
     sources = dict.fromkeys(found.source[0, 0].tolist())
-    tables = (
-        f" (table set {printable(found.tables or '')})" if set(sources) != {"simulation"} else ""
-    )
+    uses_tables = found.noise or set(sources) != {"simulation"}
+    tables = f" (table set {printable(found.tables or '')})" if uses_tables else ""
     print(f"Null {what} for n = {n:,}, p = {p:,}\n\n{aligned(rows)}\n")
     if cut:
         print(f"These are the first orders of {p:,}; --k or --csv gives the others.")

@@ -24,12 +24,26 @@ _VARIABLE = "DIMTABLES_PATH"
 
 def selected(tables: Tables) -> str | os.PathLike[str]:
     """Return the table set that is meant now, whatever DIMTABLES_PATH becomes later."""
-    return os.environ.get(_VARIABLE) or BUILT_IN if tables is None else tables
+    if tables is not None:
+        return tables
+    chosen = os.environ.get(_VARIABLE)
+    if not chosen:
+        return BUILT_IN
+    # The variable reaches every look-up, even those that a method makes for its own ends.
+    if (store := _opened(chosen)).noise:
+        raise StoreError(
+            f"{_VARIABLE} names {store.label}, which would replace normal noise everywhere. Unset "
+            "it, and name that set with tables= or --tables where you mean it."
+        )
+    return chosen
 
 
 def open_tables(tables: Tables = None) -> Store:
     """Return the store that a path or the name of an installed table set selects."""
-    chosen = selected(tables)
+    return _opened(selected(tables))
+
+
+def _opened(chosen: str | os.PathLike[str]) -> Store:
     if chosen == BUILT_IN:
         return _built_in()
     if not isinstance(chosen, str | os.PathLike):

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from dimtables.arguments import DEFAULT_SEED, Floats, Seed, choice, counts, probabilities
 from dimtables.errors import InputError, import_extra
 from dimtables.lookup.catalogue import Tables
-from dimtables.lookup.null import Request, check_all_orders, check_defined
+from dimtables.lookup.null import NORMAL_NOISE, Request, check_all_orders, check_defined
 from dimtables.sampling.statistics import STATISTICS
 
 AXES = ("n", "p", "k", "alpha")
@@ -26,6 +26,8 @@ class Grid(NamedTuple):
     source: Any
     statistic: str
     tables: str | None
+    # The table set's own noise, in words.
+    noise: str | None
 
     def rows(self) -> Iterator[dict[str, Any]]:
         """Yield each cell that has a value."""
@@ -39,7 +41,7 @@ class Grid(NamedTuple):
                 "stderr": float(self.stderr[cell]),
                 "mean": float(self.mean[i, j, k]),
                 "source": source,
-                "tables": None if source == "simulation" else self.tables,
+                "tables": None if source == "simulation" and not self.noise else self.tables,
             }
 
 
@@ -68,8 +70,11 @@ def fill_grid(request: Request, n: Any, p: Any, k: Any, alpha: Any) -> Grid:
             stderr[i, j, within, at] = null.stderr(level)[orders]
             source[i, j, at] = null.source
     axes = dict(zip(AXES, (ns, ps, ks, alphas), strict=True))
-    label = request.store.label if request.store else None
-    return Grid(axes, threshold, stderr, mean, source, request.statistic, label)
+    noise = request.noise["description"] if request.noise else None
+    label = (
+        request.store.label if request.store and (noise or request.source != "simulation") else None
+    )
+    return Grid(axes, threshold, stderr, mean, source, request.statistic, label, noise)
 
 
 def grid(
@@ -144,7 +149,11 @@ def grid(
             "source": (("n", "p", "alpha"), found.source),
         },
         coords=found.axes,
-        attrs={"statistic": statistic, "tables": found.tables or ""},
+        attrs={
+            "statistic": statistic,
+            "tables": found.tables or "",
+            "noise": found.noise or NORMAL_NOISE,
+        },
     )
 
 

@@ -4,7 +4,10 @@ import hashlib
 import json
 from typing import Any
 
-FORMAT_VERSION = 1
+# The newest format. Only a store of other noise is written in it, so that releases which would take
+# that for normal noise refuse it; every other store stays in the first.
+FORMAT_VERSION = 2
+FIRST_FORMAT = 1
 MANIFEST = "manifest.json"
 
 

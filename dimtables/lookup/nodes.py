@@ -223,6 +223,15 @@ def borrowed_order(k: Any, s: Any, size: Floats) -> Floats:
     return borrowed
 
 
+def at_size(rows: Floats, size: int) -> Floats:
+    """Return a node's rows at the orders that stand for those of another size."""
+    if len(rows) == size:
+        return rows
+    place = borrowed_order(np.arange(1, size + 1), size, np.array(float(len(rows))))
+    below = np.minimum(place, len(rows) - 2).astype(int)
+    return np.asarray(rows[below] + (place - below)[:, None] * (rows[below + 1] - rows[below]))
+
+
 @lru_cache(maxsize=512)
 def _places(s: int, low: float, high: float) -> Floats:
     """The borrowed orders at the four nodes around a size."""

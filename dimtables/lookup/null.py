@@ -27,15 +27,20 @@ from dimtables.sampling.statistics import LOADING, MATRICES, STATISTICS, Statist
 from dimtables.theory.scale import Scale
 
 if TYPE_CHECKING:
-    from dimtables.lookup.simulate import Simulation
+    from dimtables.lookup.curves import Curves
+    from dimtables.lookup.lattice import Lattice
+    from dimtables.sampling.noise import Noise
 
 SOURCES = ("auto", "table", "simulation")
+NORMAL_NOISE = "independent normal variables"
 _MOST_ORDERS = 10**8
+# Distributions of more variables than this take too much memory to keep.
+_MOST_CACHED = 10_000
 
 
 @dataclass(frozen=True, eq=False)
 class NullDistribution:
-    """The distribution of a statistic when all variables are independent and normal.
+    """The distribution of a statistic in noise: by default, independent normal variables.
 
     Made by `null_eigenvalues` and `null_loadings`. Every method gives an array whose last axis
     is the order k = 1, …, p. Orders past the rank, min(n − 1, p), are exactly 0.
@@ -49,7 +54,7 @@ class NullDistribution:
     source
         "table", "asymptotic" (past the table's last size) or "simulation".
     tables
-        The name, version and digest of the table set; None for a simulation.
+        The name, version and digest of the table set; None for a simulation of normal noise.
     replicates
         The number of replicates of a simulation; None otherwise.
     """
@@ -60,8 +65,14 @@ class NullDistribution:
     source: str
     tables: str | None
     replicates: int | None
-    _law: "Nodes | Simulation" = field(repr=False)
+    _law: "Nodes | Curves" = field(repr=False)
     _request: "Request" = field(repr=False)
+
+    @property
+    def noise(self) -> str:
+        """What it describes, in words: independent normal variables, or a table set's own noise."""
+        own = self._request.noise
+        return str(own["description"]) if own else NORMAL_NOISE
 
     def threshold(self, alpha: ArrayLike = 0.05) -> Floats:
         """Return the values that each order exceeds with probability ``alpha``.
@@ -97,9 +108,11 @@ class NullDistribution:
     def mean(self) -> Floats:
         """The mean of each order."""
         law = self._law
-        mean = self._scale.value(law.mean(self._stencil) if isinstance(law, Nodes) else law[0].mean)
-        # The trace's mean is known, which removes the common part of the error.
-        mean = self._padded(STATISTICS[self.statistic].centred(mean, self.n, self.p))
+        mean = self._scale.value(law.mean(self._stencil) if isinstance(law, Nodes) else law.mean)
+        if not self._request.noise:
+            # The trace's mean is known, which removes the common part of the error.
+            mean = STATISTICS[self.statistic].centred(mean, self.n, self.p)
+        mean = self._padded(mean)
         mean.flags.writeable = False
         return mean
 
@@ -172,7 +185,7 @@ class NullDistribution:
     @cached_property
     def _curves(self) -> Floats:
         law = self._law
-        return law.curves(self._stencil) if isinstance(law, Nodes) else law.summary.quantile
+        return law.curves(self._stencil) if isinstance(law, Nodes) else law.quantile
 
     def _padded(self, values: Floats) -> Floats:
         return values if self._rank == self.p else np.pad(values, (0, self.p - self._rank))
@@ -198,8 +211,8 @@ class NullDistribution:
         else:
             level, part = levels.bracket(law.scores, score)
             weights = np.array([1 - part, part])
-            residual = weights @ law.summary.quantile[level : level + 2]
-            spread = weights @ law.summary.stderr[level : level + 2] if error else None
+            residual = weights @ law.quantile[level : level + 2]
+            spread = weights @ law.stderr[level : level + 2] if error else None
         if spread is None:
             return self._padded(self._scale.value(residual))
         return self._padded(spread * self._scale.slope(residual))
@@ -220,10 +233,13 @@ class Request:
         cls, statistic: str, source: str, tables: Tables, replicates: int | None, rng: Seed
     ) -> "Request":
         """Check the options that every look-up takes."""
+        source = choice("source", source, SOURCES)
+        # A simulation needs no tables, but those that are named may say which noise to draw.
+        store = None if source == "simulation" and tables is None else open_tables(tables)
         return cls(
             statistic,
-            choice("source", source, SOURCES),
-            None if source == "simulation" else open_tables(tables),
+            source,
+            store,
             None if replicates is None else count("replicates", replicates, 19),
             entropy(rng),
         )
@@ -234,40 +250,92 @@ class Request:
         return STATISTICS[self.statistic]
 
     @property
+    def noise(self) -> dict[str, Any] | None:
+        """The table set's own noise, as its manifest has it."""
+        return self.store.noise if self.store else None
+
+    @property
     def nodes(self) -> Nodes | None:
-        """The nodes that may answer."""
-        return None if self.store is None else nodes_of(self.store, self.statistic)
+        """The nodes of normal noise that may answer."""
+        if self.store is None or self.source == "simulation":
+            return None
+        return nodes_of(self.store, self.statistic)
 
     def null(self, n: int, p: int, rarest: float = 0.5) -> NullDistribution:
         """Return the distribution at (n, p) that resolves tails of ``rarest``."""
         check_defined(self.kind, n, p)
         check_all_orders(p)
-        shape, nodes = Shape(self.statistic, n, p), self.nodes
-        in_range = levels.covers(levels.RAREST, rarest)
-        if nodes and in_range and nodes.source(shape.rank) != "simulation":
-            return _tabled(self, shape) if p <= 10_000 else _tabled.__wrapped__(self, shape)
+        shape, in_range = Shape(self.statistic, n, p), levels.covers(levels.RAREST, rarest)
+        if self.store and self.source != "simulation" and in_range:
+            look_up = _tabled if p <= _MOST_CACHED else _tabled.__wrapped__
+            if tabled := look_up(self, shape):
+                return tabled
+        gap = f"n = {n}, p = {p}" if in_range else "alpha outside .001 to .999"
+        noise = self._noise_to_draw(shape, gap) if self.noise else None
         if self.source == "table":
             assert self.store is not None
-            gap = f"n = {n}, p = {p}" if in_range else "alpha outside .001 to .999"
             raise InputError(
                 f"The table set {self.store.label} does not cover {self.statistic} values for "
                 f"{gap}; source='auto' simulates them."
             )
         from dimtables.lookup.simulate import simulate
 
-        law = simulate(shape, rarest, self.replicates, self.entropy)
-        simulating = replace(self, source="simulation", store=None)
-        return NullDistribution(*shape, "simulation", None, law.replicates, law, simulating)
+        law = simulate(shape, rarest, self.replicates, self.entropy, noise)
+        simulating = replace(self, source="simulation", store=self.store if noise else None)
+        label = simulating.store.label if simulating.store else None
+        return NullDistribution(*shape, "simulation", label, law.replicates, law, simulating)
+
+    def _noise_to_draw(self, shape: Shape, gap: str) -> "Noise":
+        """Normal noise must never stand in for a set's own, so what cannot be drawn is refused."""
+        from dimtables.sampling.noise import Noise
+
+        assert self.store is not None
+        assert self.noise is not None
+        noise = Noise.of(self.noise)
+        if self.statistic == "covariance" and noise.correlation != "pearson":
+            raise NotApplicableError(f"The table set {self.store.label} has no covariances.")
+        if noise.function:
+            why = "A look-up never runs a function"
+        elif noise.correlation == "polychoric":
+            why = "Only a build simulates polychoric correlations"
+        elif shape.wide and not noise.is_linear:
+            why = "This noise is simulated only where n exceeds p"
+        else:
+            return noise
+        held = "n from {} to {} and p from {} to {}".format(*self.noise["n"], *self.noise["p"])
+        if self.source == "simulation":
+            lack = f"cannot be simulated for {gap}"
+        elif self.store.holds(f"{self.statistic}/lattice"):
+            lack = f"covers {held}, but not {gap}"
+        else:
+            lack = f"has no {self.kind.title}"
+        raise NotApplicableError(
+            f"The table set {self.store.label} {lack}. {why}, so build a set that has what you "
+            "need, or analyse raw data with null='permutation'."
+        )
 
 
 @lru_cache(maxsize=128)
-def _tabled(request: Request, shape: Shape) -> NullDistribution:
-    nodes = request.nodes
-    assert nodes is not None
-    assert request.store is not None
-    return NullDistribution(
-        *shape, nodes.source(shape.rank), request.store.label, None, nodes, request
-    )
+def _tabled(request: Request, shape: Shape) -> NullDistribution | None:
+    """The distribution from the tables, if they cover the shape."""
+    store, nodes = request.store, request.nodes
+    assert store is not None
+    law: Nodes | Curves | None = None
+    source = "table"
+    if nodes and nodes.source(shape.rank) != "simulation":
+        law, source = nodes, nodes.source(shape.rank)
+    elif (lattice := _lattice_of(store, shape.statistic)) and lattice.covers(shape.n, shape.p):
+        law = lattice.at(shape.n, shape.p)
+    return NullDistribution(*shape, source, store.label, None, law, request) if law else None
+
+
+@lru_cache(maxsize=16)
+def _lattice_of(store: Store, statistic: str) -> "Lattice | None":
+    if not store.holds(f"{statistic}/lattice"):
+        return None
+    from dimtables.lookup.lattice import Lattice
+
+    return Lattice(store, statistic)
 
 
 def check_defined(statistic: Statistic, n: Any, p: Any) -> None:
@@ -311,7 +379,8 @@ def null_eigenvalues(
         "simulation" always does.
     tables : str or path, optional
         The path of a store or the name of an installed table set. By default the one that
-        DIMTABLES_PATH names, or else the built-in one.
+        DIMTABLES_PATH names, or else the built-in one. A set for other noise than independent
+        normal variables gives the null of that noise, and must be named here.
     replicates : int, optional
         How many replicates a simulation draws. By default enough, or an error if that is slow.
     rng : int or numpy.random.Generator

@@ -23,7 +23,11 @@ class Store:
     def __init__(self, root: Traversable) -> None:
         self.root = root
         self.manifest = self._read_manifest()
-        self.label: str = "{name} {version} ({digest:.8})".format(**self.manifest)
+        # What the tables describe, unless that is independent normal variables.
+        self.noise: dict[str, Any] | None = self.manifest.get("noise")
+        self.identity: str = "{name} {version} ({digest:.8})".format(**self.manifest)
+        remarks = [f"for {self.noise['description']}"] if self.noise else []
+        self.label = "; ".join([self.identity.removesuffix(")"), *remarks]) + ")"
         self._arrays: dict[str, NDArray[Any]] = {}
 
     def holds(self, path: str) -> bool:

@@ -9,7 +9,7 @@ from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 
 from dimtables.arguments import Floats, Seed, count, generator, numbers
-from dimtables.errors import InputError, warn
+from dimtables.errors import InputError, NotApplicableError, warn
 from dimtables.lookup.catalogue import Tables, open_tables
 from dimtables.lookup.store import Store
 
@@ -314,6 +314,11 @@ def tracy_widom(beta: int = 1, k: int = 1, *, tables: Tables = None) -> TracyWid
 
 @lru_cache(maxsize=32)
 def _stored(store: Store, beta: int, k: int) -> TracyWidom:
+    if store.noise:
+        raise NotApplicableError(
+            f"The Tracy–Widom laws do not describe the noise of the table set {store.label}; "
+            "leave out tables."
+        )
     betas = store.array("tracy_widom/beta").tolist()
     if beta not in betas:
         raise InputError(f"beta must be 1, 2 or 4, not {beta}.")

@@ -149,13 +149,14 @@ def tested_loadings(sample: Sample, nulls: Nulls, components: int, alpha: float)
     """Test the loadings of a prepared sample."""
     loadings = needs.matrix(sample).loadings(components)
     sizes = np.abs(loadings)
-    if nulls.resamples(sample):
+    own = nulls.of_own_noise(sample, "loading", alpha)
+    if not own and nulls.resamples(sample):
         thresholds, pvalues, floor, source, tables = sizes[0], sizes, 1.0, nulls.scheme, None
         if components:
             draws = resampled_loadings(sample, nulls, alpha, components)
             thresholds, pvalues, floor = draws.threshold(alpha), draws.pvalue(sizes), draws.floor
     else:
-        null = nulls.tabled("loading", sample.n, sample.p, alpha)
+        null = own or nulls.tabled("loading", sample.n, sample.p, alpha)
         thresholds = null.threshold(alpha)[:components]
         pvalues = null.pvalue(sizes) if components else sizes
         floor, source, tables = null.pvalue_limits[0], null.source, null.tables

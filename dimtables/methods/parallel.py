@@ -10,6 +10,7 @@ from dimtables.findings import announce
 from dimtables.intake.options import DataOptions
 from dimtables.intake.prepare import prepare, recorrelated
 from dimtables.lookup.catalogue import Tables
+from dimtables.lookup.null import NullDistribution
 from dimtables.nulls.choice import RESAMPLED, Landmarks, Nulls, landmarks
 from dimtables.nulls.resampled import resampled_eigenvalues
 from dimtables.results.building import sequential
@@ -144,7 +145,9 @@ def parallel(
 ) -> Retention:
     """Compare with the upper ``alpha`` quantiles, or with the means if it is None."""
     observed = eigenvalues_of(sample, matrix)
-    if nulls.resamples(sample):
+    if own := nulls.of_own_noise(sample, matrix, alpha or 0.5):
+        null = _tabled(sample, nulls, alpha, matrix, noise, own)
+    elif nulls.resamples(sample):
         null = _resampled(sample, nulls, alpha, matrix)
     else:
         null = _tabled(sample, nulls, alpha, matrix, noise)
@@ -187,13 +190,18 @@ def _resampled(sample: Sample, nulls: Nulls, alpha: float | None, matrix: str) -
 
 
 def _tabled(
-    sample: Sample, nulls: Nulls, alpha: float | None, matrix: str, noise: float | None
+    sample: Sample,
+    nulls: Nulls,
+    alpha: float | None,
+    matrix: str,
+    noise: float | None,
+    own: NullDistribution | None = None,
 ) -> _Null:
     observed, null = (
         eigenvalues_of(sample, matrix),
-        nulls.tabled(matrix, sample.n, sample.p, alpha or 0.5),
+        own or nulls.tabled(matrix, sample.n, sample.p, alpha or 0.5),
     )
-    unit, phrase, settings = 1.0, "for independent normal variables", dict[str, object]()
+    unit, phrase, settings = 1.0, f"for {null.noise}", dict[str, object]()
     estimated = matrix == "covariance" and noise is None
     if estimated:
         needs.unstandardised(sample)

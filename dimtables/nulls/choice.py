@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from dimtables.arguments import DEFAULT_SEED, Floats, Seed, choice, count, entropy
 from dimtables.errors import NotApplicableError
-from dimtables.lookup.catalogue import Tables
+from dimtables.lookup.catalogue import BUILT_IN, Tables, open_tables
 from dimtables.lookup.null import NullDistribution, Request
 from dimtables.nulls.settling import looks
 from dimtables.sample import needs
@@ -71,9 +71,20 @@ class Nulls:
         return self.null in RESAMPLED or not sample.is_pearson
 
     def tabled(self, statistic: str, n: int, p: int, alpha: float = 0.5) -> NullDistribution:
-        """Return the normal null, which is simulated only if no table covers it."""
+        """Return the null of Pearson correlations, simulated only if no table covers it."""
         request = Request.of(statistic, "auto", self.tables, self.replicates, self.seed)
+        if request.noise and request.noise["correlation"] != "pearson":
+            request = replace(request, store=open_tables(BUILT_IN))
         return request.null(n, p, min(alpha, 1 - alpha))
+
+    def of_own_noise(self, sample: Sample, statistic: str, alpha: float) -> NullDistribution | None:
+        """Return the null of a table set for other noise, if one was named. It must fit."""
+        if self.null in RESAMPLED or not (store := open_tables(self.tables)).noise:
+            return None
+        from dimtables.nulls.own_noise import rows_in_tables
+
+        request = Request.of(statistic, "auto", self.tables, self.replicates, self.seed)
+        return request.null(rows_in_tables(sample, store), sample.p, min(alpha, 1 - alpha))
 
     def count(self, usual: int, alpha: float) -> int:
         """Return the replicates to draw: as asked, or ``usual`` unless alpha needs more."""

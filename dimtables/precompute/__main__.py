@@ -27,7 +27,8 @@ def _plan(settings: Settings, runner: Runner, paths: list[Path]) -> None:
 def _tables(settings: Settings, runner: Runner, paths: list[Path]) -> None:
     (store,) = paths
     _plan(settings, runner, [])
-    compile_kernels()
+    if not settings["noise"]:
+        compile_kernels()
     # The validation's draws do not depend on the store, so they need no second wait in a queue.
     jobs = layout.all_jobs if runner.cluster["kind"] in QUEUES else layout.table_jobs
     runner.complete(lambda: jobs(settings), settings["blocks"]["seconds"])
@@ -40,13 +41,14 @@ def _validate(settings: Settings, runner: Runner, paths: list[Path]) -> None:
 
     store, report = paths
     Store(store).verify()
-    compile_kernels()
+    if not settings["noise"]:
+        compile_kernels()
     runner.complete(lambda: layout.validation_jobs(settings), settings["blocks"]["seconds"])
     comparisons = list(compare(settings, runner.checkpoints, store))
     table = summarise(comparisons)
     faults = list(broken_promises(table, settings["validation"]["promise"]))
     with staged(report) as draft:
-        write_report(draft, Store(store).label, comparisons, table, faults)
+        write_report(draft, Store(store), comparisons, table, faults)
     if faults:
         raise BuildError(
             f"The store misses its promised accuracy: {' '.join(faults)} See {report}."

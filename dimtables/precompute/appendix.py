@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from dimtables.errors import BuildError
 from dimtables.lookup.store import Store
 from dimtables.report.markdown import markdown_table
 
@@ -30,6 +31,8 @@ Cell = tuple[str, float, int, int, int]
 
 def write_appendix(folder: Path, store: Store, published_file: Path) -> None:
     """Write appendix.csv and README.md into ``folder``."""
+    if store.noise:
+        raise BuildError(f"The appendix is for normal noise, not for {store.label}.")
     with published_file.open(encoding="utf-8", newline="") as file:
         published: dict[Cell, float] = {
             (name, float(alpha), int(n), int(p), int(k)): float(value)

@@ -1,5 +1,6 @@
 """Checkpoints become the arrays of a store."""
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +14,14 @@ from dimtables.lookup.nodes import EDGE_ORDERS
 from dimtables.lookup.tracy_widom import TracyWidom
 from dimtables.precompute.checkpoints import Checkpoints
 from dimtables.precompute.config import STORE_KEYS, Settings
-from dimtables.precompute.jobs import FINE_SCORES, all_pooled
+from dimtables.precompute.jobs import FINE_SCORES, Series, all_pooled
 from dimtables.precompute.layout import grid_series, node_series, stretches
+from dimtables.precompute.noise_draws import NoiseSampler
 from dimtables.precompute.smoothing import smoothed
 from dimtables.precompute.writer import Group, write_store
+from dimtables.sampling.noise import NOISE_VERSION
 from dimtables.sampling.statistics import STATISTICS
+from dimtables.sampling.summary import Summary
 from dimtables.sampling.wishart import SAMPLER_VERSION
 from dimtables.theory.fredholm import BETAS, ORDERS
 from dimtables.theory.scale import edge_scale
@@ -26,22 +30,28 @@ _ALPHAS = levels.tail(levels.SCORES)
 _CUSTOMARY_ALPHAS = np.array(
     [0.999, 0.99, 0.975, 0.95, 0.9, 0.75, 0.5, 0.25, 0.1, 0.05, 0.025, 0.01, 0.005, 0.001, 0.0001]
 )
+# The bits that a standard error keeps: few where the store would otherwise be large.
+_COARSE_BITS, _FINE_BITS = 3, 6
+_VARIANCE_TOLERANCE = 0.02
+_NOISE_KEYS = ("name", "version", "seed", "statistics", "blocks", "grid")
 
 
 def assemble(settings: Settings, checkpoints: Checkpoints, target: Path) -> None:
     """Write the store that ``settings`` describe."""
-    tracy_widom, laws = _tracy_widom(settings, checkpoints)
-    groups = {"tracy_widom": tracy_widom}
-    replicates = {}
+    groups = (
+        _of_other_noise(settings, checkpoints)
+        if settings["noise"]
+        else _of_normal_noise(settings, checkpoints)
+    )
     for statistic in settings["statistics"]:
-        parts = {
-            "grid": _grid(settings, statistic, checkpoints),
-            "nodes": _nodes(settings, statistic, checkpoints, _limit(statistic, laws)),
-        }
-        for name, group in parts.items():
-            groups[f"{statistic}/{name}"] = group
-            replicates[f"{statistic}/{name}"] = int(group["replicates"][1].sum())
-    facts = {
+        if settings["grid"]["n"] and settings["grid"]["p"]:
+            groups[f"{statistic}/grid"] = _grid(settings, statistic, checkpoints)
+    replicates = {
+        path: int(group["replicates"][1].sum())
+        for path, group in sorted(groups.items())
+        if "replicates" in group
+    }
+    facts: dict[str, Any] = {
         "name": settings["name"],
         "version": settings["version"],
         "sampler_version": SAMPLER_VERSION,
@@ -52,7 +62,54 @@ def assemble(settings: Settings, checkpoints: Checkpoints, target: Path) -> None
         "replicates": replicates,
         "config": {key: settings[key] for key in STORE_KEYS},
     }
+    if sampler := NoiseSampler.of(settings):
+        given = {key: value for key, value in settings["noise"].items() if key != "folder"}
+        facts["noise"] = _noise_facts(sampler, given)
+        # The nodes and laws of normal noise play no part.
+        facts["config"] = {key: settings[key] for key in _NOISE_KEYS} | {"noise": given}
     write_store(target, groups, facts)
+
+
+def _of_normal_noise(settings: Settings, checkpoints: Checkpoints) -> dict[str, Group]:
+    tracy_widom, laws = _tracy_widom(settings, checkpoints)
+    return {"tracy_widom": tracy_widom} | {
+        f"{statistic}/nodes": _nodes(settings, statistic, checkpoints, _limit(statistic, laws))
+        for statistic in settings["statistics"]
+    }
+
+
+def _of_other_noise(settings: Settings, checkpoints: Checkpoints) -> dict[str, Group]:
+    groups = {}
+    for statistic in settings["statistics"]:
+        if nodes := node_series(settings, statistic):
+            pooled = list(all_pooled(nodes, checkpoints))
+            if statistic == "covariance":
+                _check_unit_variance(nodes, pooled)
+            groups[f"{statistic}/lattice"] = _rows(nodes, pooled, _FINE_BITS)
+    return groups
+
+
+def _check_unit_variance(nodes: list[Series], pooled: list[Summary]) -> None:
+    """The methods scale the covariance tables by the data's variance."""
+    for series, summary in zip(nodes, pooled, strict=True):
+        variance = series.shape.scale().value(summary.mean).sum() / series.shape.p
+        if abs(variance - 1) > _VARIANCE_TOLERANCE:
+            raise BuildError(
+                f"Covariance tables are for variables of variance 1, but noise.function gives "
+                f"{variance:.3g} at n = {series.shape.n}, p = {series.shape.p}. Scale its values, "
+                "or take covariance out of statistics."
+            )
+
+
+def _noise_facts(sampler: NoiseSampler, given: Settings) -> dict[str, Any]:
+    return asdict(sampler.noise) | {
+        "description": sampler.noise.description,
+        "n": given["n"],
+        "p": given["p"],
+        "gaps": sampler.share_of_gaps(given["n"][1], given["p"][1]),
+        "source_sha256": sampler.source_digest if sampler.noise.function else None,
+        "sampler_version": NOISE_VERSION,
+    }
 
 
 def _tracy_widom(settings: Settings, checkpoints: Checkpoints) -> tuple[Group, list[TracyWidom]]:
@@ -97,10 +154,17 @@ def _nodes(
     pooled = list(all_pooled(nodes, checkpoints))
     if statistic in settings["smooth"]:
         pooled = smoothed(nodes, pooled)
-    residual = np.vstack([*(summary.quantile.T for summary in pooled), limit[0]])
-    stderr = np.vstack([*(summary.stderr.T for summary in pooled), np.zeros_like(limit[0])])
-    mean = np.concatenate([*(summary.mean for summary in pooled), limit[1]])
+    quantiles, exact = limit[0].T, np.zeros_like(limit[0].T)
+    return _rows(nodes, [*pooled, Summary(quantiles, exact, exact, limit[1])], _COARSE_BITS)
+
+
+def _rows(nodes: list[Series], pooled: list[Summary], stderr_bits: int) -> Group:
+    """A row for each order of each summary in turn."""
+    residual = np.vstack([summary.quantile.T for summary in pooled])
+    stderr = np.vstack([summary.stderr.T for summary in pooled])
+    mean = np.concatenate([summary.mean for summary in pooled])
     if not (np.isfinite(residual + stderr).all() and (np.diff(residual) >= 0).all()):
+        statistic = nodes[0].shape.statistic
         raise BuildError(f"The {statistic} quantiles are not finite and rising; this is a bug.")
     return {
         "alpha": (("alpha",), _ALPHAS),
@@ -109,7 +173,7 @@ def _nodes(
         "replicates": (("node",), np.array([series.replicates for series in nodes])),
         # Digits far below the Monte Carlo error are dropped, so that the rest compresses.
         "residual": (("row", "alpha"), (np.round(residual * 2**14) / 2**14).astype(np.float32)),
-        "stderr": (("row", "alpha"), _leading_bits(stderr, 3)),
+        "stderr": (("row", "alpha"), _leading_bits(stderr, stderr_bits)),
         "mean": (("row",), mean.astype(np.float32)),
     }
 
@@ -147,7 +211,7 @@ def _grid(settings: Settings, statistic: str, checkpoints: Checkpoints) -> Group
         replicates[cell] = series.replicates
     return {name: ((name,), axis) for name, axis in axes.items()} | {
         "threshold": (tuple(axes), threshold.astype(np.float32)),
-        "stderr": (tuple(axes), _leading_bits(stderr, 6)),
+        "stderr": (tuple(axes), _leading_bits(stderr, _FINE_BITS)),
         "mean": (("n", "p", "k"), mean.astype(np.float32)),
         "replicates": (("n", "p"), replicates),
     }

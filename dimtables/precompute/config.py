@@ -30,6 +30,8 @@ STORE_KEYS = (
     "smooth",
     "tracy_widom",
 )
+# What the steps that build and validate a store are given.
+BUILD_KEYS = (*STORE_KEYS, "noise", "validation")
 
 
 def shipped_workflow() -> Path:
@@ -46,6 +48,11 @@ def resolve(overrides: Mapping[str, Any], workflow: str | Path) -> Settings:
         known = sorted(path.stem for path in choices.glob("*.yaml"))
         name = choice(f"config: {key}", overrides.get(key, "quick"), known)
         settings = merged(settings, _load(choices / f"{name}.yaml") | {key: name})
+    with_noise = settings.pop("with_noise")
+    if isinstance(overrides.get("noise"), Mapping):
+        # The promises for normal noise do not carry over.
+        settings = merged(settings | {"validation": {}}, with_noise)
+        overrides = {**overrides, "noise": _with_listed_margins(overrides["noise"])}
     settings = merged(settings | {"name": settings["preset"]}, overrides)
 
     schema = _load(Path(workflow) / "schemas" / "config.schema.yaml")
@@ -62,7 +69,21 @@ def resolve(overrides: Mapping[str, Any], workflow: str | Path) -> Settings:
             statistic, [size for tier in settings["nodes"][statistic] for size in tier["sizes"]]
         )
     _check_cluster(settings["cluster"])
+    if bool(settings["grid"]["n"]) != bool(settings["grid"]["p"]):
+        raise InputError("config: grid needs both n and p.")
+    if settings["noise"]:
+        from dimtables.precompute.noise_config import completed
+
+        settings["noise"] = completed(settings)
     return settings
+
+
+def _with_listed_margins(noise: Mapping[str, Any]) -> Mapping[str, Any]:
+    """One list of shares stands for every variable."""
+    margins = noise.get("margins")
+    if isinstance(margins, list) and margins and not isinstance(margins[0], list):
+        return {**noise, "margins": [margins]}
+    return noise
 
 
 def part(settings: Settings, *keys: str) -> str:

@@ -13,6 +13,7 @@ from dimtables.lookup import levels
 from dimtables.lookup.estimate import pool
 from dimtables.precompute.checkpoints import Checkpoints, seeded
 from dimtables.precompute.config import Settings
+from dimtables.precompute.noise_draws import NoiseSampler
 from dimtables.sampling.batched import fastest_draws, fastest_seconds
 from dimtables.sampling.shape import Shape
 from dimtables.sampling.summary import Summary, block_limits, summarise
@@ -40,7 +41,8 @@ class Block(NamedTuple):
     """Draws from one random stream.
 
     ``purpose`` is "nodes" or "grid" for the store. The store is tried against "validation", which
-    is raw data, and against "check", which is the store's sampler on seeds of its own.
+    is raw data, and against "check", which is the store's sampler on seeds of its own. ``noise`` is
+    None for independent normal variables.
     """
 
     seed: int
@@ -48,6 +50,7 @@ class Block(NamedTuple):
     shape: Shape
     size: int
     number: int
+    noise: NoiseSampler | None = None
 
     @property
     def stream(self) -> str:
@@ -56,10 +59,14 @@ class Block(NamedTuple):
 
     @property
     def key(self) -> str:
+        if self.noise:
+            return f"{self.noise.key(self.shape)}/{self.stream}"
         return f"sampler {SAMPLER_VERSION}/{self.stream}"
 
     @property
     def seconds(self) -> float:
+        if self.noise:
+            return self.size * self.noise.seconds(self.shape, self._raw)
         return self.size * (self.shape.raw_seconds if self._raw else fastest_seconds(self.shape))
 
     @property
@@ -72,7 +79,7 @@ class Block(NamedTuple):
 
     def stages(self, seconds: float) -> list[int]:
         """Cut the replicates into runs of at most ``seconds``, where batches end."""
-        batch = self.shape.raw_batch if self._raw else self.shape.batch
+        batch = self.shape.raw_batch if self._raw or self.noise else self.shape.batch
         step = batch * max(1, int(self.size * seconds / self.seconds / batch))
         return [min(step, self.size - start) for start in range(0, self.size, step)]
 
@@ -93,6 +100,8 @@ class Block(NamedTuple):
         return self.purpose == "validation"
 
     def _draws(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
+        if self.noise:
+            return self.noise.draws(self.shape, count, rng, self._raw)
         if self._raw:
             return self.shape.raw_draws(count, rng)
         return fastest_draws(self.shape, count, rng)
@@ -110,10 +119,13 @@ class Series(NamedTuple):
         least, most = block_limits(shape, levels.RAREST)
         # By LAPACK's cost, so that the blocks and their seeds are the same without Numba.
         cost = shape.raw_seconds if purpose == "validation" else shape.seconds
+        if sampler := NoiseSampler.of(settings):
+            cost = sampler.noise.seconds(shape)
         affordable = settings["blocks"]["seconds"] / cost
         most = min(most, affordable, settings["blocks"]["replicates"])
         size = max([least, *(size for size in _BLOCK_SIZES if size <= most)])
-        return cls(Block(settings["seed"], purpose, shape, size, 0), math.ceil(replicates / size))
+        first = Block(settings["seed"], purpose, shape, size, 0, sampler)
+        return cls(first, math.ceil(replicates / size))
 
     @property
     def shape(self) -> Shape:

@@ -11,17 +11,25 @@ from dimtables.lookup.nodes import squareness
 from dimtables.precompute.checkpoints import Job, seeded
 from dimtables.precompute.config import Settings
 from dimtables.precompute.jobs import Block, Series, Stretch
+from dimtables.precompute.noise_layout import lattice_shapes, validation_shapes
 from dimtables.sampling.shape import Shape
 from dimtables.sampling.statistics import STATISTICS
 from dimtables.sampling.wishart import LIMIT_RATIO
 
 # The smallest n, where the laws pile up against their bounds; every validation includes them.
 _CORNERS = ((3, 2), (3, 3), (3, 37), (4, 2), (4, 3), (4, 29), (5, 3), (6, 4), (41, 2))
+# The pooled loadings of one replicate are worth about so many independent ones.
+_LOADINGS_WORTH = 4
 _PURPOSES = {"raw": "validation", "sampler": "check"}
 
 
 def node_series(settings: Settings, statistic: str) -> list[Series]:
     """Return a statistic's nodes in stored order: by size, and from widest to longest."""
+    if noise := settings.get("noise"):
+        return [
+            Series.of(settings, "nodes", shape, _of_statistic(noise["replicates"], shape))
+            for shape in lattice_shapes(noise, statistic)
+        ]
     return [
         Series.of(settings, "nodes", shape, tier["replicates"])
         for tier in settings["nodes"][statistic]
@@ -42,6 +50,8 @@ def grid_series(settings: Settings, statistic: str) -> list[Series]:
 
 def stretches(settings: Settings) -> list[Stretch]:
     """Return the range of s outside which every Tracy–Widom tail is negligible."""
+    if settings.get("noise"):
+        return []
     return [Stretch(start, settings["tracy_widom"]["steps"]) for start in range(-17, 40)]
 
 
@@ -73,6 +83,13 @@ def all_jobs(settings: Settings) -> Iterator[Job]:
 
 def validation_series(settings: Settings) -> list[Series]:
     """Return the corners, and random shapes that are no node: long, wide and nearly square."""
+    if noise := settings.get("noise"):
+        replicates = noise["validation"]["replicates"]
+        return [
+            Series.of(settings, "validation", shape, _of_statistic(replicates, shape))
+            for statistic in settings["statistics"]
+            for shape in validation_shapes(noise, statistic, settings["seed"])
+        ]
     found = []
     for statistic, (draws, purpose) in product(settings["statistics"], _PURPOSES.items()):
         bands = [
@@ -102,6 +119,10 @@ def validation_series(settings: Settings) -> list[Series]:
                     wanted[shape] = band["replicates"]
         found += [Series.of(settings, purpose, *pair) for pair in wanted.items()]
     return found
+
+
+def _of_statistic(replicates: int, shape: Shape) -> int:
+    return math.ceil(replicates / min(shape.pooled, _LOADINGS_WORTH))
 
 
 def _mixed(everything: list[Series]) -> Iterator[Job]:

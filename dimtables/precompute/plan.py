@@ -8,6 +8,7 @@ from dimtables.lookup.levels import SCORES
 from dimtables.precompute.checkpoints import PACK_BYTES, Checkpoints, Job
 from dimtables.precompute.config import Settings
 from dimtables.precompute.layout import stretches, table_series, validation_series
+from dimtables.precompute.noise_draws import NoiseSampler
 from dimtables.precompute.tasks import bundles, longest_task, stages
 from dimtables.report.markdown import markdown_table
 from dimtables.sampling import batched
@@ -15,6 +16,8 @@ from dimtables.sampling.shape import duration
 
 # Measured on the standard store: a compressed residual with its error, and the fixed parts.
 _BYTES_PER_CELL, _FIXED_BYTES = 1.5, 500_000
+# The same for other noise, whose errors keep more digits.
+_BYTES_PER_FINE_CELL = 3.0
 
 
 class Plan(NamedTuple):
@@ -27,7 +30,9 @@ class Plan(NamedTuple):
 def plan_of(settings: Settings, checkpoints: Checkpoints, cores: int, kind: str) -> Plan:
     """Return the tasks, core-hours and sizes of a build, and how much of it is left to do."""
     everything = table_series(settings) + validation_series(settings)
-    parts: dict[str, list[list[Job]]] = {"Tracy–Widom": [list(stretches(settings))]}
+    parts: dict[str, list[list[Job]]] = {}
+    if laws := stretches(settings):
+        parts["Tracy–Widom"] = [list(laws)]
     for series in everything:
         parts.setdefault(series.first.purpose, []).append(list(series.blocks()))
 
@@ -57,11 +62,14 @@ def plan_of(settings: Settings, checkpoints: Checkpoints, cores: int, kind: str)
         for series in table_series(settings)
     )
     room = sum(series.checkpoint_bytes for series in everything)
+    sampler = NoiseSampler.of(settings)
+    subject = f", for {sampler.noise.description}" if sampler else ""
+    size = cells * _BYTES_PER_FINE_CELL if sampler else cells * _BYTES_PER_CELL + _FIXED_BYTES
     lines = [
-        f"Plan for the table set {settings['name']}\n\n{table}\n",
+        f"Plan for the table set {settings['name']}{subject}\n\n{table}\n",
         f"Time left on {cores:,} cores ({kind}): about {duration(rows[-1][3] / cores)}, in tasks "
         f"of up to {max(longest, seconds):.3g} s.",
-        f"Store: about {(cells * _BYTES_PER_CELL + _FIXED_BYTES) / 1e6:.1f} MB. Checkpoints: about "
+        f"Store: about {size / 1e6:.1f} MB. Checkpoints: about "
         f"{room / 1e6:,.0f} MB, in files of {PACK_BYTES / 1e6:.0f} MB.",
     ]
     if held := len(checkpoints):
@@ -71,7 +79,7 @@ def plan_of(settings: Settings, checkpoints: Checkpoints, cores: int, kind: str)
             "The others belong to studies or training, or to other settings: a checkpoint serves "
             "only the same seed, shape and size of block."
         )
-    if not batched.available():
+    if not (sampler or batched.available()):
         lines.append(
             "Numba is not installed. With it, the same tables take a fraction of the time."
         )

@@ -15,7 +15,7 @@ from scipy.special import softmax
 
 from dimtables.arguments import Floats, Integers
 from dimtables.lookup import levels
-from dimtables.lookup.nodes import borrowed_order, squareness
+from dimtables.lookup.nodes import at_size, squareness
 from dimtables.precompute.jobs import Series
 from dimtables.sampling.summary import Summary
 
@@ -63,7 +63,7 @@ def smoothed(nodes: list[Series], found: list[Summary]) -> list[Summary]:
         own = np.flatnonzero((sizes[used] == size) & (wide[used] == side))
         smoothers = _smoothers(squareness(sizes, excess)[used], sizes[used], replicates[used], own)
         values, variances = (
-            np.array([_at_size(of[j], size) for j in used]) for of in (terms, noise)
+            np.array([at_size(of[j], size) for j in used]) for of in (terms, noise)
         )
         fits, errors = _averaged(list(smoothers), values, variances, own)
         for j, fit, error in zip(used[own], fits, errors, strict=True):
@@ -75,15 +75,6 @@ def smoothed(nodes: list[Series], found: list[Summary]) -> list[Summary]:
                 mean=fit[:, -1],
             )
     return better
-
-
-def _at_size(rows: Floats, size: int) -> Floats:
-    """A node's rows at the orders that stand for those of another size, as a look-up takes them."""
-    if len(rows) == size:
-        return rows
-    place = borrowed_order(np.arange(1, size + 1), size, np.array(float(len(rows))))
-    below = np.minimum(place, len(rows) - 2).astype(int)
-    return np.asarray(rows[below] + (place - below)[:, None] * (rows[below + 1] - rows[below]))
 
 
 def _smoothers(spots: Floats, sizes: Floats, replicates: Floats, own: Integers) -> Iterator[Floats]:

@@ -77,7 +77,9 @@ def _advance(block: Block, before: tuple[Drawn, float] | None, count: int) -> tu
 
 def _run(jobs: list[Job], keys: list[str], before: tuple[Drawn, float] | None) -> Outcome:
     if [job.key for job in jobs] != keys:
-        raise BuildError("A worker has another version of dimtables than the driver.")
+        raise BuildError(
+            "A worker has another version of dimtables, or of noise.function, than the driver."
+        )
     _use_one_thread()
     start = time.thread_time()
     if before and isinstance(jobs[0], Block):

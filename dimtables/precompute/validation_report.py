@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
+from dimtables.lookup.store import Store
 from dimtables.precompute.validation import PROMISED_ALPHA, SMALL, Accuracy, Comparison
 from dimtables.report.markdown import markdown_table
 from dimtables.report.palette import BLUE, GREY, ORANGE
@@ -16,11 +17,7 @@ _PAGE = """\
 
 **{verdict}**
 
-Thresholds are compared with fresh draws, from seeds of their own, at {shapes} shapes: the smallest
-n, and random long, wide and nearly square shapes that are no node, up to size {largest}.
-**Raw data** share no code with the tables, and so would show a fault in the sampler. The
-**sampler** is cheap enough to resolve a high worth; where it ran, it judges the promise of worth.
-
+{method}
 {table}
 
 - **Worth** is alpha(1 − alpha) over the mean squared error of the real tail probability, less the
@@ -35,11 +32,22 @@ n, and random long, wide and nearly square shapes that are no node, up to size {
 
 ![Errors in standard errors, against the normal law](stderr.png)
 """
+_OF_NORMAL_NOISE = """\
+Thresholds are compared with fresh draws, from seeds of their own, at {shapes} shapes: the smallest
+n, and random long, wide and nearly square shapes that are no node, up to size {largest}.
+**Raw data** share no code with the tables, and so would show a fault in the sampler. The
+**sampler** is cheap enough to resolve a high worth; where it ran, it judges the promise of worth.
+"""
+_OF_OTHER_NOISE = """\
+Thresholds are compared with fresh draws, from seeds of their own, at {shapes} shapes: the corners
+of the range, and random shapes between the nodes. Each set of **raw data** was correlated by the
+code that analyses a user's data.
+"""
 
 
 def write_report(
     folder: Path,
-    label: str,
+    store: Store,
     comparisons: list[Comparison],
     table: list[Accuracy],
     faults: list[str],
@@ -71,11 +79,15 @@ def write_report(
         "worth at k = 1",
         "at least",
     ]
-    page = _PAGE.format(
-        label=label,
-        verdict="Failed: " + " ".join(faults) if faults else "Passed.",
+    method = (_OF_OTHER_NOISE if store.noise else _OF_NORMAL_NOISE).format(
         shapes=len({one.shape for one in comparisons}),
         largest=max(one.shape.rank for one in comparisons),
+    )
+    label = store.identity
+    page = _PAGE.format(
+        label=f"{label}, for {store.noise['description']}" if store.noise else label,
+        verdict="Failed: " + " ".join(faults) if faults else "Passed.",
+        method=method,
         table=markdown_table([*header, "largest error", "beyond noise", "coverage"], rows),
     )
     (folder / "README.md").write_text(page, encoding="utf-8")

@@ -16,7 +16,7 @@ import zarr
 from numpy.typing import NDArray
 from zarr.codecs import BloscCodec, Crc32cCodec
 
-from dimtables.lookup.manifest import FORMAT_VERSION, MANIFEST, digest, seal
+from dimtables.lookup.manifest import FIRST_FORMAT, FORMAT_VERSION, MANIFEST, digest, seal
 from dimtables.version import __version__
 
 # The arrays of one group: for each name, its dimensions and its values.
@@ -67,7 +67,7 @@ def write_store(target: Path, groups: Mapping[str, Group], facts: dict[str, Any]
 
         files = sorted(path for path in draft.rglob("*") if path.is_file())
         manifest = {
-            "format_version": FORMAT_VERSION,
+            "format_version": FORMAT_VERSION if "noise" in facts else FIRST_FORMAT,
             **facts,
             "libraries": {"dimtables": __version__}
             | {name: version(name) for name in ("numpy", "scipy", "zarr")},

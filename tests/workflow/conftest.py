@@ -15,7 +15,7 @@ import yaml
 
 from dimtables.lookup.store import Store
 from dimtables.precompute.checkpoints import records
-from dimtables.precompute.config import STORE_KEYS, part, resolve
+from dimtables.precompute.config import BUILD_KEYS, part, resolve
 
 ROOT = Path(__file__).parents[2]
 TINY = yaml.safe_load((Path(__file__).parent / "tiny.yaml").read_text())
@@ -38,7 +38,7 @@ class Build:
     def step(self, cores=1, **overrides):
         """What the rule `tables` runs, without the seconds that Snakemake takes to start."""
         settings = resolve(TINY | {"results": str(self.results)} | overrides, ROOT / "workflow")
-        options = "--settings", part(settings, *STORE_KEYS, "validation"), "--cores", cores
+        options = "--settings", part(settings, *BUILD_KEYS), "--cores", cores
         site = part(settings, "results", "cluster")
         return self.start("dimtables.precompute", "tables", self.store, *options, "--site", site)
 

@@ -15,6 +15,12 @@ grid:
 tracy_widom:
   steps: 16
 
+# Independent normal variables. A config with a noise of its own is laid over with_noise too.
+noise: null
+with_noise:
+  statistics: [correlation, reduced, loading]
+  grid: {n: [], p: []}
+
 training:
   version: custom
   mix: {noise: 5, textbook: 25, scales: 36, facets: 15, battery: 13, components: 6}

@@ -5,8 +5,8 @@ from pathlib import Path
 from snakemake.exceptions import WorkflowError
 
 from dimtables.rules.v0_2.evidence import EVIDENCE_VERSION
-from dimtables.errors import InputError
-from dimtables.precompute.config import STORE_KEYS, part, resolve, shipped_workflow
+from dimtables.errors import BuildError, InputError
+from dimtables.precompute.config import BUILD_KEYS, part, resolve, shipped_workflow
 from dimtables.precompute.training.prior import PRIOR_VERSION
 from dimtables.sampling.wishart import SAMPLER_VERSION
 from dimtables.version import __version__
@@ -33,6 +33,16 @@ TRAINING_LIBRARY = f"{__version__}, evidence {EVIDENCE_VERSION}, prior {PRIOR_VE
 def settings(*keys):
     """A param with some of the settings; a function, so that braces are not read as wildcards."""
     return lambda wildcards: part(SETTINGS, *keys)
+
+
+def noise_in_use(wildcards):
+    """A param, so that a change in a user's function builds the tables again."""
+    from dimtables.precompute.noise_draws import identity
+
+    try:
+        return identity(SETTINGS)
+    except BuildError as error:
+        raise WorkflowError(str(error)) from None
 
 
 def tables_in_use(wildcards):

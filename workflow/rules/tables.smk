@@ -8,7 +8,7 @@ rule plan:
     resources:
         **SITE,
     params:
-        settings=settings(*STORE_KEYS, "validation"),
+        settings=settings(*BUILD_KEYS),
     shell:
         "{resources.python:q} -m dimtables.precompute plan"
         " --settings {params.settings:q} --site {resources.site:q} --cores {threads} --log {log:q}"
@@ -28,8 +28,9 @@ rule tables:
     resources:
         **SITE,
     params:
-        settings=settings(*STORE_KEYS, "validation"),
+        settings=settings(*BUILD_KEYS),
         library=LIBRARY,
+        noise=noise_in_use,
     shell:
         "{resources.python:q} -m dimtables.precompute tables {output:q}"
         " --settings {params.settings:q} --site {resources.site:q} --cores {threads} --log {log:q}"
@@ -51,7 +52,7 @@ rule validate:
     resources:
         **SITE,
     params:
-        settings=settings(*STORE_KEYS, "validation"),
+        settings=settings(*BUILD_KEYS),
         report=lambda wildcards, output: Path(output[0]).with_suffix(".validation"),
     shell:
         "{resources.python:q} -m dimtables.precompute validate {input:q} {params.report:q}"

@@ -21,8 +21,8 @@ properties:
     type: object
     additionalProperties: false
     properties:
-      n: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 3}}
-      p: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 2}}
+      n: {type: array, uniqueItems: true, items: {type: integer, minimum: 3}}
+      p: {type: array, uniqueItems: true, items: {type: integer, minimum: 2}}
       k: {type: array, minItems: 1, uniqueItems: true, items: {$ref: "#/$defs/count"}}
       alpha: {type: array, minItems: 1, uniqueItems: true, items: {type: number, minimum: 0.001, maximum: 0.999}}
       replicates:
@@ -43,6 +43,38 @@ properties:
         properties:
           sizes: {type: array, minItems: 1, items: {type: integer, minimum: 2}}
           shapes: {type: integer, minimum: 2, description: About how many shapes from square to infinitely long.}
+          replicates: {$ref: "#/$defs/count"}
+  noise:
+    description: Other noise than independent normal variables; docs/noise.md has each key.
+    type: [object, "null"]
+    additionalProperties: false
+    required: [n, p]
+    properties:
+      n: {type: array, minItems: 2, maxItems: 2, items: {type: integer, minimum: 3}}
+      p: {type: array, minItems: 2, maxItems: 2, items: {type: integer, minimum: 2}}
+      function: {type: string, pattern: "^[\\w.]+:\\w+$", description: "As module:name; it takes n, p and rng."}
+      folder: {type: string, minLength: 1, description: Where its module is looked for first.}
+      margins:
+        type: array
+        minItems: 1
+        items: {type: array, minItems: 2, items: {type: number, exclusiveMinimum: 0}}
+      missing: {type: number, minimum: 0, maximum: 0.8}
+      correlation: {enum: [pearson, spearman, resistant, polychoric]}
+      trim: {type: number, minimum: 0, maximum: 0.4}
+      replicates: {$ref: "#/$defs/count"}
+      spacing:
+        description: The largest ratio of neighbouring nodes; 1 simulates every size.
+        type: object
+        additionalProperties: false
+        properties:
+          n: {type: number, minimum: 1, maximum: 2}
+          p: {type: number, minimum: 1, maximum: 2}
+      validation:
+        description: How many shapes between the nodes are compared with how many fresh data sets.
+        type: object
+        additionalProperties: false
+        properties:
+          shapes: {$ref: "#/$defs/count"}
           replicates: {$ref: "#/$defs/count"}
   smooth:
     description: The statistics whose nodes borrow from their neighbours. It needs no new draws.

@@ -38,6 +38,14 @@ validation:
     tail_error: 0.005
     coverage: 0.9
 
+with_noise:
+  noise: {replicates: 2000000, spacing: {n: 1.1}, validation: {shapes: 60, replicates: 500000}}
+  validation:
+    promise:
+      worth: {correlation: &worth [100000, 100000], covariance: *worth, reduced: *worth, loading: *worth}
+      tail_error: 0.003
+      coverage: 0.85
+
 training:
   samples: {fit: 1000000, tuning: 50000, validation: 100000}
   units: 128

@@ -27,6 +27,14 @@ validation:
     tail_error: 0.02
     coverage: 0.8
 
+with_noise:
+  noise: {replicates: 12000, spacing: {n: 1.25}, validation: {shapes: 6, replicates: 8000}}
+  validation:
+    promise:
+      worth: {correlation: &worth [3000, 3000], covariance: *worth, reduced: *worth, loading: *worth}
+      tail_error: 0.01
+      coverage: 0.8
+
 training:
   samples: {fit: 1500, tuning: 300, validation: 300}
   units: 24

@@ -53,6 +53,14 @@ validation:
     tail_error: 0.01
     coverage: 0.9
 
+with_noise:
+  noise: {replicates: 100000, spacing: {n: 1.2}, validation: {shapes: 20, replicates: 60000}}
+  validation:
+    promise:
+      worth: {correlation: &worth [20000, 20000], covariance: *worth, reduced: *worth, loading: *worth}
+      tail_error: 0.005
+      coverage: 0.85
+
 training:
   version: "0.2"
   samples: {fit: 160000, tuning: 8000, validation: 20000}
