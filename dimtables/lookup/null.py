@@ -27,7 +27,7 @@ from dimtables.sampling.statistics import LOADING, MATRICES, STATISTICS, Statist
 from dimtables.theory.scale import Scale
 
 if TYPE_CHECKING:
-    from dimtables.lookup.curves import Curves
+    from dimtables.lookup.curves import Curves, StoredCurves
     from dimtables.lookup.lattice import Lattice
     from dimtables.sampling.noise import Noise
 
@@ -187,6 +187,15 @@ class NullDistribution:
         law = self._law
         return law.curves(self._stencil) if isinstance(law, Nodes) else law.quantile
 
+    def _as_curves(self) -> "Curves":
+        from dimtables.lookup.curves import Curves
+
+        law = self._law
+        if not isinstance(law, Nodes):
+            return law
+        stderr = np.array([law.stderr(self._stencil, score) for score in levels.SCORES.tolist()])
+        return Curves(self._curves, stderr, law.mean(self._stencil))
+
     def _padded(self, values: Floats) -> Floats:
         return values if self._rank == self.p else np.pad(values, (0, self.p - self._rank))
 
@@ -261,6 +270,11 @@ class Request:
             return None
         return nodes_of(self.store, self.statistic)
 
+    @property
+    def cells(self) -> "StoredCurves | None":
+        """The sizes of the table set's own grid, if look-ups use their draws."""
+        return _cells_of(self.store, self.statistic) if self.store else None
+
     def null(self, n: int, p: int, rarest: float = 0.5) -> NullDistribution:
         """Return the distribution at (n, p) that resolves tails of ``rarest``."""
         check_defined(self.kind, n, p)
@@ -326,7 +340,25 @@ def _tabled(request: Request, shape: Shape) -> NullDistribution | None:
         law, source = nodes, nodes.source(shape.rank)
     elif (lattice := _lattice_of(store, shape.statistic)) and lattice.covers(shape.n, shape.p):
         law = lattice.at(shape.n, shape.p)
-    return NullDistribution(*shape, source, store.label, None, law, request) if law else None
+    null = NullDistribution(*shape, source, store.label, None, law, request) if law else None
+    cells = request.cells
+    if not cells or (shape.n, shape.p) not in cells.rows:
+        return null
+    from dimtables.lookup.curves import combined
+
+    # The grid has seeds of its own, so its draws add to what the nodes know.
+    law = cells.at(shape.n, shape.p)
+    law = combined(law, null._as_curves()) if null else law
+    return NullDistribution(*shape, "table", store.label, None, law, request)
+
+
+@lru_cache(maxsize=16)
+def _cells_of(store: Store, statistic: str) -> "StoredCurves | None":
+    if not store.holds(f"{statistic}/cells"):
+        return None
+    from dimtables.lookup.curves import StoredCurves
+
+    return StoredCurves(store, f"{statistic}/cells")
 
 
 @lru_cache(maxsize=16)

@@ -139,7 +139,7 @@ def loading_threshold(
 def _thresholds(request: Request, n: Any, p: Any, k: Any, alpha: Any) -> Any:
     n, p, alpha = counts("n", n, 3), counts("p", p, 2), probabilities("alpha", alpha)
     if k is None and type(n) is type(p) is int and type(alpha) is float:
-        nodes, kind = request.nodes, request.kind
+        nodes, kind = None if request.cells else request.nodes, request.kind
         # The commonest question is spared the making of a whole distribution.
         if nodes and p < n - 1 and p <= nodes.largest and levels.covers(levels.RAREST, alpha):
             return kind.scale(n, p, None).value(nodes.every_residual(n, p, levels.score(alpha)))
@@ -176,6 +176,9 @@ def _within_rank(request: Request, n: Any, p: Any, k: Any, alpha: Floats) -> Flo
         tabled = levels.covers(levels.RAREST, alpha)
         if nodes.source(nodes.largest + 1) == "simulation":
             tabled &= np.minimum(n - 1, p) <= nodes.largest
+        if cells := request.cells:
+            sizes = zip(n.tolist(), p.tolist(), strict=True)
+            tabled &= np.array([size not in cells.rows for size in sizes], dtype=bool)
         places = np.flatnonzero(tabled)
         for start in range(0, len(places), _RUN):
             run = places[start : start + _RUN]

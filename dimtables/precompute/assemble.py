@@ -46,10 +46,12 @@ def assemble(settings: Settings, checkpoints: Checkpoints, target: Path) -> None
     for statistic in settings["statistics"]:
         if settings["grid"]["n"] and settings["grid"]["p"]:
             groups[f"{statistic}/grid"] = _grid(settings, statistic, checkpoints)
+        if settings["grid"].get("lookup") and (cells := grid_series(settings, statistic)):
+            groups[f"{statistic}/cells"] = _cells(cells, checkpoints)
     replicates = {
         path: int(group["replicates"][1].sum())
         for path, group in sorted(groups.items())
-        if "replicates" in group
+        if "replicates" in group and not path.endswith("/cells")  # These are the grid's draws.
     }
     facts: dict[str, Any] = {
         "name": settings["name"],
@@ -156,6 +158,16 @@ def _nodes(
         pooled = smoothed(nodes, pooled)
     quantiles, exact = limit[0].T, np.zeros_like(limit[0].T)
     return _rows(nodes, [*pooled, Summary(quantiles, exact, exact, limit[1])], _COARSE_BITS)
+
+
+def _cells(cells: list[Series], checkpoints: Checkpoints) -> Group:
+    """The grid's shapes as a look-up needs them: every order, at the levels of the nodes."""
+    kept = np.abs(FINE_SCORES - levels.SCORES[:, None]).argmin(axis=1)
+    pooled = [
+        summary._replace(quantile=summary.quantile[kept], stderr=summary.stderr[kept])
+        for summary in all_pooled(cells, checkpoints)
+    ]
+    return _rows(cells, pooled, _FINE_BITS)
 
 
 def _rows(nodes: list[Series], pooled: list[Summary], stderr_bits: int) -> Group:

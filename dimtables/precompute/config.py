@@ -71,6 +71,9 @@ def resolve(overrides: Mapping[str, Any], workflow: str | Path) -> Settings:
     _check_cluster(settings["cluster"])
     if bool(settings["grid"]["n"]) != bool(settings["grid"]["p"]):
         raise InputError("config: grid needs both n and p.")
+    # A preset's own grid is left out of look-ups, so that it can check them.
+    if overrides.get("grid") and settings["grid"]["n"]:
+        settings["grid"] = {"lookup": True} | settings["grid"]
     if settings["noise"]:
         from dimtables.precompute.noise_config import completed
 
@@ -116,6 +119,8 @@ def _typed(value: Any, schema: Settings, root: Settings) -> Any:
         return [_typed(item, schema.get("items", {}), root) for item in value]
     if value in ("null", "Null", "NULL", "~", "None", "") and "null" in schema.get("type", ()):
         return None
+    if schema.get("type") == "boolean" and str(value).lower() in ("true", "false"):
+        return str(value).lower() == "true"
     if schema.get("type") in ("integer", "number") and isinstance(value, str | float):
         try:
             number = float(value)

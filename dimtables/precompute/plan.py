@@ -61,6 +61,9 @@ def plan_of(settings: Settings, checkpoints: Checkpoints, cores: int, kind: str)
         else 2 * len(grid["k"]) * len(grid["alpha"])
         for series in table_series(settings)
     )
+    if grid.get("lookup"):
+        own = (series.shape.rank for series in everything if series.first.purpose == "grid")
+        cells += sum(own) * len(SCORES)
     room = sum(series.checkpoint_bytes for series in everything)
     sampler = NoiseSampler.of(settings)
     subject = f", for {sampler.noise.description}" if sampler else ""

@@ -25,6 +25,7 @@ properties:
       p: {type: array, uniqueItems: true, items: {type: integer, minimum: 2}}
       k: {type: array, minItems: 1, uniqueItems: true, items: {$ref: "#/$defs/count"}}
       alpha: {type: array, minItems: 1, uniqueItems: true, items: {type: number, minimum: 0.001, maximum: 0.999}}
+      lookup: {type: boolean, description: "Whether look-ups at these sizes use the grid's draws; by default if you change the grid."}
       replicates:
         type: object
         propertyNames: {$ref: "#/$defs/statistic"}
