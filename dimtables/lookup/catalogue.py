@@ -4,6 +4,7 @@ An installed data package is used only when it is named, so installing one chang
 """
 
 import os
+from contextlib import suppress
 from functools import cache, lru_cache
 from importlib.resources import files
 from importlib.resources.abc import Traversable
@@ -11,10 +12,11 @@ from pathlib import Path
 from typing import TypeAlias
 
 from dimtables.errors import InputError, StoreError
-from dimtables.lookup.manifest import MANIFEST
+from dimtables.lookup.manifest import MANIFEST, VERDICT
 from dimtables.lookup.store import Store
 
 Tables: TypeAlias = str | os.PathLike[str] | None
+Stamp: TypeAlias = tuple[int, int] | None
 
 BUILT_IN = "builtin"
 ENTRY_POINTS = "dimtables.tables"
@@ -23,45 +25,65 @@ _VARIABLE = "DIMTABLES_PATH"
 
 
 def selected(tables: Tables) -> str | os.PathLike[str]:
-    """Return the table set that is meant now, whatever DIMTABLES_PATH becomes later."""
-    if tables is not None:
-        return tables
-    chosen = os.environ.get(_VARIABLE)
-    if not chosen:
-        return BUILT_IN
-    # The variable reaches every look-up, even those that a method makes for its own ends.
-    if (store := _opened(chosen)).noise:
-        raise StoreError(
-            f"{_VARIABLE} names {store.label}, which would replace normal noise everywhere. Unset "
-            "it, and name that set with tables= or --tables where you mean it."
-        )
+    """Return the table set that is meant now, whatever DIMTABLES_PATH becomes later.
+
+    One that is not known to be accurate gets its warning here, before any work is done.
+    """
+    if (chosen := _chosen(tables)) != BUILT_IN:
+        with suppress(StoreError):  # That is for the look-up to raise, if one follows.
+            open_tables(tables)
     return chosen
 
 
 def open_tables(tables: Tables = None) -> Store:
-    """Return the store that a path or the name of an installed table set selects."""
-    return _opened(selected(tables))
+    """Return the store that is to answer, with a warning unless it is known to be accurate."""
+    store = find_store(tables)
+    if store.noise and tables is None:
+        # The variable reaches every look-up, even those that a method makes for its own ends.
+        raise InputError(
+            f"{_VARIABLE} names {store.label}, which would replace normal noise everywhere. Unset "
+            "it, and name that set with tables= or --tables where you mean it."
+        )
+    store.warn_unless_validated()
+    return store
 
 
-def _opened(chosen: str | os.PathLike[str]) -> Store:
+def find_store(tables: Tables = None) -> Store:
+    """Return the store of a folder, a zip file, a URL or an installed table set's name."""
+    chosen = _chosen(tables)
     if chosen == BUILT_IN:
         return _built_in()
     if not isinstance(chosen, str | os.PathLike):
         raise InputError(f"tables must be a path or a table set's name, not {chosen!r}.")
+    if isinstance(chosen, str) and "://" in chosen:
+        return _remote(chosen)
     path = os.path.abspath(os.path.expanduser(chosen))
+    if stamp := _stamp(os.path.join(path, MANIFEST)):
+        return _folder(path, stamp, _stamp(os.path.join(path, VERDICT)))
+    if isinstance(chosen, str) and chosen in installed():
+        return _packaged(chosen)
+    if os.path.isfile(path):
+        return _zipped(path, _stamp(path))
+    if os.path.exists(path):
+        return Store(Path(path))
+    origin = _VARIABLE if chosen == os.environ.get(_VARIABLE) else "tables"
+    raise StoreError(
+        f"{origin} names {chosen}, which is neither a folder, a zip file nor an installed table "
+        f"set ({', '.join([BUILT_IN, *installed()])})."
+    )
+
+
+def _chosen(tables: Tables) -> str | os.PathLike[str]:
+    return os.environ.get(_VARIABLE) or BUILT_IN if tables is None else tables
+
+
+def _stamp(path: str) -> Stamp:
+    """What makes a store that was rebuilt or validated in place a new one."""
     try:
-        stamp = os.stat(os.path.join(path, MANIFEST))
+        status = os.stat(path)
     except OSError:
-        if isinstance(chosen, str) and chosen in installed():
-            return _packaged(chosen)
-        if os.path.exists(path):
-            return Store(Path(path))
-        origin = _VARIABLE if chosen == os.environ.get(_VARIABLE) else "tables"
-        raise StoreError(
-            f"{origin} names {chosen}, which is neither a folder nor an installed table set "
-            f"({', '.join([BUILT_IN, *installed()])})."
-        ) from None
-    return _folder(path, stamp.st_mtime_ns, stamp.st_ino)
+        return None
+    return status.st_mtime_ns, status.st_ino
 
 
 @cache
@@ -95,6 +117,23 @@ def _packaged(name: str) -> Store:
 
 
 @lru_cache(maxsize=8)
-def _folder(path: str, *stamp: int) -> Store:
-    """The stamp makes a store that was rebuilt in place a new one."""
+def _folder(path: str, *stamps: Stamp) -> Store:
     return Store(Path(path))
+
+
+@lru_cache(maxsize=8)
+def _zipped(path: str, stamp: Stamp) -> Store:
+    from dimtables.lookup.places import Zipped
+
+    try:
+        return Store(Zipped(Path(path).read_bytes(), path))
+    except OSError as error:
+        raise StoreError(f"{path} cannot be read: {error.strerror}.") from None
+
+
+@lru_cache(maxsize=8)
+def _remote(url: str) -> Store:
+    """The manifest is read once, so a store that is replaced meanwhile fails its checksums."""
+    from dimtables.lookup.places import at_url
+
+    return Store(at_url(url))

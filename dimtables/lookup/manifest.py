@@ -9,6 +9,9 @@ from typing import Any
 FORMAT_VERSION = 2
 FIRST_FORMAT = 1
 MANIFEST = "manifest.json"
+# The verdict of the validation, which comes after the manifest and leaves the label as it is. The
+# name is hidden, since releases that know no verdict take any other further file for damage.
+VERDICT = ".validation.json"
 
 
 def digest(content: bytes) -> str:

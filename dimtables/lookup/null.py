@@ -308,13 +308,10 @@ class Request:
         noise = Noise.of(self.noise)
         if self.statistic == "covariance" and noise.correlation != "pearson":
             raise NotApplicableError(f"The table set {self.store.label} has no covariances.")
-        if noise.function:
-            why = "A look-up never runs a function"
-        elif noise.correlation == "polychoric":
-            why = "Only a build simulates polychoric correlations"
-        elif shape.wide and not noise.is_linear:
+        why = noise.why_not_simulated
+        if not why and shape.wide and not noise.is_linear:
             why = "This noise is simulated only where n exceeds p"
-        else:
+        if not why:
             return noise
         held = "n from {} to {} and p from {} to {}".format(*self.noise["n"], *self.noise["p"])
         if self.source == "simulation":
@@ -410,9 +407,9 @@ def null_eigenvalues(
         "auto" simulates only what the tables do not cover, "table" never simulates, and
         "simulation" always does.
     tables : str or path, optional
-        The path of a store or the name of an installed table set. By default the one that
-        DIMTABLES_PATH names, or else the built-in one. A set for other noise than independent
-        normal variables gives the null of that noise, and must be named here.
+        A store's folder, zip file or fsspec URL, or the name of an installed table set. By default
+        the one that DIMTABLES_PATH names, or else the built-in one. A set for other noise than
+        independent normal variables gives the null of that noise, and must be named here.
     replicates : int, optional
         How many replicates a simulation draws. By default enough, or an error if that is slow.
     rng : int or numpy.random.Generator

@@ -14,8 +14,8 @@ from dimtables.precompute.config import Settings
 from dimtables.precompute.plan import plan_of
 from dimtables.precompute.runner import Runner
 from dimtables.precompute.step import log, run_step
-from dimtables.precompute.validation import broken_promises, compare, summarise
-from dimtables.precompute.writer import staged
+from dimtables.precompute.validation import compare, summarise, verdict
+from dimtables.precompute.writer import staged, write_verdict
 from dimtables.sampling.batched import compile_kernels
 
 
@@ -44,14 +44,15 @@ def _validate(settings: Settings, runner: Runner, paths: list[Path]) -> None:
     if not settings["noise"]:
         compile_kernels()
     runner.complete(lambda: layout.validation_jobs(settings), settings["blocks"]["seconds"])
-    comparisons = list(compare(settings, runner.checkpoints, store))
+    comparisons = list(compare(settings, runner.checkpoints, Store(store)))
     table = summarise(comparisons)
-    faults = list(broken_promises(table, settings["validation"]["promise"]))
+    found = verdict(table, settings["validation"]["promise"])
+    write_verdict(store, found)
     with staged(report) as draft:
-        write_report(draft, Store(store), comparisons, table, faults)
-    if faults:
+        write_report(draft, Store(store), comparisons, table, found)
+    if not found["passed"]:
         raise BuildError(
-            f"The store misses its promised accuracy: {' '.join(faults)} See {report}."
+            f"The store misses its promised accuracy: {' '.join(found['faults'])} See {report}."
         )
     log.info("The store keeps its promised accuracy; see %s.", report)
 
@@ -90,8 +91,7 @@ def _package(settings: Settings, runner: Runner, paths: list[Path]) -> None:
     from dimtables.precompute.package import build_wheel
 
     (store,) = paths
-    wanted = settings["package"]
-    wheel = build_wheel(store, runner.results / "dist", wanted["name"], wanted["version"])
+    wheel = build_wheel(store, runner.results / "dist", settings["package"])
     log.info("Wrote %s.", wheel)
 
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from dimtables.arguments import Floats
 from dimtables.errors import BuildError
 from dimtables.lookup import levels
+from dimtables.lookup.manifest import VERDICT
 from dimtables.lookup.nodes import EDGE_ORDERS
 from dimtables.lookup.tracy_widom import TracyWidom
 from dimtables.precompute.checkpoints import Checkpoints
@@ -62,6 +63,7 @@ def assemble(settings: Settings, checkpoints: Checkpoints, target: Path) -> None
             "streams": "SFC64 from the SHA-256 of root/purpose/statistic/n/p/block size/block",
         },
         "replicates": replicates,
+        "verdict": VERDICT,  # So that a store whose validation never ended is known as such.
         "config": {key: settings[key] for key in STORE_KEYS},
     }
     if sampler := NoiseSampler.of(settings):

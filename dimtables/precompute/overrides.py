@@ -13,6 +13,7 @@ from dimtables.precompute.config import Settings, merged, shipped_workflow
 _PATHS = (
     ("results",),
     ("package", "store"),
+    ("package", "license_file"),
     *(("cluster", "tls", key) for key in ("ca", "cert", "key")),
 )
 

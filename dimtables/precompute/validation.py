@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dimtables.arguments import DEFAULT_SEED, Floats
 from dimtables.lookup import levels
 from dimtables.lookup.null import Request
+from dimtables.lookup.store import Store
 from dimtables.precompute.checkpoints import Checkpoints
 from dimtables.precompute.config import Settings
 from dimtables.precompute.jobs import FINE_SCORES, all_pooled
@@ -53,12 +53,12 @@ class Accuracy(NamedTuple):
     reference: str
 
 
-def compare(settings: Settings, checkpoints: Checkpoints, store: Path) -> Iterator[Comparison]:
+def compare(settings: Settings, checkpoints: Checkpoints, store: Store) -> Iterator[Comparison]:
     """Put the thresholds that a user would get beside the brute-force quantiles."""
     everything = validation_series(settings)
     for series, truth in zip(everything, all_pooled(everything, checkpoints), strict=True):
         shape = series.shape
-        request = Request.of(shape.statistic, "table", store, None, DEFAULT_SEED)
+        request = Request(shape.statistic, "table", store, None, DEFAULT_SEED)
         null, standard = request.null(shape.n, shape.p), shape.scale()
         for alpha in ALPHAS:
             level = np.abs(FINE_SCORES - levels.score(alpha)).argmin()
@@ -105,6 +105,16 @@ def summarise(comparisons: list[Comparison]) -> list[Accuracy]:
             )
         )
     return table
+
+
+def verdict(table: list[Accuracy], promise: Settings) -> dict[str, Any]:
+    """Return whether the promise is kept, the faults if not, and the table, as plain data."""
+    faults = list(broken_promises(table, promise))
+    accuracy = [
+        {key: None if value == math.inf else value for key, value in row._asdict().items()}
+        for row in table
+    ]
+    return {"passed": not faults, "faults": faults, "accuracy": accuracy}
 
 
 def _upper_bound(squares: Floats) -> float:

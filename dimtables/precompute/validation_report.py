@@ -3,6 +3,7 @@
 import json
 import math
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -50,7 +51,7 @@ def write_report(
     store: Store,
     comparisons: list[Comparison],
     table: list[Accuracy],
-    faults: list[str],
+    verdict: dict[str, Any],
 ) -> None:
     """Write README.md, validation.json and the plots into ``folder``."""
     rows = [
@@ -86,16 +87,12 @@ def write_report(
     label = store.identity
     page = _PAGE.format(
         label=f"{label}, for {store.noise['description']}" if store.noise else label,
-        verdict="Failed: " + " ".join(faults) if faults else "Passed.",
+        verdict="Passed." if verdict["passed"] else "Failed: " + " ".join(verdict["faults"]),
         method=method,
         table=markdown_table([*header, "largest error", "beyond noise", "coverage"], rows),
     )
     (folder / "README.md").write_text(page, encoding="utf-8")
-    records = [
-        {key: None if value == math.inf else value for key, value in row._asdict().items()}
-        for row in table
-    ]
-    summary = {"tables": label, "passed": not faults, "faults": faults, "accuracy": records}
+    summary = {"tables": label, **verdict}
     (folder / "validation.json").write_text(json.dumps(summary, indent=1) + "\n", encoding="utf-8")
     _plot(folder, [one for one in comparisons if one.alpha == PROMISED_ALPHA])
 

@@ -16,7 +16,8 @@ import zarr
 from numpy.typing import NDArray
 from zarr.codecs import BloscCodec, Crc32cCodec
 
-from dimtables.lookup.manifest import FIRST_FORMAT, FORMAT_VERSION, MANIFEST, digest, seal
+from dimtables.lookup.manifest import FIRST_FORMAT, FORMAT_VERSION, MANIFEST, VERDICT, digest, seal
+from dimtables.lookup.store import Store
 from dimtables.version import __version__
 
 # The arrays of one group: for each name, its dimensions and its values.
@@ -81,3 +82,15 @@ def write_store(target: Path, groups: Mapping[str, Group], facts: dict[str, Any]
         for written in (*files, draft / MANIFEST):
             with written.open("r+b") as file:
                 os.fsync(file.fileno())
+
+
+def write_verdict(path: Path, verdict: dict[str, Any]) -> None:
+    """Record in a store how its validation went, sealed and tied to its manifest."""
+    record = {"store": Store(path).manifest["digest"], **verdict}
+    record["digest"] = seal(record)
+    draft = path / f"{VERDICT}.partial"
+    with draft.open("w", encoding="utf-8") as file:
+        file.write(json.dumps(record, sort_keys=True, separators=(",", ":")) + "\n")
+        file.flush()
+        os.fsync(file.fileno())
+    draft.replace(path / VERDICT)

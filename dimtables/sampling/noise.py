@@ -85,6 +85,15 @@ class Noise:
         return not self.missing and self.correlation in ("pearson", "spearman")
 
     @property
+    def why_not_simulated(self) -> str | None:
+        """Why a look-up cannot draw this noise itself, if it cannot."""
+        if self.function:
+            return "A look-up never runs a function"
+        if self.correlation == "polychoric":
+            return "Only a build simulates polychoric correlations"
+        return None
+
+    @property
     def rows_per_cut(self) -> float:
         """After how many more rows a resistant correlation trims one more from each end."""
         if self.correlation != "resistant" or not self.trim:

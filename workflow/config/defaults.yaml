@@ -54,3 +54,6 @@ package:
   store: null
   name: null
   version: null
+  authors: null
+  license: null
+  license_file: null

@@ -211,6 +211,9 @@ properties:
       store: {$ref: "#/$defs/text"}
       name: {$ref: "#/$defs/text"}
       version: {$ref: "#/$defs/text"}
+      authors: {$ref: "#/$defs/text"}
+      license: {$ref: "#/$defs/text"}
+      license_file: {$ref: "#/$defs/text"}
 $defs:
   statistic: {enum: [correlation, covariance, reduced, loading]}
   count: {type: integer, minimum: 1}

@@ -7,19 +7,19 @@ from typing import Any
 def add_null_flags(parser: argparse.ArgumentParser) -> None:
     """Add those of every command that looks up or simulates a null."""
     add = parser.add_argument_group("tables and simulation").add_argument
-    add("--tables", metavar="SET", help="a store's path or an installed table set's name")
+    add("--tables", metavar="SET", help="a store's folder, zip file or URL, or an installed set")
     add("--replicates", type=float, metavar="R", help="the size of any simulation")
     add("--seed", type=int, help="its seed; the default is fixed")
 
 
 def add_verify_flags(parser: argparse.ArgumentParser) -> None:
     """Add those of ``verify``."""
-    parser.add_argument("store", nargs="?", metavar="STORE", help="a path or a table set's name")
+    parser.add_argument("store", nargs="?", metavar="STORE", help="a path, a URL or a set's name")
 
 
 def add_info_flags(parser: argparse.ArgumentParser) -> None:
     """Add those of ``info``."""
-    parser.add_argument("--tables", metavar="SET", help="a path or a table set's name")
+    parser.add_argument("--tables", metavar="SET", help="a path, a URL or a set's name")
 
 
 def add_build_flags(parser: argparse.ArgumentParser) -> None:
