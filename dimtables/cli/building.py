@@ -50,7 +50,7 @@ def _run(
     from dimtables.precompute.launch import launch
     from dimtables.precompute.layout import all_jobs
     from dimtables.precompute.package import wheel_name
-    from dimtables.precompute.plan import plan_of
+    from dimtables.precompute.plan import plan_of, queue_plan
     from dimtables.precompute.runner import Runner
 
     results, name, cluster = Path(settings["results"]), settings["name"], settings["cluster"]
@@ -59,7 +59,8 @@ def _run(
     if given.plan:
         plan = plan_of(settings, checkpoints, capacity(cluster, cores), cluster["kind"])
         hours = 0.0 if finished else plan.seconds_left / 3600
-        return {"core_hours_left": hours, "plan": plan.text}, plan.text
+        text = "\n".join([plan.text, *queue_plan(cluster, results)])
+        return {"core_hours_left": hours, "plan": text}, text
 
     jobs = () if finished else all_jobs(settings)
     cost = sum(job.seconds for job in jobs if not checkpoints.lists(job))

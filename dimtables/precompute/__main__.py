@@ -11,7 +11,7 @@ from dimtables.precompute.assemble import assemble
 from dimtables.precompute.clusters.cluster import capacity
 from dimtables.precompute.clusters.queues import QUEUES
 from dimtables.precompute.config import Settings
-from dimtables.precompute.plan import plan_of
+from dimtables.precompute.plan import plan_of, queue_plan
 from dimtables.precompute.runner import Runner
 from dimtables.precompute.step import log, run_step
 from dimtables.precompute.validation import compare, summarise, verdict
@@ -20,13 +20,19 @@ from dimtables.sampling.batched import compile_kernels
 
 
 def _plan(settings: Settings, runner: Runner, paths: list[Path]) -> None:
+    _log_cost(settings, runner)
+    for line in queue_plan(runner.cluster, runner.results):
+        log.info("%s", line)
+
+
+def _log_cost(settings: Settings, runner: Runner) -> None:
     cores = capacity(runner.cluster, runner.cores)
     log.info(plan_of(settings, runner.checkpoints, cores, runner.cluster["kind"]).text)
 
 
 def _tables(settings: Settings, runner: Runner, paths: list[Path]) -> None:
     (store,) = paths
-    _plan(settings, runner, [])
+    _log_cost(settings, runner)
     if not settings["noise"]:
         compile_kernels()
     # The validation's draws do not depend on the store, so they need no second wait in a queue.

@@ -8,11 +8,14 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO, cast
 
 from tqdm import tqdm
 
 from dimtables.errors import BuildError
 from dimtables.precompute.config import Settings, shipped_workflow
+from dimtables.precompute.lifeline import lifeline
+from dimtables.precompute.lock import locked
 from dimtables.precompute.progress import TICKS
 from dimtables.precompute.runner import KEPT
 from dimtables.precompute.signals import handling_stops
@@ -24,8 +27,27 @@ def launch(
     overrides: Settings, targets: list[str], cores: int, profile: Path | None, cost: float
 ) -> None:
     """Make the targets in the results folder; ``cost`` is the estimated seconds of their jobs."""
+    if not hasattr(os, "killpg"):
+        raise BuildError(
+            "Tables can be built on Linux and macOS. On Windows, build them under WSL; the "
+            "finished store or data package then works everywhere."
+        )
     logs = Path(overrides["results"]) / "logs"
-    logs.mkdir(parents=True, exist_ok=True)
+
+    def refuse(holder: str) -> None:
+        raise BuildError(
+            f"Another build is at work in {logs.parent} ({holder}). Wait for it, or name another "
+            "folder with --results."
+        )
+
+    with locked(logs / "build.lock", refuse):
+        _run(overrides, targets, cores, profile, cost)
+
+
+def _run(
+    overrides: Settings, targets: list[str], cores: int, profile: Path | None, cost: float
+) -> None:
+    logs = Path(overrides["results"]) / "logs"
     config, record = logs / "build.config.json", logs / "build.txt"
     config.write_text(json.dumps(overrides), encoding="utf-8")
     command = [sys.executable, "-m", "snakemake", *targets, "--cores", str(cores)]
@@ -54,6 +76,7 @@ def launch(
             start_new_session=True,
         ) as run,
         _passing_signals(run.pid) as stopped,
+        lifeline(run.pid, cast(IO[str], run.stdout), log),
     ):
         for line in run.stdout or ():
             if line.startswith(TICKS):
@@ -61,7 +84,7 @@ def launch(
                 continue
             with suppress(OSError):  # A full disk is reported by the step that meets it.
                 log.write(line)
-            if line.startswith(("Warning: ", "The dashboard is at")):
+            if line.startswith(("Warning: ", "Waiting: ", "The dashboard is at")):
                 bar.write(line.rstrip(), file=sys.stderr)
             elif line.startswith("Error: "):
                 errors.append(line.removeprefix("Error: ").rstrip())

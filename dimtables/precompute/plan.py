@@ -2,10 +2,13 @@
 
 from itertools import chain
 from math import inf
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from dimtables.lookup.levels import SCORES
 from dimtables.precompute.checkpoints import PACK_BYTES, Checkpoints, Job
+from dimtables.precompute.clusters.batch import exposure, job_script
+from dimtables.precompute.clusters.queues import QUEUES
 from dimtables.precompute.config import Settings
 from dimtables.precompute.layout import stretches, table_series, validation_series
 from dimtables.precompute.noise_draws import NoiseSampler
@@ -87,3 +90,11 @@ def plan_of(settings: Settings, checkpoints: Checkpoints, cores: int, kind: str)
             "Numba is not installed. With it, the same tables take a fraction of the time."
         )
     return Plan("\n".join(lines), rows[-1][3])
+
+
+def queue_plan(cluster: Settings, results: Path) -> list[str]:
+    """Return the script of a worker's job, and any warning; nothing unless a queue is used."""
+    if cluster["kind"] not in QUEUES:
+        return []
+    lines = ["", "Each worker's job script:", "", job_script(cluster, results.absolute()).rstrip()]
+    return [*lines, "", warning] if (warning := exposure(cluster)) else lines

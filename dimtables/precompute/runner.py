@@ -110,7 +110,8 @@ class Runner:
         if pool and pool.failure:
             raise BuildError(f"{pool.failure} {KEPT}")
         if unattended > self.cluster["patience"]:
-            said = f" The queue last said: {pool.refusal}" if pool and pool.refusal else ""
+            last = pool and (pool.reason or pool.refusal)
+            said = f" The queue last said: {last}" if last else ""
             raise BuildError(
                 f"No worker has been available for {self.cluster['patience']:g} s. Check the queue "
                 f"and {self.results / 'logs'}, or raise cluster.patience. {KEPT}{said}"

@@ -5,11 +5,13 @@ import json
 import logging
 import time
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TypeAlias
 
 from dimtables.errors import DimtablesError
 from dimtables.precompute.config import Settings
+from dimtables.precompute.lock import locked
 from dimtables.precompute.runner import KEPT, Runner
 from dimtables.precompute.signals import on_stop
 
@@ -39,7 +41,10 @@ def run_step(steps: Mapping[str, Step]) -> int:
     try:
         if given.log:
             log.addHandler(logging.FileHandler(given.log, encoding="utf-8"))
-        steps[given.step](given.settings, runner, given.paths)
+        # A step that had to wait finds the other's checkpoints, and repeats none of its work.
+        lock = locked(runner.results / "logs" / "step.lock", _announce_wait)
+        with nullcontext() if given.step == "plan" else lock:
+            steps[given.step](given.settings, runner, given.paths)
     except DimtablesError as error:
         log.error("Error: %s", error)
     except OSError as error:
@@ -50,6 +55,10 @@ def run_step(steps: Mapping[str, Step]) -> int:
     else:
         return 0
     return 1
+
+
+def _announce_wait(holder: str) -> None:
+    log.info("Waiting: Another build is at work in this folder (%s).", holder)
 
 
 def _unwind_on_signals() -> None:

@@ -184,3 +184,19 @@ def listening():
         ]
 
     return find
+
+
+@pytest.fixture
+def lab(build):
+    """The config of a small build for a user's function, whose module is in the build's folder."""
+    (build.folder / "our_lab.py").write_text(
+        "def draw(n, p, rng):\n    return rng.standard_normal((n, p)) * rng.uniform(1, 4, (n, 1))\n"
+    )
+    noise = {"function": "our_lab:draw", "folder": str(build.folder), "n": [30, 60], "p": [3, 5]}
+    checks = {"shapes": 3, "replicates": 6000}
+    return {
+        "name": "tiny",
+        "statistics": ["correlation"],
+        "blocks": {"seconds": 0.05},
+        "noise": noise | {"validation": checks},
+    }

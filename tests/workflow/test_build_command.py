@@ -1,16 +1,20 @@
 """`dimtables build`, from a wheel."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
 import sysconfig
+import time
 import venv
 
+import psutil
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 
 import dimtables
+from dimtables.precompute.lock import locked
 from dimtables.precompute.overrides import gathered, profile_folder
 
 
@@ -48,6 +52,8 @@ def test_a_wheel_alone_builds_and_packs_the_store_that_the_checkout_gives(build,
     info = ask("info")
     assert info["path"].startswith(str(packages))
     assert info["tables"] == dimtables.null_eigenvalues(20, 5).tables
+    assert info["validation"]["passed"]
+    assert ask("info", "--tables", "quick")["validation"]["passed"]
     (answer,) = ask("threshold", "20", "5", "--k", "1", "--tables", "quick")
     assert answer["tables"] == info["installed"]["quick"] != info["tables"]
     direct = dimtables.eigenvalue_threshold(20, 5, 1, tables=build.store)
@@ -62,6 +68,8 @@ def test_a_file_is_laid_over_a_profile_and_keys_over_both(tmp_path):
 
 
 def test_a_profiles_queue_is_used_and_a_signal_to_the_command_cancels_its_jobs(build, queue):
+    # Under nohup the command would inherit a deaf ear, and rightly keep it.
+    build.options["preexec_fn"] = lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL)
     site = "cluster={host: 127.0.0.1, workers: 5}"
     options = "--preset", "quick", "--results", build.results, "--profile", "slurm"
     build.start("dimtables", "build", *options, "--config", site)
@@ -69,6 +77,48 @@ def test_a_profiles_queue_is_used_and_a_signal_to_the_command_cancels_its_jobs(b
     build.process.send_signal(signal.SIGHUP)
     assert "Interrupted. Finished work is kept" in build.finish(fails=True).output
     assert queue.cancelled == queue.submitted
+
+
+def test_a_second_build_is_refused_and_killing_the_first_outright_leaves_nothing(build, queue, cli):
+    site = "cluster={kind: slurm, host: 127.0.0.1, workers: 3}"
+    options = "--preset", "quick", "--results", build.results, "--config"
+    build.start("dimtables", "build", *options, site).until(lambda: len(queue.submitted) == 3)
+    config = (build.results / "logs/build.config.json").read_text()
+    status, _, errors = cli("build", *options, "seed=7")
+    assert status == 2
+    assert f"Another build is at work in {build.results} (process {build.process.pid} " in errors
+    assert (build.results / "logs/build.config.json").read_text() == config
+
+    left = psutil.Process(build.process.pid).children(recursive=True)
+    build.process.kill()
+    try:
+        deadline = time.monotonic() + 120  # Only so that a hung test ends.
+        while left := [each for each in left if is_alive(each)]:
+            assert time.monotonic() < deadline, [each.cmdline() for each in left]
+            time.sleep(0.1)
+    finally:
+        for each in left:
+            each.kill()
+    assert queue.cancelled == queue.submitted
+    assert not list(build.results.glob(".tls-*"))
+    with locked(build.results / "logs/build.lock", pytest.fail):
+        pass
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def test_a_platform_without_process_groups_is_told_where_to_build(cli, tmp_path, monkeypatch):
+    monkeypatch.delattr(os, "killpg")
+    options = "--preset", "quick", "--results", tmp_path / "made"
+    status, _, errors = cli("build", *options)
+    assert (status, "under WSL" in errors) == (2, True)
+    assert cli("build", *options, "--plan")[0] == 0
+    assert not (tmp_path / "made").exists()
 
 
 def test_a_failed_build_gives_its_cause_in_a_line(build, queue):

@@ -2,6 +2,7 @@
 
 import http.client
 import shutil
+import signal
 import subprocess
 
 import psutil
@@ -67,6 +68,20 @@ def test_damaged_checkpoints_are_redone_and_a_larger_build_reuses_the_rest(build
         # Two blocks for the new n, and one more for each of the two old ones.
         grid = {"n": [12, 20, 30], "p": [4], "replicates": {"correlation": 4000}}
         assert build.step(cluster=existing, grid=grid).finish().jobs == (4, undisturbed.jobs[1] + 4)
+
+
+def test_a_second_run_in_the_folder_waits_and_repeats_no_work(build, undisturbed, tmp_path_factory):
+    second = type(build)(tmp_path_factory.mktemp("second"))
+    second.results, second.store = build.results, build.store
+    build.step().until(lambda: "jobs to do" in build.output)
+    build.process.send_signal(signal.SIGSTOP)
+    try:
+        second.step().until(lambda: "Waiting: " in second.output or "jobs to do" in second.output)
+        build.process.send_signal(signal.SIGCONT)
+        assert second.finish().jobs == (0, undisturbed.jobs[1])
+    finally:
+        second.kill()
+    assert build.finish().digest == undisturbed.digest
 
 
 def test_workers_that_never_arrive(build, undisturbed):

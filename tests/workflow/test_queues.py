@@ -1,14 +1,23 @@
 """Scale and refusals, with scripts that stand in for a batch queue."""
 
+import os
 import resource
 import signal
 
 import pytest
 
+from dimtables.precompute.clusters import cluster
+from dimtables.precompute.clusters.queues import QUEUES, RefusedError, is_hopeless
+from dimtables.precompute.config import resolve
+
 pytestmark = pytest.mark.xdist_group("workflow")
 SITE = {"kind": "slurm", "host": "127.0.0.1", "workers": 1}
 # Enough work for any number of workers.
 MUCH = {"n": [30], "p": [20], "replicates": {"correlation": 20_000_000}}
+POLICY = (
+    "Batch job submission failed: Job violates accounting/QOS policy (job submit limit, user's "
+    "size and/or time limits)"
+)
 
 
 def open_files(build, soft, hard=None):
@@ -92,6 +101,59 @@ def test_jobs_are_left_to_wait_where_the_queue_never_lists_them(build, queue, un
     )
     assert build.resuming(undisturbed, 2).step(cluster=SITE).finish().digest == undisturbed.digest
     assert queue.cancelled == queue.submitted == {1, 2, 3}
+
+
+@pytest.mark.parametrize(
+    ("said", "is_full"),
+    [
+        ("qsub: would exceed queue generic's per-user limit", True),
+        ("qsub: would exceed complex's per-user limit of jobs in 'Q' state", True),
+        (f"sbatch: error: AssocGrpSubmitJobsLimit {POLICY}", True),
+        (f"sbatch: error: QOSMaxSubmitJobPerUserLimit {POLICY}", True),
+        (f"sbatch: error: QOSMaxWallDurationPerJobLimit {POLICY}", False),
+        ("qsub: Job exceeds queue and/or server resource limits", False),
+    ],
+)
+def test_a_full_queue_is_told_from_a_job_that_it_will_never_take(said, is_full):
+    assert RefusedError(said).passing == is_full
+
+
+@pytest.mark.parametrize(
+    ("kind", "printed", "reason", "hopeless"),
+    [
+        ("slurm", "PENDING Priority (partition a)", "Priority (partition a)", False),
+        ("slurm", "PENDING QOSMaxCpuPerUserLimit (partition a)", "QOSMaxCpuPerUserLimit", False),
+        ("slurm", "PENDING QOSMaxCpuPerJobLimit (partition a)", "QOSMaxCpuPerJobLimit", True),
+        ("slurm", "PENDING PartitionTimeLimit (partition a,b)", "PartitionTimeLimit", False),
+        ("slurm", "RUNNING None (partition a)", None, False),
+        ("pbs", "  comment = Can Never Run: Insufficient res\n\tource: mem\n", "resource", True),
+        ("pbs", "  comment = Job run at Mon Jan 05", None, False),
+        ("sge", "scheduling info:  queue 'a' dropped because it is full", "is full", False),
+        ("lsf", "JOBID USER STAT\n7 me PEND normal\n Job slot limit reached;", "slot limit", False),
+    ],
+)
+def test_the_reason_for_a_wait_is_read(tmp_path, monkeypatch, kind, printed, reason, hopeless):
+    command = tmp_path / QUEUES[kind].explaining[0]
+    command.write_text(f"#!/bin/sh\ncat <<'END'\n{printed}\nEND\n")
+    command.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
+    found = QUEUES[kind].why_waiting("7")
+    assert reason in found if reason else not found
+    assert is_hopeless(found) == hopeless
+
+
+def test_the_start_warns_of_listening_everywhere_before_anything_listens(
+    root, tmp_path, caplog, monkeypatch
+):
+    def stop(*arguments):
+        raise InterruptedError
+
+    monkeypatch.setattr(cluster, "batch_cluster", stop)
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    settings = resolve({"cluster": {"kind": "slurm"}}, root / "workflow")["cluster"]
+    with pytest.raises(InterruptedError), cluster.connect(settings, 1, 1, tmp_path):
+        pass
+    assert "Warning: The scheduler will listen on every network interface" in caplog.text
 
 
 def test_a_refusal_by_lsf_is_reported(build, queue):

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -8,6 +9,7 @@ import xarray
 from snakemake.cli import parse_config
 
 import dimtables
+from dimtables.lookup.store import Store
 from dimtables.precompute.checkpoints import Checkpoints
 from dimtables.precompute.clusters.batch import batch_cluster
 from dimtables.precompute.config import resolve
@@ -24,12 +26,17 @@ def test_a_custom_grid_is_validated_and_packed(build, undisturbed):
     assert (build.results / "tiny.appendix/appendix.csv").exists()
     assert list((build.results / "dist").glob("dimtables_data_tiny-2.5-*.whl"))
 
+    assert Store(build.store).verdict["passed"]
+    assert "Nothing to be done" in build.snakemake("all").finish().output
+
     strict = {"worth": {"correlation": [10**8, 10**8]}, "tail_error": 1e-9, "coverage": 1}
     bands = [{"sizes": [3, 6], "shapes": 3, "replicates": 4000}]
     build.snakemake("validate", validation={"bands": bands, "promise": strict}).finish(fails=True)
     assert "Error: The store misses its promised accuracy" in build.output[-1500:]
     assert not (build.results / "tiny.validated").exists()
     assert (build.results / "tiny.validation/README.md").exists()
+    with pytest.warns(UserWarning, match="failed its validation.*worth only"):
+        dimtables.eigenvalue_threshold(20, 3, tables=build.store)
 
 
 @pytest.mark.parametrize(
@@ -106,8 +113,9 @@ def test_job_scripts_ask_for_tls_one_thread_and_early_retirement(root, tmp_path,
 
 
 def script_of(root, folder, **site):
+    (keys := folder / "keys").mkdir(exist_ok=True)
     settings = resolve({"cluster": site | {"host": "127.0.0.1"}}, root / "workflow")
-    with batch_cluster(settings["cluster"], 4, folder, folder) as cluster:
+    with batch_cluster(settings["cluster"], 4, folder, keys) as cluster:
         return cluster.job_script()
 
 
@@ -125,13 +133,61 @@ def test_sge_jobs_ask_for_their_memory_and_cores_unless_the_user_does(root, tmp_
     ("memory", "walltime", "expected"),
     [
         ("2G", "1-00:00:00", ["--mem=2G", "-t 24:00:00"]),
-        ("4000M", "2-12", ["--mem=4G", "-t 60:00:00"]),
+        ("4000M", "2-12", ["--mem=4000M", "-t 60:00:00"]),
         (500, "0-1:30", ["--mem=500M", "-t 01:30:00"]),
     ],
 )
 def test_slurms_own_spellings_are_taken(root, tmp_path, memory, walltime, expected):
     script = script_of(root, tmp_path, kind="slurm", memory=memory, walltime=walltime)
     assert {f"#SBATCH {line}" for line in expected} < set(script.split("\n"))
+
+
+@pytest.mark.parametrize(
+    ("own", "limit"), [("--mem-per-cpu=1500M", "2.93GiB"), ("--mem 5G", "5.00GiB")]
+)
+def test_slurm_gets_only_the_users_own_request_for_memory(root, tmp_path, own, limit):
+    script = script_of(root, tmp_path, kind="slurm", cores=2, directives=[own])
+    assert re.findall(r"#SBATCH (--mem.*)", script) == [own]
+    assert f"--memory-limit {limit}" in script
+
+
+def test_a_pbs_job_leaves_its_home_folder_before_the_prologue(root, tmp_path):
+    (results := tmp_path / "my results").mkdir()
+    script = script_of(root, results, kind="pbs", prologue=["pwd", "exit"])
+    printed = subprocess.check_output(["bash", "-c", script], cwd=tmp_path, text=True)
+    assert printed == f"{results}\n"
+
+
+@pytest.mark.parametrize("kind", ["slurm", "pbs", "sge", "lsf"])
+def test_the_plan_shows_the_script_that_is_submitted(root, tmp_path, cli, kind):
+    site = f"cluster={{kind: {kind}, host: 127.0.0.1}}"
+    results = tmp_path / "my results"
+    plan = cli("build", "--preset", "quick", "--results", results, "--plan", "--config", site)[1]
+    assert not results.exists()
+    (keys := results / ".tls-RUN").mkdir(parents=True)
+    settings = resolve({"cluster": {"kind": kind, "host": "127.0.0.1"}}, root / "workflow")
+    with batch_cluster(settings["cluster"], 4, results, keys) as cluster:
+        script = cluster.job_script().replace(cluster.scheduler_address, "tls://127.0.0.1:PORT")
+    assert script.replace("dummy-name", "worker-0") in plan
+    assert "every network interface" not in plan
+
+
+@pytest.mark.parametrize(
+    ("site", "is_open"),
+    [
+        ("kind: slurm", True),
+        ("kind: pbs, host: 0.0.0.0", True),
+        ("kind: slurm, host: 'tls://[::]:8786', interface: ib0", True),
+        ("kind: slurm, interface: ib0", False),
+        ("kind: local", False),
+    ],
+)
+def test_the_plan_says_if_the_scheduler_would_listen_everywhere(tmp_path, cli, site, is_open):
+    """A plan only reads the settings, and starts no scheduler."""
+    options = "--preset", "quick", "--results", tmp_path, "--plan", "--config"
+    status, plan, _ = cli("build", *options, f"cluster={{{site}}}")
+    assert status == 0
+    assert ("will listen on every network interface" in plan) == is_open
 
 
 def test_null_on_the_command_line_is_no_name(root):

@@ -1,5 +1,6 @@
 """Real batch jobs, on the one-node SLURM of `make test-slurm`."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -68,7 +69,37 @@ def test_every_socket_is_on_loopback_and_a_cancelled_job_is_replaced(build, undi
 def test_a_queue_that_never_starts_a_job(build):
     build.step(cluster=SLURM | {"queue": "closed", "patience": 8}).until(lambda: jobs("PENDING"))
     assert "Error: No worker has been available for 8 s" in build.finish(fails=True).output
+    assert "The queue last said: PartitionDown" in build.output
     assert not jobs("RUNNING,PENDING")
+
+
+def test_a_job_over_its_partitions_limit_ends_the_run_with_the_queues_reason(build):
+    site = "cluster={kind: slurm, host: 127.0.0.1, queue: brief, patience: 120}"
+    build.start(
+        "dimtables", "build", "--preset", "quick", "--results", build.results, "--config", site
+    )
+    *_, last = build.finish(fails=True).output.splitlines()
+    assert "Waiting: The queue has not started job" in build.output
+    assert "can never start the workers' jobs, and gives the reason PartitionTimeLimit" in last
+    assert not jobs("RUNNING,PENDING")
+
+
+def test_a_users_noise_is_interrupted_and_resumes_to_the_store_of_a_local_run(build, lab):
+    local = build.snakemake("tables", base=lab).finish().digest
+    shutil.rmtree(build.results)
+
+    (config := build.folder / "lab.json").write_text(json.dumps(lab))
+    site = SLURM | {"directives": ["--mem-per-cpu=1500M"]}
+    (cluster := build.folder / "site.json").write_text(json.dumps({"cluster": site}))
+    command = "dimtables", "build", "--results", build.results, "--configfile", config, cluster
+    build.start(*command).until(lambda: build.checkpoints)
+    build.process.terminate()
+    assert "Interrupted" in build.finish(fails=True).output
+    kept = build.checkpoints
+    assert not build.store.exists()
+    assert not jobs("RUNNING,PENDING")
+    assert build.start(*command).finish().digest == local
+    assert kept.items() < build.checkpoints.items()
 
 
 def test_a_queue_that_does_not_exist(build):

@@ -1,9 +1,11 @@
 """The scheduler and the job script for a batch queue, through dask-jobqueue."""
 
 import math
+import re
 import shlex
 import signal
 import sys
+import tempfile
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -12,6 +14,7 @@ from dask.utils import parse_bytes
 from distributed import Security
 
 from dimtables.errors import BuildError
+from dimtables.precompute.clusters.queues import QUEUES
 from dimtables.precompute.clusters.tuning import worker_environment
 from dimtables.precompute.config import Settings
 
@@ -20,6 +23,12 @@ LOOPBACK = "127.0.0.1:0"
 NAME, ALIVE = "dummy-name", ".alive"
 # A worker and its nanny keep this many connections to the driver, which needs some files besides.
 _FILES_FOR_EACH, _FILES_BESIDES = 3, 700
+# A host that stands for all, perhaps with a protocol and a port.
+_EVERY_ADDRESS = re.compile(r"(\w+://)?(0\.0\.0\.0|::|\[::\])?(:\d+)?")
+# SLURM takes only one of --mem, --mem-per-cpu and --mem-per-gpu.
+_SLURM_MEMORY = re.compile(
+    r"--mem(?P<each>-per-[cg]pu)?[= ] *(?P<number>\d+)(?P<unit>[KMGT])?", re.IGNORECASE
+)
 
 
 def scheduler_options(cluster: Settings) -> dict[str, Any]:
@@ -47,49 +56,114 @@ def allow_connections(workers: int) -> None:
         resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, min(most, 4 * needed)), hard))
 
 
+def exposure(cluster: Settings) -> str | None:
+    """Return a warning if these settings make a scheduler listen on every network interface."""
+    if cluster["kind"] not in QUEUES:
+        return None
+    if host := cluster["host"]:
+        if not _EVERY_ADDRESS.fullmatch(host):
+            return None
+    elif cluster["interface"]:
+        return None
+    return (
+        "Warning: The scheduler will listen on every network interface of this machine. Only "
+        "holders of this run's key can use it; set cluster.interface or cluster.host to the "
+        "cluster's own network to close the others."
+    )
+
+
 def batch_cluster(cluster: Settings, task_seconds: float, folder: Path, keys: Path) -> Any:
     """Return a cluster with no job submitted yet; ``keys`` is a folder for the owner alone."""
-    hours, minutes, seconds = map(int, cluster["walltime"].split(":"))
-    walltime = 3600 * hours + 60 * minutes + seconds
-    if 0.8 * walltime < 4 * task_seconds:
+    if 0.8 * _walltime_seconds(cluster) < 4 * task_seconds:
         raise BuildError(
             f"cluster.walltime of {cluster['walltime']} is too short for tasks of "
             f"{task_seconds:g} s: raise it, or lower blocks.seconds."
         )
+    scheduler = scheduler_options(cluster) | ({"host": cluster["host"]} if cluster["host"] else {})
+    kind = _cluster_class(cluster)
+    _write_key_files(keys)
+    return kind(
+        job_cls=_job_class(kind.job_cls, folder, keys),
+        scheduler_options=scheduler,
+        **_job_options(cluster, folder, keys),
+    )
+
+
+def job_script(cluster: Settings, folder: Path) -> str:
+    """Return the script of a worker's job, without starting a scheduler or making a folder."""
+    keys = folder / ".tls-RUN"
+    options = _job_options(cluster, folder, keys)
+    job_class = _job_class(_cluster_class(cluster).job_cls, folder, keys)
+    with tempfile.TemporaryDirectory() as scratch:  # dask-jobqueue makes the folder of the logs.
+        address = f"tls://{cluster['host'] or 'THIS-MACHINE'}:PORT"
+        job = job_class(
+            address, name="worker-0", protocol="tls://", **options | {"log_directory": scratch}
+        )
+        job.job_header = job.job_header.replace(scratch, options["log_directory"])
+    return str(job.job_script()).replace(NAME, "worker-0")
+
+
+def _job_options(cluster: Settings, folder: Path, keys: Path) -> dict[str, Any]:
+    kind, walltime = cluster["kind"], _walltime_seconds(cluster)
     # A worker retires, at a staggered time, before the queue would kill it.
     arguments = f"--lifetime {0.85 * walltime:.0f}s --lifetime-stagger {walltime // 20}s".split()
     arguments += ["--no-dashboard", "--dashboard-address", LOOPBACK]
     arguments += ["--worker-class", "dimtables.precompute.clusters.worker.RoutedWorker"]
-    scheduler = scheduler_options(cluster) | ({"host": cluster["host"]} if cluster["host"] else {})
-    account = "account" if cluster["kind"] in ("slurm", "pbs") else "project"
     environment = {name: shlex.quote(str(value)) for name, value in worker_environment().items()}
-    kind = getattr(_jobqueue(), f"{cluster['kind'].upper()}Cluster")
-    logs = folder / "logs" / "workers"
-    return kind(
-        job_cls=_job_class(kind.job_cls, [logs, keys]),
-        job_name="dimtables",
-        cores=cluster["cores"],
-        processes=1,
-        death_timeout=300,  # A thousand jobs may all be importing from one file system.
-        memory=cluster["memory"],
-        walltime=f"{hours}:{minutes:02}" if cluster["kind"] == "lsf" else cluster["walltime"],
-        queue=cluster["queue"],
-        interface=cluster["interface"],
-        python=cluster["python"] or shlex.quote(sys.executable),
-        security=_key_files(keys),
-        log_directory=str(logs),
-        scheduler_options=scheduler,
-        worker_extra_args=arguments,
-        job_extra_directives=_resources(cluster) + cluster["directives"],
-        job_script_prologue=[
+    hours_and_minutes = f"{walltime // 3600}:{walltime // 60 % 60:02}"
+    return {
+        "job_name": "dimtables",
+        "cores": cluster["cores"],
+        "processes": 1,
+        "death_timeout": 300,  # A thousand jobs may all be importing from one file system.
+        "memory": _memory_bytes(cluster),
+        "walltime": hours_and_minutes if kind == "lsf" else cluster["walltime"],
+        "queue": cluster["queue"],
+        "account" if kind in ("slurm", "pbs") else "project": cluster["account"],
+        "interface": cluster["interface"],
+        "python": cluster["python"] or shlex.quote(sys.executable),
+        "security": _security(keys),
+        "log_directory": str(folder / "logs" / "workers"),
+        "worker_extra_args": arguments,
+        # dask-jobqueue rounds SLURM's memory up to whole gigabytes, and asks for it in any case.
+        "job_directives_skip": ["#SBATCH --mem="],
+        "job_extra_directives": _resources(cluster) + cluster["directives"],
+        "job_script_prologue": [
             # The pool sees that the job has ended when its mark is gone, without asking the queue.
             # A job must add no file here: it may end just as the driver removes the folder.
             f"mark={keys}/{NAME}{ALIVE}; trap 'command -p rm -f \"$mark\"' EXIT",
+            f"cd {shlex.quote(str(folder))} || exit",  # PBS starts a job in the home folder.
             *cluster["prologue"],
             *(f"export {name}={value}" for name, value in environment.items()),
         ],
-        **{account: cluster["account"]},
+    }
+
+
+def _walltime_seconds(cluster: Settings) -> int:
+    hours, minutes, seconds = map(int, cluster["walltime"].split(":"))
+    return 3600 * hours + 60 * minutes + seconds
+
+
+def _memory_bytes(cluster: Settings) -> int:
+    """The memory of a job, within which its worker must stay. SLURM's own directives prevail."""
+    if not (own := _own_memory(cluster)):
+        return int(parse_bytes(cluster["memory"]))
+    size = parse_bytes(f"{own['number']}{own['unit'] or 'M'}iB")
+    if own["each"] == "-per-gpu" or not size:  # How much that gives is not known here.
+        return int(parse_bytes(cluster["memory"]))
+    return int(size * (cluster["cores"] if own["each"] else 1))
+
+
+def _own_memory(cluster: Settings) -> re.Match[str] | None:
+    return (
+        _SLURM_MEMORY.search(" ".join(cluster["directives"]))
+        if cluster["kind"] == "slurm"
+        else None
     )
+
+
+def _cluster_class(cluster: Settings) -> Any:
+    return getattr(_jobqueue(), f"{cluster['kind'].upper()}Cluster")
 
 
 def _jobqueue() -> Any:
@@ -103,9 +177,16 @@ def _jobqueue() -> Any:
 
 
 def _resources(cluster: Settings) -> list[str]:
-    """dask-jobqueue asks SGE for no memory or cores. Sites differ, so the user's lines prevail."""
-    if cluster["kind"] != "sge":  # The pool replaces a job itself, and so keeps count of them.
-        return ["--no-requeue"] * (cluster["kind"] == "slurm")
+    """The directives that dask-jobqueue lacks. Sites differ, so the user's lines prevail."""
+    if cluster["kind"] == "slurm":
+        # The pool replaces a job itself, and so keeps count of them.
+        if _own_memory(cluster):
+            return ["--no-requeue"]
+        megabytes = math.ceil(parse_bytes(cluster["memory"]) / 2**20)
+        size = f"{megabytes}M" if megabytes % 1024 else f"{megabytes // 1024}G"
+        return [f"--mem={size}", "--no-requeue"]
+    if cluster["kind"] != "sge":
+        return []
     own, cores = " ".join(cluster["directives"]), cluster["cores"]
     for_each_slot = math.ceil(parse_bytes(cluster["memory"]) / cores / 2**20)
     lines = {"-S ": "-S /bin/bash", "mem": f"-l mem_free={for_each_slot}M"}
@@ -114,28 +195,30 @@ def _resources(cluster: Settings) -> list[str]:
     return [line for sign, line in lines.items() if sign not in own]
 
 
-def _key_files(folder: Path) -> Security:
-    made, files = Security.temporary(), {}
+def _write_key_files(folder: Path) -> None:
+    made = Security.temporary()
     for name, content in (("cert", made.tls_worker_cert), ("key", made.tls_worker_key)):
-        files[name] = folder / f"{name}.pem"
-        files[name].touch(mode=0o600)
-        files[name].write_text(content, encoding="ascii")
+        (path := folder / f"{name}.pem").touch(mode=0o600)
+        path.write_text(content, encoding="ascii")
+
+
+def _security(folder: Path) -> Security:
     roles = {
-        f"tls_{role}_{name}": str(path)
+        f"tls_{role}_{name}": str(folder / f"{name}.pem")
         for role in ("client", "scheduler", "worker")
-        for name, path in files.items()
+        for name in ("cert", "key")
     }
-    return Security(require_encryption=True, tls_ca_file=str(files["cert"]), **roles)
+    return Security(require_encryption=True, tls_ca_file=str(folder / "cert.pem"), **roles)
 
 
-def _job_class(base: Any, folders: list[Path]) -> Any:
+def _job_class(base: Any, folder: Path, keys: Path) -> Any:
     """dask-jobqueue leaves paths unquoted."""
 
     class Job(base):  # type: ignore[misc]
         def job_script(self) -> str:
             script: str = super().job_script()
-            for folder in map(str, folders):
-                script = script.replace(folder, shlex.quote(folder))
+            for path in map(str, (folder / "logs" / "workers", keys)):
+                script = script.replace(path, shlex.quote(path))
             return script
 
     return Job

@@ -20,6 +20,7 @@ from dimtables.precompute.clusters.batch import (
     LOOPBACK,
     allow_connections,
     batch_cluster,
+    exposure,
     scheduler_options,
 )
 from dimtables.precompute.clusters.pool import JobPool
@@ -51,6 +52,8 @@ def connect(
         if cluster["kind"] == "local":
             started = stack.enter_context(_local(cluster, cores))
         else:
+            if warning := exposure(cluster):
+                log.warning(warning)
             allow_connections(workers)
             folder.mkdir(parents=True, exist_ok=True)
             # The workers' key files go here: a folder that only its owner can enter.

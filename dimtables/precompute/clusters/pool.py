@@ -6,6 +6,7 @@ does not notice a job that ends before its worker has connected.
 
 import logging
 import math
+import re
 import threading
 import time
 from contextlib import suppress
@@ -15,7 +16,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from dimtables.precompute.clusters.batch import ALIVE, NAME
-from dimtables.precompute.clusters.queues import QUEUES, STUCK, RefusedError, number_of
+from dimtables.precompute.clusters.queues import QUEUES, STUCK, RefusedError, is_hopeless, number_of
 from dimtables.precompute.config import Settings
 from dimtables.precompute.signals import handling_stops
 
@@ -40,7 +41,8 @@ class JobPool:
     """A thread that submits, watches and cancels jobs. The driver reads ``failure``."""
 
     def __init__(self, cluster: Any, settings: Settings, private: Path, logs: Path) -> None:
-        self.failure = self.refusal = ""
+        self.failure = self.refusal = self.reason = ""
+        self._told: set[str] = set()
         self._cluster, self._settings, self._private, self._logs = cluster, settings, private, logs
         self._queue, self._script = QUEUES[settings["kind"]], cluster.job_script()
         if self._queue.tag:
@@ -140,6 +142,7 @@ class JobPool:
         if now >= self._next_listing and self._jobs:
             self._next_listing = now + min(_LISTING, _FIRST_LISTING + (now - self._started) / 4)
             self._ask_the_queue()
+            self._explain_the_wait()
         missing = {name for name, job in self._jobs.items() if job.unlisted >= 2}
         self._never_listed += bool(missing) and not self._ever_listed
         away = (name for name, job in self._jobs.items() if job.seen and now - job.seen > _ABSENCE)
@@ -152,6 +155,23 @@ class JobPool:
             line = (listed or {}).get(number_of(job.number))
             self._ever_listed |= line is not None
             job.unlisted = job.unlisted + 1 if line is None or STUCK.search(line) else 0
+
+    def _explain_the_wait(self) -> None:
+        """While no worker has come, say why. The jobs are alike, so the oldest speaks for all."""
+        if any(job.seen for job in self._jobs.values()):
+            self.reason = ""
+            return
+        before, number = self.reason, next(iter(self._jobs.values())).number
+        self.reason = self._queue.why_waiting(number)
+        # A queue may give a reason before it has tried every partition, so it must say so twice.
+        if self.reason == before and is_hopeless(self.reason):
+            self.failure = (
+                f"The queue can never start the workers' jobs, and gives the reason {self.reason}. "
+                "Change cluster.walltime, memory, cores, queue or account to fit its limits."
+            )
+        elif self.reason and (kind := re.sub(r"\d+", "", self.reason)) not in self._told:
+            self._told.add(kind)
+            log.info("Waiting: The queue has not started job %s: %s", number, self.reason)
 
     def _bury(self, job: _Job) -> None:
         if job.seen is not None:

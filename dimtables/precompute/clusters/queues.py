@@ -13,13 +13,31 @@ _AT_ONCE = 250
 # What queues say when they are busy or full, as opposed to never going to take the job.
 _PASSING = re.compile(
     r"timed? ?out|unable to contact|try again|temporar|not respond|is down|cannot connect"
-    r"|MaxSubmit|too many|maximum number of jobs|threshold reached|per user",
+    r"|MaxSubmit|too many|maximum number of jobs|threshold reached|per[- ]user"
+    r"|SubmitJobs?(Per\w+)?Limit|would exceed .*limit of jobs",
     re.IGNORECASE,
 )
 
 
 # The states of jobs that are listed but will never start.
 STUCK = re.compile(r"\bEqw\b|launch failed")
+
+
+# Why a waiting job will wait for ever: it asks for more than any one job may have, or for something
+# that does not exist. A limit on all of a user's jobs together, or a closed partition, may pass.
+_HOPELESS = re.compile(
+    r"Partition(Time|Node)Limit|PartitionConfig|Per(Job|Node)|MaxMemPerLimit|BadConstraints"
+    r"|Invalid(Account|QOS)|(Account|QOS)NotAllowed|QOSMin|DependencyNeverSatisfied"
+    r"|Can Never Run|cannot be satisfied"
+)
+
+
+def is_hopeless(reason: str) -> bool:
+    """Whether a job that waits for this reason can never start.
+
+    One that may run in several partitions shows the reason of only one of them.
+    """
+    return bool(_HOPELESS.search(reason)) and not re.search(r"\(partition \S+,", reason)
 
 
 def number_of(job: str) -> str:
@@ -40,13 +58,16 @@ class Queue(NamedTuple):
     """How jobs are submitted, listed and cancelled.
 
     Where there is a ``tag``, that directive marks a run's jobs, and ``listing`` shows the mark. A
-    submission that times out may still have made a job, which only the mark can find.
+    submission that times out may still have made a job, which only the mark can find. ``reason``
+    finds in the output of ``explaining`` why a job waits.
     """
 
     submitting: str
     accepted: str
     listing: tuple[str, ...]
     cancelling: str
+    explaining: tuple[str, ...]
+    reason: str
     tag: str | None = None
     reads_input: bool = False
 
@@ -70,6 +91,15 @@ class Queue(NamedTuple):
         except (RefusedError, KeyError):
             return None
         return dict(re.findall(r"(?m)^[ \t]*(\d+)(.*)$", said))
+
+    def why_waiting(self, job: str) -> str:
+        """Return the queue's reason for not starting a job, if it gives one."""
+        try:
+            said = _run([*self.explaining, job])
+        except RefusedError:
+            return ""
+        found = re.search(self.reason, said.replace("\n\t", ""))  # PBS folds long lines.
+        return " ".join(found[1].split()) if found else ""
 
     def cancel(self, jobs: Collection[str]) -> str:
         """Cancel jobs; return the queue's complaint, which a job that is over may cause too."""
@@ -108,8 +138,38 @@ def _run(command: Sequence[str], text: str = "") -> str:
 
 _SQUEUE = "squeue", "--noheader", "--user={user}", "--all", "--format=%i %k %r"
 QUEUES = {
-    "slurm": Queue("sbatch", r"batch job (\d+)", _SQUEUE, "scancel", tag="#SBATCH --comment="),
-    "pbs": Queue("qsub", r"(?m)^(\d+\.\S+)$", ("qstat", "-u", "{user}"), "qdel"),
-    "sge": Queue("qsub", r"Your job (\d+)", ("qstat", "-u", "{user}"), "qdel"),
-    "lsf": Queue("bsub", r"Job <(\d+)>", ("bjobs", "-w"), "bkill", reads_input=True),
+    "slurm": Queue(
+        submitting="sbatch",
+        accepted=r"batch job (\d+)",
+        listing=_SQUEUE,
+        cancelling="scancel",
+        explaining=("squeue", "--noheader", "--all", "--format=%T %r (partition %P)", "--jobs"),
+        reason=r"(?m)^PENDING (?!None )(.+)$",
+        tag="#SBATCH --comment=",
+    ),
+    "pbs": Queue(
+        submitting="qsub",
+        accepted=r"(?m)^(\d+\.\S+)$",
+        listing=("qstat", "-u", "{user}"),
+        cancelling="qdel",
+        explaining=("qstat", "-f"),
+        reason=r"comment = ((?:Not Running|Can Never Run).*)",
+    ),
+    "sge": Queue(
+        submitting="qsub",
+        accepted=r"Your job (\d+)",
+        listing=("qstat", "-u", "{user}"),
+        cancelling="qdel",
+        explaining=("qstat", "-j"),
+        reason=r"scheduling info:[ \t]*(?!.*turned off)(.+)",
+    ),
+    "lsf": Queue(
+        submitting="bsub",
+        accepted=r"Job <(\d+)>",
+        listing=("bjobs", "-w"),
+        cancelling="bkill",
+        explaining=("bjobs", "-p"),
+        reason=r"\bPEND\b.*\n +(.+)",
+        reads_input=True,
+    ),
 }
