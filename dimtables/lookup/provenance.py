@@ -45,6 +45,8 @@ def config_lines(store: Store) -> list[str]:
     """Return the settings that determined the numbers, as YAML that `dimtables build` takes."""
     lines = []
     for key, value in store.manifest.get("config", {}).items():
+        if key == "grid":  # A config that names a grid would otherwise turn this on.
+            value = {"lookup": False} | value
         if isinstance(value, dict):
             lines += [f"{key}:", *(f"  {part}: {json.dumps(each)}" for part, each in value.items())]
         else:

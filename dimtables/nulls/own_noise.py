@@ -4,6 +4,7 @@ import math
 
 from dimtables.errors import NotApplicableError
 from dimtables.lookup.store import Store
+from dimtables.sample.ordinal import distinct_values
 from dimtables.sample.sample import Sample
 from dimtables.sampling.noise import Noise
 
@@ -29,6 +30,10 @@ def rows_in_tables(sample: Sample, store: Store) -> int:
         raise refuse(ours, f"Pass correlation={noise.correlation!r}")
     if noise.correlation == "resistant" and held and held.scores.trim != noise.trim:
         raise refuse(f"these trim {held.scores.trim:.3g}", f"Pass trim={noise.trim!r}")
+    if noise.margins and held:
+        most = int(distinct_values(held.values).max())
+        if most > max(map(len, noise.margins)):
+            raise refuse(f"a column here has {most:,} different values", "Leave out tables")
     if not gaps or data.rows is None:
         return sample.n
     # The tables allow for the gaps themselves, so they go by rows and not by the pairs' counts.

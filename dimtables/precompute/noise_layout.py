@@ -14,6 +14,8 @@ from dimtables.sampling.statistics import STATISTICS
 _TOWARDS_SQUARE = 1 / 3
 # Gaps round the sawtooth of resistant correlations off, and so many steps then trace a tooth.
 _STEPS_IN_A_TOOTH = 4
+# With so few orders, those of one p cannot stand for those of another; and these nodes are cheap.
+_EVERY_P_UP_TO = 12
 _TRIES = 1000
 
 
@@ -23,6 +25,8 @@ def lattice_shapes(given: Settings, statistic: str) -> list[Shape]:
     (least_n, most_n), (least_p, most_p) = given["n"], given["p"]
 
     def p_step(p: int) -> float:
+        if p < _EVERY_P_UP_TO:
+            return 1
         from_square = max(least_n - 1 - p, p - (most_n - 1), 0)
         return float(min((given["spacing"]["p"] - 1) * p, _TOWARDS_SQUARE * from_square))
 
