@@ -8,9 +8,10 @@ import numpy as np
 
 from dimtables.arguments import Floats
 from dimtables.checks.scope import is_raw_data
-from dimtables.errors import listed
+from dimtables.errors import listed, quoted
 from dimtables.findings import Finding, caution
 from dimtables.reading.cells import Words, first_numbers
+from dimtables.reading.choosing import as_ranges
 from dimtables.reading.row_labels import (
     FEWEST_ROWS,
     PROBED_LABELS,
@@ -20,7 +21,6 @@ from dimtables.reading.row_labels import (
     run_length,
 )
 from dimtables.reading.table import Table
-from dimtables.sample.row_patterns import as_ranges
 
 # The labels of statistics that are hardly a person's name or a group's.
 _SURE_STATISTIC = re.compile(
@@ -138,7 +138,7 @@ def unlabelled_rows(table: Table) -> list[Finding]:
     kind = "date or time" if labels.are_dates else "label"
     text = (
         f"All rows but the last {len(rest):,} have a {kind}, such as "
-        f"{str(labels.cells[0])[:40]!r}. Every row was used; delete any that belong to "
+        f"{quoted(labels.cells[0])}. Every row was used; delete any that belong to "
         "another table or hold statistics."
     )
     return [caution("unlabelled_rows", text, warns=True, exclude_rows=ends)]
