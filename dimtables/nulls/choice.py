@@ -73,7 +73,8 @@ class Nulls:
     def tabled(self, statistic: str, n: int, p: int, alpha: float = 0.5) -> NullDistribution:
         """Return the null of Pearson correlations, simulated only if no table covers it."""
         request = Request.of(statistic, "auto", self.tables, self.replicates, self.seed)
-        if request.noise and request.noise["correlation"] != "pearson":
+        # A set for other correlations or for gaps answers only through `of_own_noise`.
+        if request.noise and (request.noise["correlation"] != "pearson" or request.noise["gaps"]):
             request = replace(request, store=open_tables(BUILT_IN))
         return request.null(n, p, min(alpha, 1 - alpha))
 

@@ -18,6 +18,11 @@ from dimtables.precompute.validation import compare, summarise, verdict
 from dimtables.precompute.writer import staged, write_verdict
 from dimtables.sampling.batched import compile_kernels
 
+_FOR_OTHER_NOISE = (
+    " Raise noise.replicates or the least noise.n, or bring noise.spacing nearer to 1; the draws "
+    "so far are kept."
+)
+
 
 def _plan(settings: Settings, runner: Runner, paths: list[Path]) -> None:
     _log_cost(settings, runner)
@@ -57,8 +62,10 @@ def _validate(settings: Settings, runner: Runner, paths: list[Path]) -> None:
     with staged(report) as draft:
         write_report(draft, Store(store), comparisons, table, found)
     if not found["passed"]:
+        advice = _FOR_OTHER_NOISE if settings["noise"] else ""
         raise BuildError(
             f"The store misses its promised accuracy: {' '.join(found['faults'])} See {report}."
+            f"{advice}"
         )
     log.info("The store keeps its promised accuracy; see %s.", report)
 

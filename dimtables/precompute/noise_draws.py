@@ -16,7 +16,7 @@ import numpy as np
 from dimtables.arguments import Floats
 from dimtables.errors import BuildError
 from dimtables.precompute.config import Settings
-from dimtables.sampling.noise import MOST_REDRAWS, NOISE_VERSION, Noise, pooled_variables
+from dimtables.sampling.noise import MOST_REDRAWS, NOISE_VERSION, Noise, in_batches
 from dimtables.sampling.shape import Shape
 
 # An analysis of one small data set takes about so many seconds, and so many more for each variable
@@ -77,12 +77,14 @@ class NoiseSampler:
     ) -> Iterator[Floats]:
         """Yield batches as `Shape.draws` does. Brute force analyses each data set as a user's."""
         if not brute_force and self.noise.correlation != "polychoric":
-            yield from self.noise.draws(shape, replicates, rng, self.data)
-            return
-        for start in range(0, replicates, shape.raw_batch):
-            batch = self.data(shape, min(shape.raw_batch, replicates - start), rng)
-            found = np.array([_analysed(data.T, shape, self.noise) for data in batch])
-            yield pooled_variables(found, shape, rng)
+            return self.noise.draws(shape, replicates, rng, self.data)
+
+        def batch(count: int) -> Floats:
+            each = (_analysed(data.T, shape, self.noise) for data in self.data(shape, count, rng))
+            found = [values for values in each if values is not None]
+            return np.array(found) if found else np.empty((0, 1, shape.rank))
+
+        return in_batches(batch, shape, replicates, rng)
 
     def data(self, shape: Shape, count: int, rng: np.random.Generator) -> Floats:
         """Draw data sets, as (replicate, variable, row), in which every column varies."""
@@ -171,8 +173,8 @@ def _probe(sampler: NoiseSampler, n: int, p: int) -> _Probe:
     return _Probe(hashlib.sha256(rounded.tobytes()).hexdigest()[:16], seconds)
 
 
-def _analysed(values: Floats, shape: Shape, noise: Noise) -> Floats:
-    """The statistic of one data set, by the code that analyses a user's data."""
+def _analysed(values: Floats, shape: Shape, noise: Noise) -> Floats | None:
+    """The statistic of one data set if it has one, by the code that analyses a user's data."""
     from dimtables.sample.correlations import scores_of
     from dimtables.sample.matrix import Matrix
 
@@ -185,9 +187,7 @@ def _analysed(values: Floats, shape: Shape, noise: Noise) -> Floats:
     if shape.kind.by_variable:
         return np.abs(matrix.loadings(shape.rank))
     if shape.kind.inverts:
-        if matrix.eigenvalues[-1] == 0:  # Ratings in few rows may repeat a column.
-            matrix = Matrix(matrix.correlations + 1e-12 * np.eye(shape.p))
-        return matrix.reduced[None]
+        return None if matrix.smoothed or matrix.eigenvalues[-1] == 0 else matrix.reduced[None]
     if shape.statistic == "covariance":
         return matrix.covariance_eigenvalues(np.nanstd(values, axis=0, ddof=1))[None, : shape.rank]
     return matrix.eigenvalues[None, : shape.rank]

@@ -11,9 +11,10 @@ import numpy as np
 from dimtables.arguments import Floats
 from dimtables.sampling.shape import Shape
 
-# An analysis smooths a matrix with an eigenvalue below the first, by raising those to the second.
-_NEGATIVE, _SMOOTHED_FLOOR = -1e-9, 1e-6
-# A variance or an eigenvalue below this is zero but for rounding.
+# As in an analysis: an eigenvalue within the first of zero is zero, and smoothing raises one that
+# is below that to the second.
+_TOLERANCE, _SMOOTHED_FLOOR = 1e-9, 1e-6
+# A variance below this is zero but for rounding.
 _ZERO = 1e-12
 
 
@@ -22,6 +23,7 @@ class Correlated(NamedTuple):
 
     values: Floats
     are_scores: bool = False
+    may_be_improper: bool = False
 
 
 def trimmed(counts: Any, trim: float) -> Any:
@@ -44,16 +46,22 @@ def correlations(data: Floats, correlation: str, trim: float) -> Correlated:
     gaps = np.isnan(data)
     unit = _unit_columns(_mid_ranks(data) if correlation == "spearman" else data, gaps)
     if correlation == "resistant":
-        return Correlated(_smoothed(_resistant(np.where(gaps, np.nan, unit), trim)))
+        return Correlated(_resistant(np.where(gaps, np.nan, unit), trim), may_be_improper=True)
     if gaps.any():
-        return Correlated(_smoothed(_pairwise(unit, 1.0 - gaps)))
+        return Correlated(_pairwise(unit, 1.0 - gaps), may_be_improper=True)
     is_wide = data.shape[1] > data.shape[2]
     return Correlated(unit, are_scores=True) if is_wide else Correlated(unit @ unit.mT)
 
 
 def statistic_of(shape: Shape, correlated: Correlated, data: Floats) -> Floats:
-    """Return the statistic as (replicate, variable or 1, order), the largest order first."""
-    held, are_scores = correlated
+    """Return the statistic as (replicate, variable or 1, order), the largest order first.
+
+    An analysis has no reduced eigenvalues of a matrix that is singular or must be smoothed, so
+    these leave such replicates out.
+    """
+    held, are_scores, may_be_improper = correlated
+    if may_be_improper and not shape.kind.inverts:
+        held = _smoothed(held)
     if shape.statistic == "covariance":
         deviations = np.nanstd(data, axis=2, ddof=1)[..., None]
         held = held * deviations if are_scores else held * deviations * deviations.mT
@@ -67,10 +75,19 @@ def statistic_of(shape: Shape, correlated: Correlated, data: Floats) -> Floats:
 
 
 def _reduced(matrices: Floats) -> Floats:
-    """Ratings in few rows may repeat a column; the ridge gives that a uniqueness of 0."""
-    identity = np.eye(matrices.shape[1])
-    inverse = np.linalg.inv(matrices + _ZERO * identity)
-    return np.asarray(matrices - identity / inverse.diagonal(axis1=1, axis2=2)[:, None])
+    if not _are_definite(matrices):
+        matrices = matrices[np.linalg.eigvalsh(matrices)[:, 0] >= _TOLERANCE]
+    uniquenesses = 1 / np.linalg.inv(matrices).diagonal(axis1=1, axis2=2)
+    return np.asarray(matrices - np.eye(matrices.shape[1]) * uniquenesses[:, None])
+
+
+def _are_definite(matrices: Floats) -> bool:
+    """Whether every eigenvalue of every matrix is above zero; far quicker than finding them."""
+    try:
+        np.linalg.cholesky(matrices - _TOLERANCE * np.eye(matrices.shape[1]))
+    except np.linalg.LinAlgError:
+        return False
+    return True
 
 
 def _unit_columns(data: Floats, gaps: Any) -> Floats:
@@ -133,12 +150,11 @@ def _trimmed_variance(columns: Any, trim: float, has_gaps: bool) -> Floats:
 
 def _smoothed(matrices: Floats) -> Floats:
     """Raise negative eigenvalues to just above zero, and restore the unit diagonal."""
-    try:
-        np.linalg.cholesky(matrices)
-    except np.linalg.LinAlgError:
-        values, vectors = np.linalg.eigh(matrices)
-        improper = values[:, 0] <= _NEGATIVE
-        root = vectors[improper] * np.sqrt(np.maximum(values[improper], _SMOOTHED_FLOOR))[:, None]
-        root /= np.linalg.norm(root, axis=2, keepdims=True)
-        matrices[improper] = root @ root.mT
+    if _are_definite(matrices):
+        return matrices
+    values, vectors = np.linalg.eigh(matrices)
+    improper = values[:, 0] <= -_TOLERANCE
+    root = vectors[improper] * np.sqrt(np.maximum(values[improper], _SMOOTHED_FLOOR))[:, None]
+    root /= np.linalg.norm(root, axis=2, keepdims=True)
+    matrices[improper] = root @ root.mT
     return matrices

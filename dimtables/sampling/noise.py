@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from dimtables.arguments import Floats
-from dimtables.errors import InputError
+from dimtables.errors import InputError, NotApplicableError
 from dimtables.sampling.correlations import correlations, statistic_of, trimmed, varies
 from dimtables.sampling.shape import Shape
 
@@ -20,6 +20,8 @@ NOISE_VERSION = 1
 # An analysis leaves out a constant column, so the null is that of columns that vary. Noise that
 # still has a constant one after so many new draws hardly ever describes data that can be analysed.
 MOST_REDRAWS = 200
+# Likewise noise of which fewer than one matrix in so many can be inverted.
+_MOST_TRIES_FOR_ONE = 20
 # Seconds on the core of `Shape.seconds`, for each value of each column and of each pair.
 _VALUE_SECONDS = {"pearson": 2e-8, "spearman": 7e-8, "resistant": 3e-8, "polychoric": 5e-8}
 _PAIR_SECONDS = {"pearson": 0.0, "spearman": 0.0, "resistant": 1e-8, "polychoric": 1e-8}
@@ -148,10 +150,12 @@ class Noise:
     ) -> Iterator[Floats]:
         """Yield what `Shape.draws` does, for this noise; ``source`` stands for its function."""
         assert source or not self.function
-        for start in range(0, replicates, shape.raw_batch):
-            data = (source or self.data)(shape, min(shape.raw_batch, replicates - start), rng)
-            found = statistic_of(shape, correlations(data, self.correlation, self.trim), data)
-            yield pooled_variables(found, shape, rng)
+
+        def batch(count: int) -> Floats:
+            data = (source or self.data)(shape, count, rng)
+            return statistic_of(shape, correlations(data, self.correlation, self.trim), data)
+
+        return in_batches(batch, shape, replicates, rng)
 
     def _columns(self, kinds: Any, n: int, rng: np.random.Generator) -> Floats:
         if not self.margins:
@@ -165,8 +169,21 @@ class Noise:
         return self.with_gaps(columns, rng)
 
 
-def pooled_variables(values: Floats, shape: Shape, rng: np.random.Generator) -> Floats:
-    """Keep the loadings of as many variables as are pooled: a random few, as they may differ."""
-    if values.shape[1] == shape.pooled:
-        return values
-    return values[:, rng.choice(shape.p, shape.pooled, replace=False)]
+def in_batches(
+    batch: Callable[[int], Floats], shape: Shape, replicates: int, rng: np.random.Generator
+) -> Iterator[Floats]:
+    """Yield whole batches of a statistic, from a function that leaves out draws which have none."""
+    for start in range(0, replicates, shape.raw_batch):
+        count = min(shape.raw_batch, replicates - start)
+        found, tried = batch(count), count
+        while (lacking := count - len(found)) > 0:
+            if tried > MOST_REDRAWS + _MOST_TRIES_FOR_ONE * len(found):
+                raise NotApplicableError(
+                    f"At n = {shape.n} and p = {shape.p}, this noise nearly always gives a matrix "
+                    "that cannot be inverted, and so no reduced eigenvalues. In a build, raise the "
+                    "least noise.n or take reduced out of statistics."
+                )
+            found, tried = np.concatenate([found, batch(lacking)]), tried + lacking
+        if found.shape[1] > shape.pooled:  # The variables may differ, so a random few are pooled.
+            found = found[:, rng.choice(shape.p, shape.pooled, replace=False)]
+        yield found

@@ -159,7 +159,8 @@ def test_a_set_that_does_not_describe_the_data_is_refused(of_function, resistant
         with pytest.raises(dt.NotApplicableError, match=message):
             dt.parallel_analysis(given, tables=tables, **options)
     assert dt.parallel_analysis(data, tables=resistant, null="permutation").source == "permutation"
-    assert dt.residual_test(data, tables=resistant).tables == find_store().label
+    for tables in (resistant, gappy):
+        assert dt.residual_test(data, tables=tables).tables == find_store().label
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from dimtables import NotApplicableError
 from dimtables.precompute.noise_draws import NoiseSampler
 from dimtables.sampling.correlations import correlations
 from dimtables.sampling.noise import Noise
@@ -23,10 +24,11 @@ NOISES = [
 
 @pytest.mark.parametrize("noise", NOISES, ids=lambda noise: noise.description)
 @pytest.mark.parametrize("statistic", STATISTICS)
-@pytest.mark.parametrize(("n", "p"), [(45, 5), (24, 14), (12, 70)])
+@pytest.mark.parametrize(("n", "p"), [(45, 5), (50, 14), (12, 70)])
 def test_against_the_analysis_of_each_data_set(noise, statistic, n, p):
     shape = Shape(statistic, n, p)
     is_refused = statistic == "covariance" and noise.correlation != "pearson"
+    is_refused |= shape.kind.inverts and p > 5 and (noise.missing > 0.3 or noise.trim > 0.1)
     if is_refused or not shape.kind.defined(n, p) or (shape.wide and not noise.is_linear):
         return
     fast, slow = (
@@ -35,6 +37,20 @@ def test_against_the_analysis_of_each_data_set(noise, statistic, n, p):
     )
     assert fast.shape == (8, shape.pooled, shape.rank)
     assert fast == pytest.approx(slow, abs=2e-4 if noise.correlation == "resistant" else 1e-6)
+
+
+def test_the_null_of_reduced_eigenvalues_is_that_of_matrices_which_an_analysis_inverts():
+    noise, shape, found = Noise(missing=0.3), Shape("reduced", 20, 6), []
+    for data in noise.data(shape, 1500, np.random.default_rng(0)):
+        matrix = pd.DataFrame(data.T).corr().to_numpy(copy=True)
+        if np.linalg.eigvalsh(matrix)[0] > 0:
+            np.fill_diagonal(matrix, 1 - 1 / np.linalg.inv(matrix).diagonal())
+            found.append(np.linalg.eigvalsh(matrix)[::-1])
+    assert 500 < len(found) < 1300
+    drawn = np.concatenate(list(noise.draws(shape, 4000, np.random.default_rng(1))))[:, 0]
+    assert drawn.mean(axis=0) == pytest.approx(np.mean(found, axis=0), abs=0.03)
+    with pytest.raises(NotApplicableError, match="take reduced out"):
+        next(noise.draws(Shape("reduced", 20, 16), 9, np.random.default_rng(0)))
 
 
 def test_pairwise_correlations_against_pandas():
