@@ -77,6 +77,11 @@ def resolve(overrides: Mapping[str, Any], workflow: str | Path) -> Settings:
     if settings["noise"]:
         from dimtables.precompute.noise_config import completed
 
+        if overrides.keys() & {"nodes", "smooth"} or "bands" in settings["validation"]:
+            raise InputError(
+                "config: nodes, smooth and validation.bands are for normal noise. With noise, set "
+                "noise.replicates, noise.spacing and noise.validation."
+            )
         settings["noise"] = completed(settings)
     return settings
 

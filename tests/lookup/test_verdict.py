@@ -40,7 +40,7 @@ def failed(request, store):
         write_verdict(store, FAILED)
     else:
         (report := store.with_suffix(".validation")).mkdir()
-        summary = FAILED | {"tables": Store(store).identity}
+        summary = FAILED | {"tables": Store(store).label}
         (report / "validation.json").write_text(json.dumps(summary))
     return store
 

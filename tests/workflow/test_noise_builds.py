@@ -134,6 +134,7 @@ def test_the_validation_has_the_corners_and_shapes_that_are_no_node(root, preset
         ({"noise": RANGE | {"missing": 0.1, "n": [60, 30]}}, "least, most"),
         ({"noise": RANGE | {"missing": 0.1, "p": [3, 30]}}, "must exceed the most noise.p"),
         ({"noise": RANGE | {"missing": 0.1}, "grid": {"n": [99], "p": [4]}}, "outside noise.n"),
+        ({"noise": RANGE | {"missing": 0.1}, "smooth": []}, "are for normal noise"),
         ({"noise": RANGE | {"missing": 0.1}, "grid": {"n": [40]}}, "both n and p"),
         ({"noise": RANGE | {"correlation": "spearman"}, "statistics": ["covariance"]}, "no covari"),
     ],
