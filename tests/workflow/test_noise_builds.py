@@ -40,7 +40,8 @@ def test_the_command_builds_validates_and_packs_a_function_in_the_working_folder
     assert (values[:, 0] > dt.eigenvalue_threshold(41, 5, 1)).mean() > 0.15
 
     # Snakemake sees a change in the function, and nothing else makes it run again.
-    dry_run = "-n", "--snakefile", root / "Snakefile"
+    lab["noise"]["folder"] = str(build.folder)
+    dry_run = "-n", "--snakefile", root / "Snakefile", "--directory", build.results
     assert "Nothing to be done" in build.snakemake(*dry_run, base=lab).finish().output
     module = build.folder / "our_lab.py"
     module.write_text(module.read_text().replace("1, 4", "1, 40"))

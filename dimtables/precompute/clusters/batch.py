@@ -132,7 +132,8 @@ def _job_options(cluster: Settings, folder: Path, keys: Path) -> dict[str, Any]:
             # The pool sees that the job has ended when its mark is gone, without asking the queue.
             # A job must add no file here: it may end just as the driver removes the folder.
             f"mark={keys}/{NAME}{ALIVE}; trap 'command -p rm -f \"$mark\"' EXIT",
-            f"cd {shlex.quote(str(folder))} || exit",  # PBS starts a job in the home folder.
+            # PBS starts a job in the home folder, and the others where it was submitted.
+            *([f"cd {shlex.quote(str(folder))} || exit"] if kind == "pbs" else []),
             *cluster["prologue"],
             *(f"export {name}={value}" for name, value in environment.items()),
         ],
