@@ -17,6 +17,8 @@ from dimtables.precompute.signals import on_stop
 
 # A step takes the settings, the runner, and the paths that its rule names.
 Step: TypeAlias = Callable[[Settings, Runner, list[Path]], None]
+# These write no checkpoints, so they may run beside another step.
+_DRAW_NOTHING = ("plan", "appendix", "package")
 
 log = logging.getLogger("dimtables")
 
@@ -43,7 +45,7 @@ def run_step(steps: Mapping[str, Step]) -> int:
             log.addHandler(logging.FileHandler(given.log, encoding="utf-8"))
         # A step that had to wait finds the other's checkpoints, and repeats none of its work.
         lock = locked(runner.results / "logs" / "step.lock", _announce_wait)
-        with nullcontext() if given.step == "plan" else lock:
+        with nullcontext() if given.step in _DRAW_NOTHING else lock:
             steps[given.step](given.settings, runner, given.paths)
     except DimtablesError as error:
         log.error("Error: %s", error)
