@@ -11,23 +11,35 @@ from dimtables.precompute.assemble import assemble
 from dimtables.precompute.clusters.cluster import capacity
 from dimtables.precompute.clusters.queues import QUEUES
 from dimtables.precompute.config import Settings
-from dimtables.precompute.plan import plan_of
+from dimtables.precompute.plan import plan_of, queue_plan
 from dimtables.precompute.runner import Runner
 from dimtables.precompute.step import log, run_step
-from dimtables.precompute.validation import broken_promises, compare, summarise
-from dimtables.precompute.writer import staged
+from dimtables.precompute.validation import compare, summarise, verdict
+from dimtables.precompute.writer import staged, write_verdict
 from dimtables.sampling.batched import compile_kernels
+
+_FOR_OTHER_NOISE = (
+    " Raise noise.replicates or the least noise.n, or bring noise.spacing nearer to 1; the draws "
+    "so far are kept."
+)
 
 
 def _plan(settings: Settings, runner: Runner, paths: list[Path]) -> None:
+    _log_cost(settings, runner)
+    for line in queue_plan(runner.cluster, runner.results):
+        log.info("%s", line)
+
+
+def _log_cost(settings: Settings, runner: Runner) -> None:
     cores = capacity(runner.cluster, runner.cores)
     log.info(plan_of(settings, runner.checkpoints, cores, runner.cluster["kind"]).text)
 
 
 def _tables(settings: Settings, runner: Runner, paths: list[Path]) -> None:
     (store,) = paths
-    _plan(settings, runner, [])
-    compile_kernels()
+    _log_cost(settings, runner)
+    if not settings["noise"]:
+        compile_kernels()
     # The validation's draws do not depend on the store, so they need no second wait in a queue.
     jobs = layout.all_jobs if runner.cluster["kind"] in QUEUES else layout.table_jobs
     runner.complete(lambda: jobs(settings), settings["blocks"]["seconds"])
@@ -40,16 +52,20 @@ def _validate(settings: Settings, runner: Runner, paths: list[Path]) -> None:
 
     store, report = paths
     Store(store).verify()
-    compile_kernels()
+    if not settings["noise"]:
+        compile_kernels()
     runner.complete(lambda: layout.validation_jobs(settings), settings["blocks"]["seconds"])
-    comparisons = list(compare(settings, runner.checkpoints, store))
+    comparisons = list(compare(settings, runner.checkpoints, Store(store)))
     table = summarise(comparisons)
-    faults = list(broken_promises(table, settings["validation"]["promise"]))
+    found = verdict(table, settings["validation"]["promise"])
+    write_verdict(store, found)
     with staged(report) as draft:
-        write_report(draft, Store(store).label, comparisons, table, faults)
-    if faults:
+        write_report(draft, Store(store), comparisons, table, found)
+    if not found["passed"]:
+        advice = _FOR_OTHER_NOISE if settings["noise"] else ""
         raise BuildError(
-            f"The store misses its promised accuracy: {' '.join(faults)} See {report}."
+            f"The store misses its promised accuracy: {' '.join(found['faults'])} See {report}."
+            f"{advice}"
         )
     log.info("The store keeps its promised accuracy; see %s.", report)
 
@@ -88,8 +104,7 @@ def _package(settings: Settings, runner: Runner, paths: list[Path]) -> None:
     from dimtables.precompute.package import build_wheel
 
     (store,) = paths
-    wanted = settings["package"]
-    wheel = build_wheel(store, runner.results / "dist", wanted["name"], wanted["version"])
+    wheel = build_wheel(store, runner.results / "dist", settings["package"])
     log.info("Wrote %s.", wheel)
 
 
