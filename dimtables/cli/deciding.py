@@ -76,8 +76,11 @@ def decide(given: Namespace) -> None:
             replicates=given.replicates if given.inference == "bootstrap" else None,
             rng=given.seed,
         )
-    # Before the printing, so that an error comes first, and the text has a bootstrap's results.
+    # Before the printing, so that an error comes first, the text has a bootstrap's results, and a
+    # reader that stops early, as head does, costs no file.
     tables = _tables(decision, solution, source, given)
+    if given.plot or given.report or tables:
+        _write_files(decision, solution, tables, given)
     if given.json:
         extra = {"solution": solution.to_dict()} if solution else {}
         print(json.dumps(decision.to_dict() | extra, allow_nan=False))
@@ -87,8 +90,6 @@ def decide(given: Namespace) -> None:
         print(f"\033[1m{headline}\033[0m" if styled else headline, rest, sep="\n")
         if solution:
             print(f"\n{solution}")
-    if given.plot or given.report or tables:
-        _write_files(decision, solution, tables, given)
 
 
 def _tables(
