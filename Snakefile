@@ -8,6 +8,7 @@ min_version("9.0")
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/tables.smk"
+include: "workflow/rules/export.smk"
 include: "workflow/rules/training.smk"
 include: "workflow/rules/studies.smk"
 

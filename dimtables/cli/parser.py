@@ -41,6 +41,9 @@ _EXAMPLES = {
     "build": """
   dimtables build --preset quick --results tables --package
   dimtables build --preset hpc --results tables --profile slurm --plan""",
+    "export": """
+  dimtables export for-colleagues
+  dimtables export for-colleagues --tables results/quick.zarr""",
     "verify": """
   dimtables verify results/quick.zarr""",
     "info": """
@@ -120,6 +123,9 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     info = command("info", "stores", "Show the table set in use, and those that are installed.")
     add_info_flags(info)
     add_build_flags(command("build", "building", "Simulate and validate a table set of your own."))
+    export = command("export", "exporting", "Write the tables as a page, an R package and a CSV.")
+    export.add_argument("folder", metavar="DIR", help="the folder for the three files")
+    export.add_argument("--tables", metavar="SET", help="a path, a URL or a set's name")
 
     if not arguments:
         parser.exit(2, parser.format_help())
