@@ -22,6 +22,7 @@ _OUTLYING_SHARE_IF_COUNTING = 0.01
 # Whole numbers stand out above data with more than this share of fractions.
 _FRACTION_SHARE = 0.8
 _WIDEST_RATING = 10
+_ITEM_NUMBERS = set(range(1, 601))
 
 
 def is_numeric_header(rows: list[Row], probe: Probe) -> bool:
@@ -54,7 +55,7 @@ def is_numeric_header(rows: list[Row], probe: Probe) -> bool:
 def _numbers_items(rows: list[Row], probe: Probe) -> bool:
     """Whether the first row's whole numbers all differ, and half are beyond the ratings below."""
     numbers, _ = probe.read(rows[0])
-    if len(set(numbers)) < max(len(numbers), _SURELY_ORDERED) or np.mod(numbers, 1).any():
+    if len(set(numbers) & _ITEM_NUMBERS) < max(len(numbers), _SURELY_ORDERED):
         return False
     distances, ranges = _distances_and_ranges(_compared_values(rows, probe))
     return bool(np.mean((distances > 0) & (ranges <= _WIDEST_RATING)) >= 0.5)

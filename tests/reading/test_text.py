@@ -157,12 +157,13 @@ def test_text_dates_and_identifiers_are_left_out_by_name():
 @pytest.mark.parametrize("row", [2, 7, 15])
 def test_a_stray_word_is_an_error_with_its_row(row):
     lines = text().splitlines()
-    lines[row - 1] = "1.5,2.5,refused"
+    lines[row - 1] = "1.5,2.5,smudged"
     content = "\n".join(lines)
-    with pytest.raises(dt.InputError, match=f"'c' holds numbers, but row {row} has 'refused'"):
+    with pytest.raises(dt.InputError, match=f"'c' holds numbers, but row {row} has 'smudged'"):
         read(content)
-    assert np.isnan(read(content, na="refused").values[row - 2, 2])
+    assert np.isnan(read(content, na="smudged").values[row - 2, 2])
     assert read(content, exclude="c").names == NAMES[:2]
+    assert "missing: 'Refused'" in read(content.replace("smudged", "Refused")).notes[-1]
 
 
 def test_a_missing_code_is_used_when_declared_and_noticed_when_not():

@@ -102,7 +102,7 @@ def test_a_polychoric_matrix_is_answered(dataset, cli, tmp_path):
     assert "pa" in found.skipped
     flags = "--n", 200, "--correlation", "polychoric", "--methods", "map"
     assert "Methods: map 2." in cli("decide", path, *flags, "--report", tmp_path / "a.html")[1]
-    assert "cumulative" in cli("decide", path, *flags, "--verbose")[1]
+    assert "eigenvalue" in cli("decide", path, *flags, "--verbose")[1]
     unnamed = decide(path, n=200)
     assert (unnamed.n_retained, unnamed.confidence) == (2, "low")
     assert "--correlation polychoric" in " ".join(unnamed.notes)
