@@ -26,8 +26,10 @@ TIMER = "timers"
 MEASUREMENT = "measurements that are no ratings"
 LEFT_OUT = frozenset({BACKGROUND, TICK_BOXES, RANKING, FOLLOW_UP, TOTAL, MEASUREMENT, TIMER})
 
-# A follow-up has fewer answers than this share of what the usual item has.
+# A block of follow-ups has fewer answers than this share of what the usual item has.
 _ASKED_SHARE = 0.5
+# Within a block an item stays down to this share, as people skip a poor one.
+_HARDLY_ANSWERED = 0.2
 # A column outside the blocks needs this share of the answers of the least answered item.
 _AS_ANSWERED = 0.8
 # Two blocks were put to the same people if this share of those of the smaller answered both.
@@ -125,17 +127,21 @@ def _is_ranking(block: Block) -> bool:
 
 def _follow_ups(blocks: list[Block]) -> Iterator[int]:
     """Yield the columns that few people answered, and the blocks that others answered."""
-    answers = sorted(each.answered for block in blocks for each in block)
-    fewest = _ASKED_SHARE * answers[len(answers) // 2] if answers else 0
+    usual = _usual_answers([each for block in blocks for each in block]) if blocks else 0
     people = [np.isfinite([each.answers for each in block]).any(axis=0) for block in blocks]
     asked: list[int] = []
     for at in sorted(range(len(blocks)), key=lambda at: -people[at].sum()):
         shared = ((people[at] & people[other]).sum() for other in asked)
-        if any(count < _OVERLAP * people[at].sum() for count in shared):
+        went_to_others = any(count < _OVERLAP * people[at].sum() for count in shared)
+        if went_to_others or _usual_answers(blocks[at]) < _ASKED_SHARE * usual:
             yield from (each.place for each in blocks[at])
         else:
             asked.append(at)
-            yield from (each.place for each in blocks[at] if each.answered < fewest)
+            yield from (x.place for x in blocks[at] if x.answered < _HARDLY_ANSWERED * usual)
+
+
+def _usual_answers(columns: Block) -> int:
+    return sorted(each.answered for each in columns)[len(columns) // 2]
 
 
 def _is_as_answered(column: Profile, items: Block) -> bool:

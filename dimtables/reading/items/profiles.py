@@ -88,7 +88,9 @@ def stem_of(name: str) -> tuple[str, bool]:
     numbered = _NUMBERED.fullmatch(code)
     if numbered is None or _GENERIC.fullmatch(numbered[1]):
         return "", False
-    return numbered[1], numbered[1][-1].isdigit()
+    # "Q5.1" is the first question of the fifth page, and "Q5_1" the first row of a question.
+    stem = numbered[1]
+    return stem, stem[-1].isdigit() and code[len(stem)] != "."
 
 
 def _levels(known: Floats) -> frozenset[float]:
