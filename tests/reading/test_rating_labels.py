@@ -234,3 +234,25 @@ def test_a_file_of_numbers_loads_no_language():
         "assert not languages.cache_info().currsize"
     )
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+@pytest.mark.parametrize(
+    "scale",
+    [
+        "Never|Once every few months|Every other week|1-2 days a week|Daily|Multiple times a day",
+        "nie|seltener|monatlich|2-3 mal pro Woche|alle zwei Tage|mehrmals täglich",
+        "Nunca|Una vez al año|Cada tres meses|Varias veces por semana|Todos los días",
+        "Very difficult to find|Difficult to find|Somewhat easy to find|Very easy to find",
+    ],
+)
+def test_rates_and_long_opposites_rise_in_their_order(scale):
+    labels = scale.split("|")
+    steps = np.random.default_rng(0).integers(len(labels), size=(60, 4))
+    table = dt.read_table(
+        io.StringIO("a,b,c,d\n" + "\n".join(map(",".join, np.take(labels, steps))))
+    )
+    np.testing.assert_array_equal(table.values, steps + 1)
+
+
+def test_durations_are_no_rates():
+    assert not any(scale.name == "rate" for scale in scales.places("two weeks"))

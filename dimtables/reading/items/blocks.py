@@ -23,6 +23,8 @@ _LONGEST_SCALE = 12
 _REACHING_SHARE = 0.25
 # An export has many background questions, so a few single ones must show that more clearly.
 _SURELY_REACHING_SHARE = 0.66
+# An item may have so many levels that its neighbours lack: a rare end, and "does not apply".
+_SPARE_LEVELS = 2
 # A column is on a scale if this share of its answers are.
 _ON_SCALE = 0.9
 
@@ -31,11 +33,12 @@ def find_blocks(candidates: Sequence[Profile], *, is_export: bool) -> list[Block
     """Return the blocks among the columns that could be ratings, in their order."""
     blocks = []
     for is_named, stretch in _stretches(candidates):
-        if is_named and _is_one_scale(stretch):
-            blocks.append(stretch)
-        else:
-            runs = map(_trimmed, _runs(stretch))
-            blocks += [run for run in runs if len(run) >= FEWEST_ITEMS and _is_battery(run)]
+        for piece in _between_misfits(stretch) if is_named else [stretch]:
+            if is_named and len(piece) >= FEWEST_ITEMS and _is_one_scale(piece):
+                blocks.append(piece)
+            else:
+                runs = map(_trimmed, _runs(piece))
+                blocks += [run for run in runs if len(run) >= FEWEST_ITEMS and _is_battery(run)]
     return [block for block in blocks if _has_response_scale(block, is_export)]
 
 
@@ -52,13 +55,21 @@ def is_on_scale(column: Profile, scale: frozenset[float]) -> bool:
 
 
 def _stretches(candidates: Sequence[Profile]) -> Iterator[tuple[bool, Block]]:
-    """Yield the neighbours that share a stem, and those between them, which share none."""
+    """Yield the neighbours that share a stem, and between them those in words or in numbers."""
     groups = [list(group) for _, group in groupby(candidates, lambda each: each.stem)]
     for is_named, alike in groupby(groups, lambda x: bool(x[0].stem) and len(x) >= FEWEST_ITEMS):
         if is_named:
             yield from ((True, group) for group in alike)
         else:
-            yield False, [each for group in alike for each in group]
+            unnamed = (each for group in alike for each in group)
+            yield from ((False, list(run)) for _, run in groupby(unnamed, lambda x: x.is_worded))
+
+
+def _between_misfits(stretch: Block) -> list[Block]:
+    """Cut columns of one stem at each that goes far beyond the scale of the others."""
+    scale = usual_levels(stretch)
+    pieces = groupby(stretch, lambda x: x.is_grid_row or len(x.levels - scale) <= _SPARE_LEVELS)
+    return [list(piece) for _, piece in pieces]
 
 
 def _is_one_scale(stretch: Block) -> bool:
@@ -85,13 +96,14 @@ def _runs(stretch: Block) -> Iterator[Block]:
 
 
 def _is_within(column: Profile, run: Block) -> bool:
-    return any(column.levels <= each.levels for each in run[-2:])
+    """Yes and no, or sex, fit any scale, and so show nothing."""
+    return len(column.levels) > 2 and any(column.levels <= each.levels for each in run[-2:])
 
 
 def _trimmed(run: Block) -> Block:
     """Take off the ends that have another range than the rest, and nothing to do with them."""
     scale = usual_levels(run)
-    belongs = [each.levels == scale or each.is_worded for each in run]
+    belongs = [each.levels == scale or each.is_worded or each.is_grid_row for each in run]
     if not (belongs[0] and belongs[-1]):
         belongs = np.logical_or(belongs, related(run, run)).tolist()
     inner = np.flatnonzero(belongs)

@@ -1,5 +1,6 @@
 """Which blocks are analysed, and what kind of column each of the others is."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import compress, groupby
 from typing import NamedTuple
@@ -34,13 +35,15 @@ _HARDLY_ANSWERED = 0.2
 _AS_ANSWERED = 0.8
 # Two blocks were put to the same people if this share of those of the smaller answered both.
 _OVERLAP = 0.25
+# Some people rank carelessly, or give a rank twice.
+_RANKED_SHARE = 0.9
 # Unless a survey platform wrote it, a questionnaire has so many items for each measurement.
 _ITEMS_PER_MEASUREMENT = 2
 # From one measurement for so many items on, they may be meant as variables too.
 _ITEMS_PER_DOUBT = 4
 # Counts start at 0 in this share of their columns, and end at so many different values.
 _STARTING_AT_ZERO = 0.75
-_RANGES_OF_COUNTS = 4
+_RANGES_OF_COUNTS = 7
 
 
 class Choice(NamedTuple):
@@ -104,7 +107,8 @@ def _not_items(blocks: list[Block], is_export: bool) -> Iterator[tuple[int, str]
     has_ratings = not all(map(_is_binary, blocks))
     kept = []
     for block in blocks:
-        if _is_binary(block) and has_ratings and (is_export or not hang_together(block)):
+        is_form = is_export or block[0].is_worded
+        if _is_binary(block) and has_ratings and (is_form or not hang_together(block)):
             yield from ((each.place, TICK_BOXES) for each in block)
         elif len(blocks) > 1 and _is_ranking(block):
             yield from ((each.place, RANKING) for each in block)
@@ -119,10 +123,10 @@ def _is_binary(block: Block) -> bool:
 
 
 def _is_ranking(block: Block) -> bool:
-    """Whether everybody's answers add up to the same, as ranks and shares of points do."""
+    """Whether nearly everybody's answers add up to the same, as ranks and shares of points do."""
     sums = np.sum([each.answers for each in block], axis=0)
     sums = sums[~np.isnan(sums)]
-    return len(sums) > len(block) and bool((sums == sums[0]).all())
+    return len(sums) > len(block) and bool(np.mean(sums == np.median(sums)) >= _RANKED_SHARE)
 
 
 def _follow_ups(blocks: list[Block]) -> Iterator[int]:
@@ -141,7 +145,9 @@ def _follow_ups(blocks: list[Block]) -> Iterator[int]:
 
 
 def _usual_answers(columns: Block) -> int:
-    return sorted(each.answered for each in columns)[len(columns) // 2]
+    """Return the size of the column in which the middle answer lies. Sparse ones hardly weigh."""
+    sizes = np.sort([each.answered for each in columns])
+    return int(sizes[np.searchsorted(sizes.cumsum(), sizes.sum() / 2)])
 
 
 def _is_as_answered(column: Profile, items: Block) -> bool:
@@ -168,7 +174,8 @@ def _join_neighbours(blocks: list[Block], candidates: list[Profile], is_export: 
     """Add to a block each neighbour that a short scale or a skewed item has kept out of it."""
     home = {each.place: block for block in blocks for each in block}
     items = [each for block in blocks for each in block]
-    scale_of = {each.stem: all_levels(block) for block in blocks for each in block if each.stem}
+    stems = Counter(each.stem for each in items if each.stem)
+    scale_of = {x.stem: all_levels(block) for block in blocks for x in block if stems[x.stem] > 1}
     for ordered in (candidates, candidates[::-1]):
         for before, column, after in zip(ordered, ordered[1:], [*ordered[2:], None], strict=False):
             block = home.get(before.place)
@@ -177,12 +184,12 @@ def _join_neighbours(blocks: list[Block], candidates: list[Profile], is_export: 
             if column.stem in scale_of:
                 belongs = is_on_scale(column, scale_of[column.stem])
             elif is_export and before.stem:  # A platform numbers all the rows of a question.
-                belongs = False
+                belongs = column.is_worded and column.levels == usual_levels(block)
             else:
                 is_enclosed = after is not None and after.place in home and not before.stem
-                belongs = _is_rated_like(column, block) and (
-                    is_enclosed or related([column], items)[0]
-                )
+                signs = _is_rated_like(column, block), is_enclosed, related([column], items)[0]
+                could_be = signs[0] or is_on_scale(column, usual_levels(block))
+                belongs = could_be and sum(signs) > 1
             if belongs:
                 home[column.place] = block
                 block.append(column)
@@ -197,9 +204,11 @@ def _is_rated_like(column: Profile, block: Block) -> bool:
 
 def _is_questionnaire(items: Block, rest: Block, measurements: Block) -> bool:
     """Tables of measurements have some ratings too, and rare counts look like ratings."""
+    if sum(each.is_worded for each in items) > FEWEST_ITEMS:
+        return True
     if len(items) < _ITEMS_PER_MEASUREMENT * len(measurements) or len(items) <= len(rest) / 2:
         return False
     if np.mean([np.nanmin(each.answers) == 0 for each in items + rest]) < _STARTING_AT_ZERO:
         return True
-    ends = {np.nanmax(each.answers) for each in rest if np.nanmin(each.answers) == 0}
+    ends = {np.nanmax(each.answers) for each in items + rest if np.nanmin(each.answers) == 0}
     return len(ends) < _RANGES_OF_COUNTS

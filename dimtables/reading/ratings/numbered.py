@@ -98,8 +98,11 @@ def _all_parsed(answers: Answers) -> dict[str, _Numbered]:
             return {}
     if len(answers.counts) >= len(answers.column):
         return {}
-    is_sure = all(each.is_set_apart for each in parsed.values())
-    return parsed if is_sure or _name_steps(list(parsed.values()), answers.numbers) else {}
+    unsure = [each for each in parsed.values() if not each.is_set_apart]
+    # Beside a label that sets its number apart, as in a reworded form, the rest have theirs.
+    if len(unsure) < len(parsed) and all(each.value in _STEP_NUMBERS for each in unsure):
+        return {label: each._replace(is_set_apart=True) for label, each in parsed.items()}
+    return parsed if _name_steps(unsure, answers.numbers) else {}
 
 
 def _name_steps(labels: Sequence[_Numbered], numbers: Sequence[float]) -> bool:

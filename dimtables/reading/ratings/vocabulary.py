@@ -13,6 +13,8 @@ negations
     Prefixes that make the opposite of any quality. With them, every quality has a scale.
 denials
     Phrases for the lack of a quality, which stands at the braces.
+rates
+    The words of labels such as "twice a week", by their meaning; see `Rates`.
 middle, no_answer
     Regular expressions on `simplified` labels.
 fillers, endings
@@ -26,6 +28,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from importlib import resources
 from typing import Any
+
+from dimtables.reading.ratings.rates import Rates
 
 COMMON = "common"
 # The first that fits is taken.
@@ -65,6 +69,7 @@ class Language:
             self._stems(quality): self._ranked([opposites]).keys()
             for quality, opposites in data["poles"].items()
         }
+        self._rates = Rates(data.get("rates", {}), self._stems)
         self.poles = tuple(self._opposites)
         phrases = [*self._strengths, *self._opposites, "neutral"]
         for own in (*self._steps.values(), *self._opposites.values()):
@@ -86,7 +91,10 @@ class Language:
     def listed_ranks(self, text: str) -> dict[str, float]:
         """Return the label's rank on each of the listed scales that has it."""
         stems = self._stems(text)
-        return {scale: steps[stems] for scale, steps in self._steps.items() if stems in steps}
+        ranks = {scale: steps[stems] for scale, steps in self._steps.items() if stems in steps}
+        if (rate := self._rates.times_a_year(stems)) is not None:
+            ranks["rate"] = rate
+        return ranks
 
     def quality_ranks(self, text: str) -> dict[str, float]:
         """Return each quality that the label may grade, with a rank below 0 for its opposite."""
@@ -122,7 +130,13 @@ class Language:
 
     def _opposed_to(self, word: str) -> list[str]:
         negated = [word.removeprefix(each) for each in self._negations if word.startswith(each)]
-        return negated + [quality for quality, own in self._opposites.items() if word in own]
+        # "Difficult to use" is the opposite of "easy to use".
+        return negated + [
+            quality + word.removeprefix(opposite)
+            for quality, own in self._opposites.items()
+            for opposite in own
+            if f"{word} ".startswith(f"{opposite} ")
+        ]
 
     def _without_fillers(self, text: str) -> str:
         return " ".join(self._fillers.sub("", text).split())
