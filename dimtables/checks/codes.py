@@ -98,7 +98,8 @@ def _columns_by_code(values: Floats, names: Sequence[str]) -> dict[float, list[s
     """Return each likely code with the names of the columns that hold it."""
     lows = np.fmin.reduce(values)
     highs = np.fmax.reduce(values)
-    low_is_code, high_is_code = np.isin([lows, highs], list(CODES))
+    low_is_code = np.equal.outer(lows, list(CODES)).sum(axis=1) > 0
+    high_is_code = np.equal.outer(highs, list(CODES)).sum(axis=1) > 0
     found: dict[float, list[str]] = {}
     for j in np.flatnonzero(low_is_code | high_is_code).tolist():
         distinct = np.unique(values[:, j])

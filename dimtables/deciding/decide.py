@@ -184,6 +184,8 @@ def _decide_one(
     place: Place,
 ) -> Decision:
     """Return the decision of all rows, of one group, or of one level of clusters."""
+    # A table set for other noise that does not fit is an error, and not only a skipped method.
+    settings.nulls.of_own_noise(sample, "correlation", settings.alpha)
     kind = rule.domain_of(sample, domain, settings.nulls)
     recount = Recount(rule, source, place, domain, settings)
     found = rule.recommend(sample, kind, settings, recount.settle)

@@ -1,6 +1,5 @@
 """The columns that names, ranges, positions and patterns stand for."""
 
-import difflib
 import re
 from collections.abc import Iterable, Sequence
 from fnmatch import fnmatchcase
@@ -76,6 +75,8 @@ def as_ranges(places: Iterable[int]) -> list[str]:
 
 
 def _no_match(option: str, name: str, names: Sequence[str]) -> str:
+    import difflib  # Only now, as most names are right.
+
     close = difflib.get_close_matches(name, names[:_MOST_COMPARED], 1)
     hint = f"did you mean {quoted(close[0])}?" if close else f"there are {listed(names)}."
     return f"{option} names {name!r}, which matches no column; {hint}"

@@ -107,7 +107,7 @@ def table_from(columns: Columns, selection: Selection) -> Table:
         rows_read=rows_read,
         columns_are_named=selection.names_columns or _has_left_blocks(roles),
         entries=partial(entries_of, cells, roles, selection.na),
-        faults=[roles.faults[j] for j in roles.kept if j in roles.faults],
+        faults=list(dict.fromkeys(roles.faults[j] for j in roles.kept if j in roles.faults)),
         design_is_named=bool(selection.design),
     )
     questions = dict(zip(names, columns.questions, strict=False))

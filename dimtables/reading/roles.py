@@ -18,7 +18,7 @@ from dimtables.reading.items.blocks import FEWEST_ITEMS
 from dimtables.reading.items.choice import TIMER, Choice, choose_items
 from dimtables.reading.items.profiles import MOST_LEVELS, probed_rows, profile
 from dimtables.reading.levels import Coding, describe, labels_of, recode
-from dimtables.reading.scales import is_standard, plain
+from dimtables.reading.scales import is_standard, named_scales, plain
 from dimtables.reading.table import ITEMS, Selection
 
 CONSTANT = "constant"
@@ -197,8 +197,11 @@ def _with_unnumbered(roles: Roles, names: Sequence[str], unnumbered: Mapping[int
     unknown = {j for j in unnumbered.keys() - stop if {j - 1, j + 1} & unnumbered.keys()}
     if len(unknown) > len(kept):
         stop |= unknown
-    # A question with answers of its own among worded items may well be one of them.
-    unknown |= {j for j in roles.words if {j - 1, j + 1} <= rated.keys() and _is_choice(roles, j)}
+    # So may a question with answers of its own, if it stands among the items or grades something.
+    if roles.blocks:
+        between = range(min(kept) - 1, max(kept) + 2)
+        choices = [j for j in roles.words.keys() & between if _is_choice(roles, j)]
+        unknown |= {j for j in choices if {j - 1, j + 1} <= rated.keys() or _grades(roles.words[j])}
     unknown -= stop
     reasons = {j: reason for j, reason in roles.reasons.items() if j not in stop}
     findings = list(roles.findings)
@@ -215,6 +218,12 @@ def _with_unnumbered(roles: Roles, names: Sequence[str], unnumbered: Mapping[int
         faults={**roles.faults, **{j: unnumbered[j] for j in stop}},
         findings=findings,
     )
+
+
+def _grades(words: Words) -> bool:
+    """Whether several labels are steps of one scale, as "very" and "hardly" anything are."""
+    labels_on = Counter(scale for label in labels_of(words) for scale in named_scales(label))
+    return max(labels_on.values(), default=0) >= FEWEST_ITEMS
 
 
 def _is_choice(roles: Roles, place: int) -> bool:

@@ -138,6 +138,12 @@ def test_an_analysis_uses_the_set_and_says_which_noise_it_describes(of_function,
 
 
 @pytest.mark.filterwarnings("ignore::dimtables.DimtablesWarning")
+def test_decide_refuses_a_set_that_does_not_describe_the_data(resistant):
+    data = np.random.default_rng(0).standard_normal((45, 5))
+    with pytest.raises(dt.InputError, match="Pass correlation='resistant'"):
+        dt.decide(data, tables=resistant)
+
+
 def test_a_set_for_gaps_goes_by_the_rows_and_not_by_the_pairs(gappy):
     result = dt.parallel_analysis(binary_with_gaps(72, 12, np.random.default_rng(1)), tables=gappy)
     assert result.data.n < 60

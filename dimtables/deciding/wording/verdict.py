@@ -95,7 +95,8 @@ def _levels(decision: Facts) -> str:
         are = "is" if broad == 1 else "are"
         return f"{broad} {are} dominant, and {narrow} in all stand above the noise."
     if kept == broad:
-        text = f"These are broad. They split into {counted(decision, narrow, 'narrow')}"
+        lead = "It is broad, and splits" if broad == 1 else "These are broad. They split"
+        text = f"{lead} into {counted(decision, narrow, 'narrow')}"
         other, chances = narrow, decision.narrow_probabilities
     else:
         text = f"They correlate, and group into {counted(decision, broad, 'broad')}"

@@ -19,6 +19,8 @@ _LONG_RUN = 6
 _SHARED_LEVELS = 0.6
 # No response scale is longer than 0 to 10 with one more for "don't know". Test scores are.
 _LONGEST_SCALE = 12
+# Platforms may code a rating as 47, but not as a year.
+_YEARS = 1900
 # In at least this share of the items of a block, somebody has chosen the same highest answer.
 _REACHING_SHARE = 0.25
 # An export has many background questions, so a few single ones must show that more clearly.
@@ -123,4 +125,6 @@ def _has_response_scale(block: Block, is_export: bool) -> bool:
     share = _SURELY_REACHING_SHARE if may_be_background else _REACHING_SHARE
     if reached_by < max(2, share * len(block)):
         return False
-    return end in SLIDER_ENDS if scale == SLIDER else 1 < len(scale) <= _LONGEST_SCALE
+    if scale == SLIDER:
+        return end in SLIDER_ENDS
+    return 1 < len(scale) <= _LONGEST_SCALE and min(scale) < _YEARS

@@ -1,8 +1,8 @@
 """Which blocks are analysed, and what kind of column each of the others is."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import compress, groupby
+from collections.abc import Collection, Iterator, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +11,10 @@ from dimtables.reading.items.associations import are_totals, hang_together, rela
 from dimtables.reading.items.blocks import (
     FEWEST_ITEMS,
     Block,
-    are_alike,
     find_blocks,
-    is_on_scale,
 )
-from dimtables.reading.items.profiles import Profile, all_levels, usual_levels
+from dimtables.reading.items.joining import is_as_answered, join_neighbours, pairs
+from dimtables.reading.items.profiles import Profile, usual_levels
 
 # The reasons for leaving a column out, as `Table.excluded` gives them.
 BACKGROUND = "background or single questions"
@@ -31,10 +30,10 @@ LEFT_OUT = frozenset({BACKGROUND, TICK_BOXES, RANKING, FOLLOW_UP, TOTAL, MEASURE
 _ASKED_SHARE = 0.5
 # Within a block an item stays down to this share, as people skip a poor one.
 _HARDLY_ANSWERED = 0.2
-# A column outside the blocks needs this share of the answers of the least answered item.
-_AS_ANSWERED = 0.8
 # Two blocks were put to the same people if this share of those of the smaller answered both.
 _OVERLAP = 0.25
+# Fewer people than this give no correlation.
+_FEWEST_TOGETHER = 10
 # Some people rank carelessly, or give a rank twice.
 _RANKED_SHARE = 0.9
 # Unless a survey platform wrote it, a questionnaire has so many items for each measurement.
@@ -59,14 +58,17 @@ def choose_items(profiles: Sequence[Profile], *, is_export: bool) -> Choice | No
     candidates = [each for each in profiles if each.levels]
     found = find_blocks(candidates, is_export=is_export)
     reasons = dict(_not_items(found, is_export))
-    blocks = [[each for each in block if each.place not in reasons] for block in found]
-    blocks = list(filter(None, blocks))
+    blocks = _without(found, reasons)
     if not blocks:
         return None
     candidates = [each for each in candidates if each.place not in reasons]
-    blocks += _pairs(blocks, candidates)
+    blocks += pairs(blocks, candidates)
     blocks.sort(key=lambda block: block[0].place)
-    _join_neighbours(blocks, candidates, is_export)
+    join_neighbours(blocks, candidates, is_export)
+    # In a file that somebody has put together, forms that never meet are a design, and an error.
+    if is_export or any(block[0].is_worded for block in blocks):
+        reasons |= dict.fromkeys(_branches([x for block in blocks for x in block]), FOLLOW_UP)
+        blocks = _without(blocks, reasons)
 
     items = [each for block in blocks for each in block]
     placed = reasons.keys() | {each.place for each in items}
@@ -84,6 +86,11 @@ def choose_items(profiles: Sequence[Profile], *, is_export: bool) -> Choice | No
     return Choice(blocks, reasons, _doubtful(unexplained, blocks, is_export))
 
 
+def _without(blocks: list[Block], places: Collection[int]) -> list[Block]:
+    shortened = ([each for each in block if each.place not in places] for block in blocks)
+    return list(filter(None, shortened))
+
+
 def _doubtful(columns: Block, blocks: list[Block], is_export: bool) -> list[int]:
     """Return the left-out columns that have a block's scale.
 
@@ -92,7 +99,7 @@ def _doubtful(columns: Block, blocks: list[Block], is_export: bool) -> list[int]
     """
     items = [each for block in blocks for each in block]
     scales = list(map(usual_levels, blocks))
-    columns = [each for each in columns if _is_as_answered(each, items)]
+    columns = [each for each in columns if is_as_answered(each, items)]
     places = {each.place for each in columns if each.levels in scales}
     if columns and not is_export:
         places.update(compress((each.place for each in columns), related(columns, items)))
@@ -126,7 +133,9 @@ def _is_ranking(block: Block) -> bool:
     """Whether nearly everybody's answers add up to the same, as ranks and shares of points do."""
     sums = np.sum([each.answers for each in block], axis=0)
     sums = sums[~np.isnan(sums)]
-    return len(sums) > len(block) and bool(np.mean(sums == np.median(sums)) >= _RANKED_SHARE)
+    return len(sums) > len(block) and max(Counter(sums.tolist()).values()) >= _RANKED_SHARE * len(
+        sums
+    )
 
 
 def _follow_ups(blocks: list[Block]) -> Iterator[int]:
@@ -144,62 +153,22 @@ def _follow_ups(blocks: list[Block]) -> Iterator[int]:
             yield from (x.place for x in blocks[at] if x.answered < _HARDLY_ANSWERED * usual)
 
 
+def _branches(items: Block) -> Iterator[int]:
+    """Yield the items that hardly anybody answered together with one that more people answered."""
+    ordered = sorted(items, key=lambda each: -each.answered)
+    answered = np.isfinite([each.answers for each in ordered]).astype(float)
+    asked: list[int] = []
+    for at, shared in enumerate(answered @ answered.T):
+        if (shared[asked] < min(_FEWEST_TOGETHER, _OVERLAP * shared[at])).any():
+            yield ordered[at].place
+        else:
+            asked.append(at)
+
+
 def _usual_answers(columns: Block) -> int:
     """Return the size of the column in which the middle answer lies. Sparse ones hardly weigh."""
     sizes = np.sort([each.answered for each in columns])
     return int(sizes[np.searchsorted(sizes.cumsum(), sizes.sum() / 2)])
-
-
-def _is_as_answered(column: Profile, items: Block) -> bool:
-    return column.answered >= _AS_ANSWERED * min(each.answered for each in items)
-
-
-def _pairs(blocks: list[Block], candidates: list[Profile]) -> list[Block]:
-    """Return the scales of only two items: neighbours of one stem, with the levels of a block."""
-    items = [each for block in blocks for each in block]
-    scales = [scale for scale in map(usual_levels, blocks) if len(scale) >= FEWEST_ITEMS]
-    placed = {each.place for each in items}
-    stems = [list(group) for stem, group in groupby(candidates, lambda x: x.stem) if stem]
-    return [
-        pair
-        for pair in stems
-        if len(pair) == 2
-        and all_levels(pair) in scales
-        and are_alike(pair[0].levels, pair[1].levels)
-        and all(x.place not in placed and _is_as_answered(x, items) for x in pair)
-    ]
-
-
-def _join_neighbours(blocks: list[Block], candidates: list[Profile], is_export: bool) -> None:
-    """Add to a block each neighbour that a short scale or a skewed item has kept out of it."""
-    home = {each.place: block for block in blocks for each in block}
-    items = [each for block in blocks for each in block]
-    stems = Counter(each.stem for each in items if each.stem)
-    scale_of = {x.stem: all_levels(block) for block in blocks for x in block if stems[x.stem] > 1}
-    for ordered in (candidates, candidates[::-1]):
-        for before, column, after in zip(ordered, ordered[1:], [*ordered[2:], None], strict=False):
-            block = home.get(before.place)
-            if block is None or column.place in home or not _is_as_answered(column, items):
-                continue
-            if column.stem in scale_of:
-                belongs = is_on_scale(column, scale_of[column.stem])
-            elif is_export and before.stem:  # A platform numbers all the rows of a question.
-                belongs = column.is_worded and column.levels == usual_levels(block)
-            else:
-                is_enclosed = after is not None and after.place in home and not before.stem
-                signs = _is_rated_like(column, block), is_enclosed, related([column], items)[0]
-                could_be = signs[0] or is_on_scale(column, usual_levels(block))
-                belongs = could_be and sum(signs) > 1
-            if belongs:
-                home[column.place] = block
-                block.append(column)
-    for block in blocks:
-        block.sort(key=lambda each: each.place)
-
-
-def _is_rated_like(column: Profile, block: Block) -> bool:
-    is_worded_rating = column.is_worded and len(column.levels) >= FEWEST_ITEMS
-    return is_worded_rating or are_alike(column.levels, usual_levels(block))
 
 
 def _is_questionnaire(items: Block, rest: Block, measurements: Block) -> bool:

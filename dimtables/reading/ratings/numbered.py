@@ -26,7 +26,6 @@ _ADJOINING = (
     rf"{_VALUE} ?{_TEXT}",
     rf"{_TEXT}(?: ?[=:]| [-–—](?= ))? ?(?<![\d.,])(?<!\d[-–]){_VALUE}",
 )
-_FORMS = [(re.compile(form), form in _SET_APART) for form in (*_SET_APART, *_ADJOINING)]
 _LONGEST_LABEL = 500
 # The numbers that steps have, and the length of the shortest word that is no unit or flag.
 _STEP_NUMBERS = range(-5, 12)
@@ -50,10 +49,10 @@ def _parsed(label: str) -> _Numbered | None:
     line = " ".join(label.split())
     if len(line) > _LONGEST_LABEL:
         return None
-    for form, is_set_apart in _FORMS:
-        if found := form.fullmatch(line):
+    for form in (*_SET_APART, *_ADJOINING):
+        if found := re.fullmatch(form, line):
             text = found.groupdict().get("text") or ""
-            is_sure = is_set_apart or (scales.is_common(text) and line.endswith(f" {text}"))
+            is_sure = form in _SET_APART or (scales.is_common(text) and line.endswith(f" {text}"))
             return _Numbered(int(found["value"].replace("−", "-")), text, is_sure)
     return None
 

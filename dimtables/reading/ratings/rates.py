@@ -1,7 +1,6 @@
 """Labels that say how often in a period, such as "2-3 times a week" or "every few months"."""
 
 from collections.abc import Callable, Mapping
-from statistics import fmean
 from typing import Any
 
 # "Less often" and "never" lie below every period, in times a year.
@@ -46,4 +45,5 @@ class Rates:
 def _count(meanings: list[str]) -> float:
     """Return the number that some words give, or the middle of their range."""
     counts = [int(each) if each.isdecimal() else _COUNTS.get(each) for each in meanings]
-    return fmean([each for each in counts if each] or [1])
+    given = [each for each in counts if each] or [1]
+    return sum(given) / len(given)

@@ -22,7 +22,6 @@ fillers, endings
 """
 
 import re
-import tomllib
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
@@ -179,6 +178,8 @@ def _is_slip(typed: str, known: str) -> bool:
 @cache
 def languages() -> tuple[Language, ...]:
     """Return all languages, which are loaded when the first label needs them."""
+    import tomllib  # Only now, as most files have no labels.
+
     folder = resources.files(__package__) / "languages"
     return tuple(
         Language(name, tomllib.loads((folder / f"{name}.toml").read_text(encoding="utf-8")))
