@@ -50,7 +50,7 @@ def _run(
     from dimtables.precompute.launch import launch
     from dimtables.precompute.layout import all_jobs
     from dimtables.precompute.package import wheel_name
-    from dimtables.precompute.plan import plan_of
+    from dimtables.precompute.plan import plan_of, queue_plan
     from dimtables.precompute.runner import Runner
 
     results, name, cluster = Path(settings["results"]), settings["name"], settings["cluster"]
@@ -59,7 +59,8 @@ def _run(
     if given.plan:
         plan = plan_of(settings, checkpoints, capacity(cluster, cores), cluster["kind"])
         hours = 0.0 if finished else plan.seconds_left / 3600
-        return {"core_hours_left": hours, "plan": plan.text}, plan.text
+        text = "\n".join([plan.text, *queue_plan(cluster, results)])
+        return {"core_hours_left": hours, "plan": text}, text
 
     jobs = () if finished else all_jobs(settings)
     cost = sum(job.seconds for job in jobs if not checkpoints.lists(job))
@@ -69,7 +70,8 @@ def _run(
     facts = {"tables": store.label, "path": str(path)}
     lines = [] if finished else [f"Built {store.label}, which keeps its promised accuracy."]
     if not finished:
-        facts |= {part: str(results / f"{name}.{part}") for part in ("validation", "appendix")}
+        parts = ["validation"] if store.noise else ["validation", "appendix"]
+        facts |= {part: str(results / f"{name}.{part}") for part in parts}
         lines += [f"Use it with --tables {path}", f"Its validation is in {facts['validation']}"]
     if given.package:
         wanted = settings["package"]

@@ -4,8 +4,14 @@ import hashlib
 import json
 from typing import Any
 
-FORMAT_VERSION = 1
+# The newest format. Only a store of other noise is written in it, so that releases which would take
+# that for normal noise refuse it; every other store stays in the first.
+FORMAT_VERSION = 2
+FIRST_FORMAT = 1
 MANIFEST = "manifest.json"
+# The verdict of the validation, which comes after the manifest and leaves the label as it is. The
+# name is hidden, since releases that know no verdict take any other further file for damage.
+VERDICT = ".validation.json"
 
 
 def digest(content: bytes) -> str:

@@ -15,7 +15,7 @@ import yaml
 
 from dimtables.lookup.store import Store
 from dimtables.precompute.checkpoints import records
-from dimtables.precompute.config import STORE_KEYS, part, resolve
+from dimtables.precompute.config import BUILD_KEYS, part, resolve
 
 ROOT = Path(__file__).parents[2]
 TINY = yaml.safe_load((Path(__file__).parent / "tiny.yaml").read_text())
@@ -38,7 +38,7 @@ class Build:
     def step(self, cores=1, **overrides):
         """What the rule `tables` runs, without the seconds that Snakemake takes to start."""
         settings = resolve(TINY | {"results": str(self.results)} | overrides, ROOT / "workflow")
-        options = "--settings", part(settings, *STORE_KEYS, "validation"), "--cores", cores
+        options = "--settings", part(settings, *BUILD_KEYS), "--cores", cores
         site = part(settings, "results", "cluster")
         return self.start("dimtables.precompute", "tables", self.store, *options, "--site", site)
 
@@ -184,3 +184,19 @@ def listening():
         ]
 
     return find
+
+
+@pytest.fixture
+def lab(build):
+    """The config of a small build for a user's function, whose module is in the build's folder."""
+    (build.folder / "our_lab.py").write_text(
+        "def draw(n, p, rng):\n    return rng.standard_normal((n, p)) * rng.uniform(1, 4, (n, 1))\n"
+    )
+    noise = {"function": "our_lab:draw", "folder": str(build.folder), "n": [30, 60], "p": [3, 5]}
+    checks = {"shapes": 3, "replicates": 6000}
+    return {
+        "name": "tiny",
+        "statistics": ["correlation"],
+        "blocks": {"seconds": 0.05},
+        "noise": noise | {"validation": checks},
+    }
