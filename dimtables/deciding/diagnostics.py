@@ -98,6 +98,8 @@ class Diagnostics:
     def _is_tabled(self) -> bool:
         horn: Retention | None = self.parallel
         from_tables = horn is not None and horn.source == "table" and covers(RAREST, self._alpha)
+        if not self._sample.is_pearson:  # The tests of its loadings permute the raw data.
+            return False
         return from_tables and self._nulls.tables == BUILT_IN and self._sample.p <= _MOST_DEFERRED
 
     def _finish(self) -> None:

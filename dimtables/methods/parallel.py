@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any, NamedTuple, Unpack
 
-from dimtables.arguments import DEFAULT_SEED, Seed, choice, positive, probability
+from dimtables.arguments import DEFAULT_SEED, Floats, Seed, choice, positive, probability
 from dimtables.checks.null_assumptions import unequal_variances
 from dimtables.errors import InputError, NotApplicableError
 from dimtables.findings import announce
@@ -12,7 +12,10 @@ from dimtables.intake.prepare import prepare, recorrelated
 from dimtables.lookup.catalogue import Tables
 from dimtables.lookup.null import NullDistribution
 from dimtables.nulls.choice import RESAMPLED, Landmarks, Nulls, landmarks
+from dimtables.nulls.draws import Draws
+from dimtables.nulls.ratings import ratings_null
 from dimtables.nulls.resampled import resampled_eigenvalues
+from dimtables.nulls.scaled import ScaledNull, scaled_eigenvalues
 from dimtables.results.building import sequential
 from dimtables.results.method import Method
 from dimtables.results.parts import for_each_part
@@ -40,6 +43,7 @@ _OF_SCHEME = {
     "shift": "of the largest in {} circular shifts of each column",
     "flip": "of the largest in {} random sign flips (Hong et al., 2020)",
 }
+_NAMES = {"spearman": "Spearman", "polychoric": "polychoric"}
 _OF_MATRIX = {
     "correlation": "",
     "covariance": " of the covariance matrix",
@@ -77,7 +81,9 @@ def parallel_analysis(
     matrix : {"correlation", "covariance", "reduced"}
         Whose eigenvalues to use; the reduced one has squared multiple correlations on its diagonal.
     null : {"auto", "table", "permutation", "shift", "flip"}
-        What chance is judged by; see `decide`.
+        What chance is judged by; see `decide`. For Spearman and polychoric correlations, "auto"
+        takes the tables or scaled Wishart draws where these hold their level, and else
+        permutations. The result's ``source`` and ``variant`` say which.
     noise : float, optional
         For covariances against the tables, the variance of the null's variables; by default the
         mean variance of the data.
@@ -147,6 +153,8 @@ def parallel(
     observed = eigenvalues_of(sample, matrix)
     if own := nulls.of_own_noise(sample, matrix, alpha or 0.5):
         null = _tabled(sample, nulls, alpha, matrix, noise, own)
+    elif scaled := ratings_null(sample, nulls, alpha):
+        null = _of_ratings(sample, nulls, alpha, matrix, scaled)
     elif nulls.resamples(sample):
         null = _resampled(sample, nulls, alpha, matrix)
     else:
@@ -184,9 +192,48 @@ def _resampled(sample: Sample, nulls: Nulls, alpha: float | None, matrix: str) -
     if sample.description.correlation == "resistant":
         settings["trim"] = needs.scores(sample).trim
         phrase += f", trimming {needs.scores(sample).trim:.3g} at each end"
-    pvalues = draws.pvalue(eigenvalues_of(sample, matrix))
-    facts = {"pvalues": pvalues, "pvalue_floor": draws.floor, "source": nulls.scheme}
+    facts = _facts_of(draws, eigenvalues_of(sample, matrix), nulls.scheme)
     return _Null(draws.landmarks(alpha), phrase, settings, facts)
+
+
+def _facts_of(draws: Draws, observed: Floats, source: str) -> dict[str, Any]:
+    return {"pvalues": draws.pvalue(observed), "pvalue_floor": draws.floor, "source": source}
+
+
+def _of_ratings(
+    sample: Sample, nulls: Nulls, alpha: float | None, matrix: str, scaled: ScaledNull
+) -> _Null:
+    """The tables as they are, the tables stretched about 1, or Wishart draws."""
+    observed = eigenvalues_of(sample, matrix)
+    correlation = sample.description.correlation
+    if correlation == "spearman" and scaled.seen is None:
+        return _tabled(sample, nulls, alpha, matrix, None)
+    if matrix == "correlation" and (stretch := scaled.stretch(nulls)):
+        table = nulls.tabled(matrix, sample.n, sample.p, alpha or 0.5)
+        reference, median, spread = landmarks(table, alpha)
+        marks = Landmarks(
+            1 + stretch * (reference - 1), 1 + stretch * (median - 1), stretch * spread
+        )
+        phrase = (
+            f"for {table.noise}, with its distance from 1 multiplied by {stretch:.3f} for the "
+            "larger sampling error of polychoric correlations"
+        )
+        facts = {
+            "pvalues": table.pvalue(1 + (observed - 1) / stretch),
+            "pvalue_floor": table.pvalue_limits[0],
+            "source": table.source,
+            "tables": table.tables,
+        }
+        return _Null(marks, phrase, {"stretch": stretch}, facts)
+    draws = scaled_eigenvalues(sample, scaled, nulls, alpha, matrix)
+    replicates = len(draws.ordered)
+    gaps = "" if scaled.seen is None else " with the same missing values"
+    phrase = (
+        f"of {replicates:,} Wishart matrices (independent normal variables{gaps}), scaled to the "
+        f"sampling error of these {_NAMES[correlation]} correlations"
+    )
+    facts = _facts_of(draws, observed, "simulation")
+    return _Null(draws.landmarks(alpha), phrase, nulls.settings(replicates), facts)
 
 
 def _tabled(

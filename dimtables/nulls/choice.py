@@ -43,7 +43,7 @@ class Nulls:
 
     @cached_property
     def in_full(self) -> "Nulls":
-        """The same choices, for a rule whose comparisons are not those that settle a test."""
+        """The same choices for rule 0.1, whose draws neither stop early nor are approximated."""
         return self if self._in_full else replace(self, rng=self.seed, _in_full=True)
 
     @property
@@ -52,12 +52,17 @@ class Nulls:
         return not (self._in_full or self.replicates)
 
     @property
+    def approximates(self) -> bool:
+        """Whether normal theory may stand in for permutations, where it is known to hold."""
+        return self.null == "auto" and not self._in_full
+
+    @property
     def scheme(self) -> str:
         """How the null is drawn from the data, if it is."""
         return self.null if self.null in RESAMPLED else "permutation"
 
     def resamples(self, sample: Sample) -> bool:
-        """Whether the null is drawn from the sample itself."""
+        """Whether the null is drawn from the sample itself, unless `ratings_null` gives one."""
         if self.null == "table":
             needs.pearson(sample)
         if self.null == "auto" and not sample.is_pearson and not sample.in_memory:

@@ -13,7 +13,7 @@ from dimtables.precompute.checkpoints import Checkpoints, seeded
 from dimtables.precompute.config import Settings
 from dimtables.rules.registry import CURRENT
 from dimtables.rules.v0_2.rule import shipped_network
-from dimtables.study import designs, domains, loadings, margins, retention, rule, spikes
+from dimtables.study import designs, domains, loadings, margins, ratings, retention, rule, spikes
 from dimtables.study.design import Condition, Part, Results
 from dimtables.version import __version__
 
@@ -24,6 +24,7 @@ STUDIES = {
     "designs": designs.STUDY,
     "spikes": spikes.STUDY,
     "margins": margins.STUDY,
+    "ratings": ratings.STUDY,
     "loadings": loadings.STUDY,
 }
 PARTS = {part.name: part for study in STUDIES.values() for part in study.parts}

@@ -1,4 +1,13 @@
-STUDIES = ["retention", "rule", "domains", "designs", "spikes", "margins", "loadings"]
+STUDIES = [
+    "retention",
+    "rule",
+    "domains",
+    "designs",
+    "spikes",
+    "margins",
+    "ratings",
+    "loadings",
+]
 STUDY_FOLDER = RESULTS / "studies" / SETTINGS["study"]
 
 

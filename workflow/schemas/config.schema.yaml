@@ -175,6 +175,9 @@ properties:
       quantiles: {$ref: "#/$defs/count"}
       alarms: {$ref: "#/$defs/count"}
       permuted: {$ref: "#/$defs/count"}
+      polychoric: {$ref: "#/$defs/count"}
+      spearman: {$ref: "#/$defs/count"}
+      long: {$ref: "#/$defs/count"}
       coverage: {$ref: "#/$defs/count"}
       options: {$ref: "#/$defs/count"}
       resampled: {$ref: "#/$defs/count"}
