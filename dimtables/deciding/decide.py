@@ -157,7 +157,11 @@ def decide(
     alpha = probability("alpha", alpha)
     asked = asked_for(methods)
     chosen = rule_named(rule)
-    nulls = Nulls(null, replicates, rng, selected(tables), progress)
+    as_released = chosen.version in (
+        "0.1",
+        "0.2",
+    )  # The methods beside them keep their answers too.
+    nulls = Nulls(null, replicates, rng, selected(tables), progress, permutes_ratings=as_released)
     choice("domain", domain, ("auto", *DOMAINS))
     settings = Settings(
         nulls.in_full if chosen.draws_in_full else nulls,

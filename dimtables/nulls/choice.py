@@ -30,6 +30,8 @@ class Nulls:
     progress: bool | None = None
     # Only `in_full` sets this.
     _in_full: bool = False
+    # Whether Spearman and polychoric correlations always get permutations, as in older releases.
+    permutes_ratings: bool = False
 
     def __post_init__(self) -> None:
         choice("null", self.null, NULLS)
@@ -54,7 +56,7 @@ class Nulls:
     @property
     def approximates(self) -> bool:
         """Whether normal theory may stand in for permutations, where it is known to hold."""
-        return self.null == "auto" and not self._in_full
+        return self.null == "auto" and not (self._in_full or self.permutes_ratings)
 
     @property
     def scheme(self) -> str:

@@ -1,6 +1,6 @@
 """Whether the tables and scaled Wishart draws hold their level for Spearman and polychoric data."""
 
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
