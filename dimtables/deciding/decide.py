@@ -160,7 +160,7 @@ def decide(
     as_released = chosen.version in (
         "0.1",
         "0.2",
-    )  # The methods beside them keep their answers too.
+    )  # The methods beside them keep their answers.
     nulls = Nulls(null, replicates, rng, selected(tables), progress, permutes_ratings=as_released)
     choice("domain", domain, ("auto", *DOMAINS))
     settings = Settings(
