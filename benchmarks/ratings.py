@@ -18,7 +18,6 @@ def ratings(n: int, p: int, spread: float, missing: float) -> np.ndarray:
 
 
 def main() -> None:
-    rows = []
     for n, p, spread, missing in (
         (500, 30, 0, 0),
         (500, 30, 1.5, 0),
@@ -30,8 +29,7 @@ def main() -> None:
         what = f"{n:,} × {p}, means ±{spread}, {missing:.0%} missing: {run().source}"
         permuted = partial(run, null="permutation")
         ours, theirs = medians(run, permuted, rounds=3 if p < 100 else 1, warm=False)
-        rows.append((what, ours, "permutations", theirs))
-    show(rows)
+        show([(what, ours, "permutations", theirs)])
 
 
 if __name__ == "__main__":

@@ -163,11 +163,12 @@ def test_slow_methods_wait_to_be_named():
 
 
 @pytest.mark.parametrize("correlation", ["spearman", "resistant", "polychoric"])
-def test_other_correlations_never_get_the_pearson_table(three_factors, correlation):
+def test_other_correlations_get_the_null_that_holds_for_them(three_factors, correlation):
     data = three_factors.round()
     decision = dt.decide(data, correlation=correlation, replicates=39)
     assert decision.n_retained == 3
-    assert {result.source for result in (decision.parallel, decision.loadings)} == {"permutation"}
+    assert decision.parallel.source == ("permutation" if correlation == "resistant" else "table")
+    assert decision.loadings.source == "permutation"
     assert {"residual", "ekc", "smt", "bartlett", "tw"} <= decision.skipped.keys()
     with pytest.raises(dt.NotApplicableError, match="only with Pearson"):
         dt.parallel_analysis(data, correlation=correlation, null="table")
