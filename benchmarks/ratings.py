@@ -28,7 +28,7 @@ def main() -> None:
         run = partial(dimtables.parallel_analysis, data, correlation="polychoric")
         what = f"{n:,} × {p}, means ±{spread}, {missing:.0%} missing: {run().source}"
         permuted = partial(run, null="permutation")
-        ours, theirs = medians(run, permuted, rounds=3 if p < 100 else 1, warm=False)
+        ours, theirs = medians(run, permuted, rounds=9 if p < 100 else 1, warm=False)
         show([(what, ours, "permutations", theirs)])
 
 
