@@ -41,7 +41,7 @@ lint: $(READY)
 	"$(BIN)/snakemake" --lint
 
 benchmark: $(READY)
-	for name in lookup sampler methods large files scaling peers; do "$(BIN)/python" benchmarks/$$name.py || exit; done
+	for name in lookup sampler methods ratings large files scaling peers; do "$(BIN)/python" benchmarks/$$name.py || exit; done
 
 mutants: $(READY)
 	"$(BIN)/python" -m pip install --quiet cosmic-ray

@@ -65,7 +65,8 @@ def decide(
         The level of the methods' tests and thresholds. The probabilities do not depend on it.
     null : {"auto", "table", "permutation", "shift", "flip"}
         What parallel analysis takes for chance: the tables, or the data with each column shuffled,
-        shifted in time or given random signs. "auto" takes the tables for Pearson correlations.
+        shifted in time or given random signs. "auto" takes the tables for Pearson correlations,
+        and the tables or Wishart draws for most ratings.
     replicates : int, optional
         How many data sets to draw, if any are drawn. By default as many as settle the count.
     rng : int or numpy.random.Generator

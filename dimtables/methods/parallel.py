@@ -155,6 +155,8 @@ def parallel(
         null = _tabled(sample, nulls, alpha, matrix, noise, own)
     elif scaled := ratings_null(sample, nulls, alpha):
         null = _of_ratings(sample, nulls, alpha, matrix, scaled)
+        # Programs read these two keys of any result for ratings, even where nothing is drawn.
+        null = null._replace(settings=nulls.settings(0) | null.settings)
     elif nulls.resamples(sample):
         null = _resampled(sample, nulls, alpha, matrix)
     else:
