@@ -24,6 +24,8 @@ _FEWEST_TURNS = 4
 _TURN_LENGTHS = (2, 3, 4)
 _ENDING = re.compile(r"(?<![^\W\d_])([^\W\d_]{2,}|(?<=\d)[A-Z])\W*$")
 
+# A name has a digit, other than in the "(2)" that tells it from its twin.
+_NUMBERED = re.compile(r"(?:(?! \(\d+\)$)\D)*\d")
 # Among fewer columns than this, none is the odd one out.
 _FEWEST_COMPARED = 4
 # A column holds ratings if more than this share of its cells are such values, or gaps.
@@ -137,16 +139,16 @@ def odd_columns(table: Table) -> list[Finding]:
 
 def _traits(values: Floats, names: Sequence[str]) -> dict[str, NDArray[np.bool_]]:
     """Return which columns have each trait, under the words that a note uses for it."""
-    is_rating = np.isin(values, _RATINGS) | np.isnan(values)
+    has_fraction = values > np.floor(values)
+    is_rating = ~(has_fraction | (values < min(_RATINGS)) | (values > max(_RATINGS)))
     is_inner = (values > np.fmin.reduce(values)) & (values < np.fmax.reduce(values))
     steps = np.diff(values, axis=0)
     is_monotonic = (steps > 0).all(axis=0) | (steps < 0).all(axis=0)
-    unsuffixed = (re.sub(r" \(\d+\)$", "", name) for name in names)
     return {
         "are ratings": is_rating.mean(axis=0) > _RATED_SHARE,
-        "hold fractions": (values > np.floor(values)).any(axis=0),
+        "hold fractions": has_fraction.any(axis=0),
         "have more than two values": is_inner.any(axis=0),
-        "have numbered names": np.array([any(map(str.isdigit, name)) for name in unsuffixed]),
+        "have numbered names": np.array([bool(_NUMBERED.match(name)) for name in names]),
         "go up and down": ~is_monotonic,
     }
 

@@ -1,12 +1,13 @@
 """Checks for rows that differ in kind from all the others, in whatever language they are."""
 
+import math
 import re
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from dimtables.arguments import Floats
+from dimtables.arguments import Floats, Integers
 from dimtables.checks.scope import is_raw_data
 from dimtables.errors import listed, quoted
 from dimtables.findings import Finding, caution
@@ -182,36 +183,47 @@ def _statistics_at_the_ends(values: Floats) -> list[int]:
     """Return the rows at either end that hold the means, sums or deviations of the rest."""
     if len(values) > _MOST_SUMMED:
         return []
-    centre = np.nan_to_num(values[len(values) // 2])
-    seen = ~np.isnan(values)
-    centred = values - centre if np.isfinite(values).all() else np.nan_to_num(values - centre)
-    all_squares = np.einsum("ij,ij->j", centred, centred)
-    totals = np.array([np.count_nonzero(seen, axis=0), centred.sum(axis=0), all_squares])
     top = np.arange(run_length(len(values)))
-    for rows in (len(values) - 1 - top, top):
-        # These are runs × columns: each run is one row longer than the one before.
-        own = np.array([seen[rows], centred[rows], centred[rows] ** 2])
-        count, sums, squares = totals[:, None] - own.cumsum(axis=1)
-        deviations = np.sqrt((squares - sums**2 / count) / (count - 1))
-        statistics = np.array([centre + sums / count, count * centre + sums, deviations])
-        # These are rows × statistics × runs × columns.
-        shown = values[rows, None, None]
-        tolerance = np.minimum(_rounding_error(shown), _NEAR_DEVIATIONS * deviations)
-        matches = (np.abs(shown - statistics) < tolerance).sum(axis=3)
-        fits = matches >= max(_FEWEST_MATCHES, _MATCHING_SHARE * values.shape[1])
-        # A row counts only for the runs that it is part of.
-        found = np.triu(fits.any(axis=1)).any(axis=1)
-        if found.any():
-            return sorted(rows[found].tolist())
+    ends = np.array([len(values) - 1 - top, top])
+    error = _rounding_error(values[ends])
+    needed = math.ceil(max(_FEWEST_MATCHES, _MATCHING_SHARE * values.shape[1]))
+    # A row that matches none of so many columns cannot match enough, as is mostly the case.
+    if not _matches(values[:, : max(1, values.shape[1] - needed + 1)], ends, error).any():
+        return []
+    fits = _matches(values, ends, error).sum(axis=4) >= needed
+    # A row counts only for the runs that it is part of.
+    found = np.triu(fits.any(axis=0)).any(axis=2)
+    for rows, are_statistics in zip(ends, found, strict=True):
+        if are_statistics.any():
+            return sorted(rows[are_statistics].tolist())
     return []
+
+
+def _matches(values: Floats, ends: Integers, error: Floats) -> Any:
+    """Return whether each row at an end equals a statistic of the rows outside a run at that end.
+
+    The result is statistics × ends × rows × runs × columns. Each run has one row more.
+    """
+    centre = values[len(values) // 2]
+    seen = ~np.isnan(values)
+    centred = values - centre
+    if not np.isfinite(values).all():
+        centre = np.nan_to_num(centre)
+        centred = np.nan_to_num(values - centre)
+    all_squares = np.einsum("ij,ij->j", centred, centred)
+    totals = np.array([seen.sum(axis=0), centred.sum(axis=0), all_squares])
+    own = np.array([seen[ends], centred[ends], centred[ends] ** 2])
+    count, sums, squares = totals[:, None, None] - own.cumsum(axis=2)
+    deviations = np.sqrt((squares - sums**2 / count) / (count - 1))
+    statistics = np.array([centre + sums / count, count * centre + sums, deviations])
+    tolerance = np.minimum(error[:, :, None], _NEAR_DEVIATIONS * deviations[:, None])
+    return np.abs(values[ends][:, :, None] - statistics[:, :, None]) < tolerance
 
 
 def _rounding_error(rows: Floats) -> Floats:
     """Return how far each row may be from what it was rounded from, going by its decimals."""
-    decimals = np.zeros((*rows.shape[:-1], 1))
-    for places in range(_MOST_DECIMALS):
-        has_more = (np.abs(rows - rows.round(places)) > 1e-9).any(-1, keepdims=True)
-        if not has_more.any():
-            break
-        decimals += has_more
+    scales = 10.0 ** np.arange(_MOST_DECIMALS)[:, None]
+    each = rows[..., None, :]
+    has_more = (np.abs(each - np.rint(each * scales) / scales) > 1e-9).any(axis=-1)
+    decimals = has_more.sum(axis=-1, keepdims=True)
     return np.asarray(_ROUNDING_ERROR * 0.1**decimals)

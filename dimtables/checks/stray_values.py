@@ -51,7 +51,9 @@ def _columns_by_value(values: Floats) -> dict[float, list[int]]:
     if len(values) > _PROBED_ROWS:
         spread = values[:: len(values) // _PROBED_ROWS]
         probed = np.vstack([spread, np.fmin.reduce(values), np.fmax.reduce(values)])
-    rising = np.sort(np.where(np.isfinite(probed), probed, np.nan), axis=0)
+    if np.isinf(probed).any():
+        probed = np.where(np.isinf(probed), np.nan, probed)
+    rising = np.sort(probed, axis=0)
     widest = np.fmax.reduce(np.diff(rising, axis=0))
     spans = np.fmax.reduce(rising) - rising[0]
     are_whole = ~(rising > np.floor(rising)).any(axis=0)

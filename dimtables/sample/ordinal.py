@@ -83,7 +83,7 @@ class Margins:
 
         Pearson correlations then group items by how often they are endorsed, as if by a factor.
         """
-        return bool(np.mean(self.binary | self.skewed) >= _DISTORTING)
+        return bool(np.count_nonzero(self.binary | self.skewed) / len(self.binary) >= _DISTORTING)
 
     def coded(self, values: Floats) -> Floats:
         """Return the values with each rating as 1, 2, …; gaps stay NaN."""

@@ -88,6 +88,9 @@ def fingerprints(values: Floats) -> Any:
 
 def repeats(values: Floats) -> Mask:
     """Return whether each row is a copy of an earlier one."""
+    first = np.sort(values[:, :1], axis=0)
+    if first.size and (first[1:] > first[:-1]).all():  # One measurement mostly tells rows apart.
+        return np.zeros(len(values), dtype=bool)
     is_copy = np.ones(len(values), dtype=bool)
     is_copy[np.unique(fingerprints(values), return_index=True)[1]] = False
     return is_copy
