@@ -113,7 +113,8 @@ def guess_roles(cells: Cells, selection: Selection, *, is_matrix: bool) -> Roles
     reasons, strays = reasons_to_leave_out(cells.labels, values, words, platform)
     roles = replace(roles, reasons=reasons, faults=faults.stray_words(cells.names, words, strays))
     if wants_items and len(values) >= _FEWEST_PEOPLE and len(asked) <= _MOST_QUESTIONS:
-        roles = _with_items_only(roles, cells, platform)
+        worded_items = _on_worded_scales(codings, selection.levels)
+        roles = _with_items_only(roles, cells, platform, worded_items)
     roles = _with_unnumbered(roles, cells.names, unnumbered)
     return replace(roles, findings=[*_conversions(roles, cells.names, platform), *roles.findings])
 
@@ -129,11 +130,12 @@ def _without_own_codes(
     return np.where(is_code, np.nan, values), codes
 
 
-def _with_items_only(roles: Roles, cells: Cells, platform: platforms.Platform | None) -> Roles:
+def _with_items_only(
+    roles: Roles, cells: Cells, platform: platforms.Platform | None, worded: set[int]
+) -> Roles:
     """Leave out all but the blocks of items, if there are such."""
     rows = probed_rows(roles.values)
     varies = np.fmax.reduce(rows) > np.fmin.reduce(rows)
-    worded = _on_worded_scales(roles.codings)
     others = {}
     profiles = []
     for j in roles.asked:
@@ -158,14 +160,12 @@ def _with_items_only(roles: Roles, cells: Cells, platform: platforms.Platform | 
     )
 
 
-def _on_worded_scales(codings: Mapping[int, Coding]) -> set[int]:
+def _on_worded_scales(codings: Mapping[int, Coding], levels: Sequence[Sequence[str]]) -> set[int]:
     """Return the columns whose labels are a scale's, unlike "1. Work", "2. Study" and so on."""
     columns_with = Counter(label for coding in codings.values() for label in coding.numbers)
-    return {
-        j
-        for j, coding in codings.items()
-        if coding.shown and sum(columns_with[x] > 1 or is_standard(x) for x in coding.numbers) > 1
-    }
+    given = {plain(label) for scale in levels for label in scale}
+    steps = {x for x in columns_with if columns_with[x] > 1 or plain(x) in given or is_standard(x)}
+    return {j for j, own in codings.items() if own.shown and len(steps & own.numbers.keys()) > 1}
 
 
 def _doubts(choice: Choice, roles: Roles, names: Sequence[str]) -> list[Finding]:
