@@ -1,7 +1,7 @@
 """Runs of neighbouring columns that share a response scale."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import TypeAlias
 
@@ -42,6 +42,11 @@ def find_blocks(candidates: Sequence[Profile], *, is_export: bool) -> list[Block
                 runs = map(_trimmed, _runs(piece))
                 blocks += [run for run in runs if len(run) >= FEWEST_ITEMS and _is_battery(run)]
     return [block for block in blocks if _has_response_scale(block, is_export)]
+
+
+def items_of(blocks: Iterable[Block]) -> Block:
+    """Return the columns of all blocks."""
+    return [each for block in blocks for each in block]
 
 
 def are_alike(levels: frozenset[float], others: frozenset[float]) -> bool:

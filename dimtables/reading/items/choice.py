@@ -12,6 +12,7 @@ from dimtables.reading.items.blocks import (
     FEWEST_ITEMS,
     Block,
     find_blocks,
+    items_of,
 )
 from dimtables.reading.items.joining import is_as_answered, join_neighbours, pairs
 from dimtables.reading.items.profiles import Profile, usual_levels
@@ -67,10 +68,10 @@ def choose_items(profiles: Sequence[Profile], *, is_export: bool) -> Choice | No
     join_neighbours(blocks, candidates, is_export)
     # In a file that somebody has put together, forms that never meet are a design, and an error.
     if is_export or any(block[0].is_worded for block in blocks):
-        reasons |= dict.fromkeys(_branches([x for block in blocks for x in block]), FOLLOW_UP)
+        reasons |= dict.fromkeys(_branches(items_of(blocks)), FOLLOW_UP)
         blocks = _without(blocks, reasons)
 
-    items = [each for block in blocks for each in block]
+    items = items_of(blocks)
     placed = reasons.keys() | {each.place for each in items}
     rest = [each for each in profiles if each.place not in placed]
     if not rest:
@@ -97,7 +98,7 @@ def _doubtful(columns: Block, blocks: list[Block], is_export: bool) -> list[int]
     In a file that somebody has put together, those that go with the items may be meant too, and so
     may many measurements.
     """
-    items = [each for block in blocks for each in block]
+    items = items_of(blocks)
     scales = list(map(usual_levels, blocks))
     columns = [each for each in columns if is_as_answered(each, items)]
     places = {each.place for each in columns if each.levels in scales}
@@ -133,14 +134,13 @@ def _is_ranking(block: Block) -> bool:
     """Whether nearly everybody's answers add up to the same, as ranks and shares of points do."""
     sums = np.sum([each.answers for each in block], axis=0)
     sums = sums[~np.isnan(sums)]
-    return len(sums) > len(block) and max(Counter(sums.tolist()).values()) >= _RANKED_SHARE * len(
-        sums
-    )
+    commonest = max(Counter(sums.tolist()).values(), default=0)
+    return len(sums) > len(block) and commonest >= _RANKED_SHARE * len(sums)
 
 
 def _follow_ups(blocks: list[Block]) -> Iterator[int]:
     """Yield the columns that few people answered, and the blocks that others answered."""
-    usual = _usual_answers([each for block in blocks for each in block]) if blocks else 0
+    usual = _usual_answers(items_of(blocks)) if blocks else 0
     people = [np.isfinite([each.answers for each in block]).any(axis=0) for block in blocks]
     asked: list[int] = []
     for at in sorted(range(len(blocks)), key=lambda at: -people[at].sum()):

@@ -1,10 +1,10 @@
 """Items that are in no run of three: short scales, and odd items beside a block."""
 
 from collections import Counter
-from itertools import groupby
+from itertools import compress, groupby
 
 from dimtables.reading.items.associations import related
-from dimtables.reading.items.blocks import FEWEST_ITEMS, Block, are_alike, is_on_scale
+from dimtables.reading.items.blocks import FEWEST_ITEMS, Block, are_alike, is_on_scale, items_of
 from dimtables.reading.items.profiles import Profile, all_levels, usual_levels
 
 # A column outside the blocks needs this share of the answers of the least answered item.
@@ -18,7 +18,7 @@ def is_as_answered(column: Profile, items: Block) -> bool:
 
 def pairs(blocks: list[Block], candidates: list[Profile]) -> list[Block]:
     """Return the scales of only two items: neighbours of one stem, with the levels of a block."""
-    items = [each for block in blocks for each in block]
+    items = items_of(blocks)
     scales = [scale for scale in map(usual_levels, blocks) if len(scale) >= FEWEST_ITEMS]
     placed = {each.place for each in items}
     stems = [list(group) for stem, group in groupby(candidates, lambda x: x.stem) if stem]
@@ -35,7 +35,11 @@ def pairs(blocks: list[Block], candidates: list[Profile]) -> list[Block]:
 def join_neighbours(blocks: list[Block], candidates: list[Profile], is_export: bool) -> None:
     """Add to a block each neighbour that a short scale or a skewed item has kept out of it."""
     home = {each.place: block for block in blocks for each in block}
-    items = [each for block in blocks for each in block]
+    items = items_of(blocks)
+    outside = [each for each in candidates if each.place not in home]
+    if not outside:
+        return
+    related_places = set(compress((each.place for each in outside), related(outside, items)))
     stems = Counter(each.stem for each in items if each.stem)
     by_stem = {each.stem: block for block in blocks for each in block if stems[each.stem] > 1}
     for ordered in (candidates, candidates[::-1]):
@@ -52,7 +56,7 @@ def join_neighbours(blocks: list[Block], candidates: list[Profile], is_export: b
                 belongs = (column.is_worded or is_enclosed) and column.levels == usual_levels(block)
             else:
                 is_alike = _is_rated_like(column, block)
-                signs = is_alike, is_enclosed and not before.stem, related([column], items)[0]
+                signs = is_alike, is_enclosed and not before.stem, column.place in related_places
                 belongs = sum(signs) > 1 and (is_alike or is_on_scale(column, usual_levels(block)))
             if belongs:
                 home[column.place] = block
